@@ -1,0 +1,5 @@
+//! The ibm_vfd2 family.
+
+use super::Model;
+
+pub const MODELS: &[Model] = &[];

@@ -1,0 +1,83 @@
+//! The native protocols: one module for each family of displays, and no I/O.
+
+mod device;
+mod ibm_vfd2;
+mod model;
+mod options;
+mod vorne;
+mod wire;
+
+pub use device::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
+pub use model::{Binding, Features, Model, Support, UsbId};
+pub use options::Options;
+pub use wire::{Command, Line, Op, Parity, Received, Serial};
+
+use crate::charset::Image;
+use crate::screen::{Frame, Moment};
+
+/// The models of each family.
+const FAMILIES: &[&[Model]] = &[ibm_vfd2::MODELS, vorne::MODELS];
+
+/// Every model that can be driven.
+pub fn models() -> impl Iterator<Item = &'static Model> {
+    FAMILIES.iter().copied().flatten()
+}
+
+/// The model of this name, in any letter case.
+pub fn model(name: &str) -> Option<&'static Model> {
+    models().find(|model| model.name.eq_ignore_ascii_case(name))
+}
+
+/// Keeps the glass of one display equal to the frames that it is given.
+///
+/// The caller asks for commands only while the line has room, so a driver keeps no backlog: each
+/// call to [`Driver::next`] works from the latest frame.
+pub trait Driver {
+    /// The port has just opened, and nothing is known of the display. Frames are kept.
+    fn connect(&mut self, now: Moment);
+
+    /// Resends modes and contents with no visible change, in case the display lost them.
+    fn refresh(&mut self);
+
+    /// Sets what `side` should show. A frame narrower than the model is padded with blanks.
+    fn show(&mut self, side: usize, frame: &Frame, now: Moment);
+
+    /// The latest frame of `side` in the display's own characters.
+    fn image(&self, side: usize) -> &Image;
+
+    /// Appends the next commands that belong together, such as a move and all the digits of one
+    /// amount. Appends nothing when there is nothing to send at `now`.
+    fn next(&mut self, now: Moment, out: &mut Vec<Command>);
+
+    /// When [`Driver::next`] will have something to do although nothing else happens: a blink, a
+    /// poll or a timeout. Read only after `next` has appended nothing.
+    fn deadline(&self) -> Option<Moment>;
+
+    /// Whether everything that the latest frame of `side` needs has been handed out and, on a
+    /// link with acknowledgements, acknowledged.
+    fn settled(&self, side: usize) -> bool;
+
+    /// Takes characters from the display.
+    fn receive(&mut self, _words: &[Received], _now: Moment) {}
+
+    /// How many screens the display shows, as far as is known.
+    fn sides(&self) -> usize {
+        1
+    }
+
+    /// False while a display that should answer does not.
+    fn answering(&self) -> bool {
+        true
+    }
+
+    /// Begins a device command; its end is told by [`Driver::event`]. The caller runs one at a
+    /// time, and [`Driver::connect`] abandons it.
+    fn start(&mut self, _command: DeviceCommand, _now: Moment) -> Result<(), DeviceError> {
+        Err(DeviceError::Unsupported)
+    }
+
+    /// Takes the next news of the device command.
+    fn event(&mut self) -> Option<DeviceEvent> {
+        None
+    }
+}

@@ -1,0 +1,34 @@
+//! A site's choices for one display, as far as they concern its driver.
+
+use crate::charset::SiteTable;
+
+/// `None` leaves a choice to the model.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// `baud`, for working out how long the display needs.
+    pub baud: Option<u32>,
+    /// `drawer`: whether cash drawers share a SurePOS's port.
+    pub drawer: Option<bool>,
+    /// `glyphs`: whether to load drawn glyphs into the display.
+    pub glyphs: Option<bool>,
+    /// `whole-rows`: whether to resend a row in full when any of it changes.
+    pub whole_rows: Option<bool>,
+    /// `unverified`: also use character codes that are only inferred.
+    pub unverified: bool,
+    /// `marks`: the IEE's tube has point, comma and triangle marks.
+    pub marks: bool,
+    /// `user-font`: show the HP's user font in place of its own.
+    pub user_font: bool,
+    /// `mirror`: show one screen on both sides of a two-sided display.
+    pub mirror: bool,
+    /// `digit-time` of the Vorne: 16, 32 or 64 cycles.
+    pub digit_time: Option<u8>,
+    /// `digits`: how many of the Vorne's positions to drive.
+    pub digits: Option<usize>,
+    /// `reset-on-refresh`: pulse the Vorne's reset line at every refresh.
+    pub reset_on_refresh: bool,
+    /// The port is a parallel bus, with an A0 line and reads.
+    pub parallel: bool,
+    /// `characters`: the site's corrections to the model's character table.
+    pub characters: SiteTable,
+}

@@ -1,0 +1,5 @@
+//! The vorne family.
+
+use super::Model;
+
+pub const MODELS: &[Model] = &[];

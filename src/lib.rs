@@ -1,0 +1,10 @@
+//! A Linux userspace driver for the vacuum fluorescent displays on tills and machines.
+
+pub mod charset;
+pub mod client;
+pub mod daemon;
+pub mod dialect;
+pub mod driver;
+pub mod port;
+pub mod screen;
+pub mod sim;

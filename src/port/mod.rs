@@ -1,0 +1,40 @@
+//! The lines that reach displays. Nothing here blocks for longer than a few milliseconds.
+
+mod options;
+pub mod pace;
+
+pub use options::{Bus, NinthBit, Options};
+
+use std::collections::VecDeque;
+use std::io;
+use std::os::fd::BorrowedFd;
+
+use crate::driver::{Op, Received};
+use crate::screen::Moment;
+
+/// When a port wants [`Port::send`] called again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wait {
+    /// The queue is empty and the line has room for more.
+    Ready,
+    /// The line is busy until then, whether or not the queue is empty.
+    Until(Moment),
+    /// The kernel's buffer is full; wait for the descriptor.
+    Writable,
+}
+
+/// An open line to a display. Any error means that the line is lost, and the port is dropped.
+pub trait Port {
+    /// Carries out as many of `ops` as the line has room for, taking them off the queue.
+    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait>;
+
+    /// Appends all that the display has sent. Called when the descriptor is readable and, on a
+    /// port without one, after every `send`.
+    fn receive(&mut self, words: &mut Vec<Received>) -> io::Result<()>;
+
+    /// When the last byte taken so far will have reached the display.
+    fn drained_at(&self) -> Moment;
+
+    /// What to poll, edge-triggered, for input, room and hang-up.
+    fn descriptor(&self) -> Option<BorrowedFd<'_>>;
+}

@@ -1,0 +1,50 @@
+//! Tracks how far ahead of a serial line its writer is.
+
+use std::time::Duration;
+
+use crate::screen::Moment;
+
+/// The most line time to commit ahead; any more would be a backlog that new text waits behind.
+pub const LEAD: Duration = Duration::from_millis(5);
+
+/// The time that a line needs for what it has been given.
+#[derive(Clone, Debug)]
+pub struct Pace {
+    byte_time: Duration,
+    free_at: Moment,
+}
+
+impl Pace {
+    /// `bits` counts a character's start, parity and stop bits too.
+    pub fn new(baud: u32, bits: u32) -> Self {
+        Self {
+            byte_time: Duration::from_secs(bits.into()) / baud.max(1),
+            free_at: Moment::ZERO,
+        }
+    }
+
+    /// When the line will have sent everything.
+    pub fn free_at(&self) -> Moment {
+        self.free_at
+    }
+
+    /// How many bytes may be committed now. A slow line always gets one when it runs empty.
+    pub fn room(&self, now: Moment) -> usize {
+        let spare = self.lead().saturating_sub(self.free_at.saturating_sub(now));
+        (spare.as_nanos() / self.byte_time.as_nanos().max(1)) as usize
+    }
+
+    /// When to come back once there is no room: early enough to keep the line busy.
+    pub fn refill_at(&self) -> Moment {
+        let spare = self.byte_time.max(LEAD / 2);
+        self.free_at.saturating_sub(self.lead() - spare)
+    }
+
+    pub fn sent(&mut self, bytes: usize, now: Moment) {
+        self.free_at = self.free_at.max(now) + self.byte_time * bytes as u32;
+    }
+
+    fn lead(&self) -> Duration {
+        LEAD.max(self.byte_time + LEAD / 2)
+    }
+}

@@ -1,0 +1,125 @@
+//! One character position: a grapheme and how it is shown.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+/// The most UTF-8 that a cell keeps. Further combining marks are dropped.
+pub const MAX_GRAPHEME_BYTES: usize = 31;
+
+/// The blink period, on and off together, until an application sets another.
+pub const DEFAULT_BLINK_PERIOD: Duration = Duration::from_secs(1);
+
+/// What a reader takes for one character, stored inline so that cells are plain data.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub struct Grapheme {
+    bytes: [u8; MAX_GRAPHEME_BYTES],
+    len: u8,
+}
+
+impl Grapheme {
+    pub const SPACE: Self = Self::new(' ');
+
+    pub const fn new(base: char) -> Self {
+        let mut bytes = [0; MAX_GRAPHEME_BYTES];
+        let len = base.encode_utf8(&mut bytes).len() as u8;
+        Self { bytes, len }
+    }
+
+    /// Appends a combining character, if there is room for it.
+    pub fn push(&mut self, mark: char) {
+        let free = &mut self.bytes[usize::from(self.len)..];
+        if mark.len_utf8() <= free.len() {
+            self.len += mark.encode_utf8(free).len() as u8;
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.bytes[..usize::from(self.len)]).unwrap_or_default()
+    }
+}
+
+impl From<&str> for Grapheme {
+    fn from(text: &str) -> Self {
+        let mut chars = text.chars();
+        let mut grapheme = Self::new(chars.next().unwrap_or(' '));
+        chars.for_each(|mark| grapheme.push(mark));
+        grapheme
+    }
+}
+
+impl From<String> for Grapheme {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<Grapheme> for String {
+    fn from(grapheme: Grapheme) -> Self {
+        grapheme.as_str().into()
+    }
+}
+
+impl fmt::Debug for Grapheme {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}
+
+/// The attributes of a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Style {
+    pub underline: bool,
+    pub blink: bool,
+    pub reverse: bool,
+    /// The decimal point that some tubes have beside each character.
+    pub point: bool,
+    /// The comma that some tubes have beside each character.
+    pub comma: bool,
+}
+
+impl Style {
+    pub const PLAIN: Self = Self {
+        underline: false,
+        blink: false,
+        reverse: false,
+        point: false,
+        comma: false,
+    };
+
+    pub fn is_plain(&self) -> bool {
+        *self == Self::PLAIN
+    }
+}
+
+/// One character position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Cell {
+    pub text: Grapheme,
+    #[serde(default, skip_serializing_if = "Style::is_plain")]
+    pub style: Style,
+}
+
+impl Cell {
+    pub const BLANK: Self = Self {
+        text: Grapheme::SPACE,
+        style: Style::PLAIN,
+    };
+}
+
+/// A 5x7 glyph: rows from the top, with bit 4 the leftmost dot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Bitmap(pub [u8; 7]);
+
+impl Bitmap {
+    pub const WIDTH: usize = 5;
+    pub const HEIGHT: usize = 7;
+
+    /// Whether the dot at `row` and `column`, from the top left, is lit.
+    pub fn dot(&self, row: usize, column: usize) -> bool {
+        self.0[row] >> (Self::WIDTH - 1 - column) & 1 == 1
+    }
+}

@@ -1,0 +1,55 @@
+//! A rectangle of cells.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::Cell;
+
+/// Cells in reading order. A grid always has at least one row and one column.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Grid {
+    columns: usize,
+    cells: Vec<Cell>,
+}
+
+impl Grid {
+    pub fn new(rows: usize, columns: usize) -> Self {
+        let columns = columns.max(1);
+        Self {
+            columns,
+            cells: vec![Cell::BLANK; rows.max(1) * columns],
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.cells.len() / self.columns
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
+    pub fn row(&self, row: usize) -> &[Cell] {
+        &self.cells[self.span(row..row + 1)]
+    }
+
+    pub fn row_mut(&mut self, row: usize) -> &mut [Cell] {
+        let span = self.span(row..row + 1);
+        &mut self.cells[span]
+    }
+
+    /// The text of each row, padded with spaces.
+    pub fn lines(&self) -> Vec<String> {
+        let line = |row: &[Cell]| row.iter().map(|cell| cell.text.as_str()).collect();
+        self.cells.chunks(self.columns).map(line).collect()
+    }
+
+    fn span(&self, rows: Range<usize>) -> Range<usize> {
+        rows.start * self.columns..rows.end * self.columns
+    }
+}
