@@ -53,6 +53,17 @@ impl Page {
             lost_ascii: "",
         }
     }
+
+    /// Whether codes from 80h begin two-byte characters.
+    pub fn is_two_byte(&self) -> bool {
+        let mut tables = self.tables.iter().chain(self.unverified);
+        tables.any(|table| table.is_two_byte())
+    }
+
+    /// Whether the page is an international set, which has no upper half of its own.
+    pub fn is_international(&self) -> bool {
+        matches!(self.tables, [Table::International(_)])
+    }
 }
 
 /// What selecting a page does to the cells already shown.
