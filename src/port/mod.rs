@@ -1,9 +1,21 @@
 //! The lines that reach displays. Nothing here blocks for longer than a few milliseconds.
 
+pub mod escaped;
+mod handshake;
+mod hid;
+mod kind;
+mod open;
 mod options;
 pub mod pace;
+mod serial;
+mod simulated;
+mod stream;
+mod tty;
 
+pub use kind::is_parallel;
+pub use open::open;
 pub use options::{Bus, NinthBit, Options};
+pub use simulated::simulated;
 
 use std::collections::VecDeque;
 use std::io;
@@ -37,4 +49,9 @@ pub trait Port {
 
     /// What to poll, edge-triggered, for input, room and hang-up.
     fn descriptor(&self) -> Option<BorrowedFd<'_>>;
+
+    /// Takes the breaches of the manual that a simulated display has seen since the last call.
+    fn violations(&mut self) -> Vec<String> {
+        Vec::new()
+    }
 }

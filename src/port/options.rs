@@ -1,10 +1,14 @@
 //! A site's choices for one display, as far as they concern its port.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::driver::Parity;
+use super::kind::Kind;
+use crate::driver::{Binding, Line, Model, Parity};
+
+/// The rates that Linux has names for span this range.
+const BAUD_RANGE: std::ops::RangeInclusive<u32> = 50..=4_000_000;
 
 /// How the ninth bit travels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -43,4 +47,62 @@ pub struct Options {
     pub pins: Vec<(String, u32)>,
     /// `gpio`: the chip with the Vorne's LD and POR lines, when the port is an SPI device.
     pub gpio: Option<PathBuf>,
+}
+
+impl Options {
+    /// Says what is wrong with these choices for `model` on `path`, and the fix. The device need
+    /// not be there.
+    pub fn check(&self, model: &Model, path: &Path) -> Result<(), String> {
+        self.check_for(model, Kind::expected(path))
+    }
+
+    pub(super) fn check_for(&self, model: &Model, kind: Option<Kind>) -> Result<(), String> {
+        if let Some(baud) = self.baud.filter(|baud| !BAUD_RANGE.contains(baud)) {
+            return Err(format!(
+                "baud {baud} is not between {} and {}; give the rate that the display is set to",
+                BAUD_RANGE.start(),
+                BAUD_RANGE.end()
+            ));
+        }
+        if model.line == Line::NineBit && self.parity.is_some() {
+            let name = model.name;
+            return Err(format!(
+                "{name} uses the parity bit itself; remove `parity`"
+            ));
+        }
+        match kind {
+            Some(kind) if !suits(model, kind) => Err(format!(
+                "{} cannot be driven through {}; name {}",
+                model.name,
+                kind.name(),
+                suitable_ports(model)
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn suits(model: &Model, kind: Kind) -> bool {
+    let is_hid = |id: &crate::driver::UsbId| matches!(id.binding, Binding::Hid { .. });
+    match kind {
+        Kind::Tty | Kind::Pty => true,
+        Kind::Hidraw => model.usb.iter().any(is_hid),
+        Kind::Parport | Kind::Gpio => model.keys.contains(&"pins"),
+        Kind::Spi => model.line == Line::Strobed,
+        Kind::Usblp => model.line != Line::NineBit,
+    }
+}
+
+/// Examples of the devices that can lead to `model`.
+pub(super) fn suitable_ports(model: &Model) -> String {
+    const EXAMPLES: [(Kind, &str); 5] = [
+        (Kind::Tty, "/dev/ttyUSB0"),
+        (Kind::Hidraw, "/dev/hidraw0"),
+        (Kind::Parport, "/dev/parport0"),
+        (Kind::Gpio, "/dev/gpiochip0"),
+        (Kind::Spi, "/dev/spidev0.0"),
+    ];
+    let suitable = EXAMPLES.iter().filter(|(kind, _)| suits(model, *kind));
+    let names = suitable.map(|(kind, path)| format!("{} such as {path}", kind.name()));
+    names.collect::<Vec<_>>().join(", or ")
 }

@@ -44,6 +44,15 @@ impl Pace {
         self.free_at = self.free_at.max(now) + self.byte_time * bytes as u32;
     }
 
+    pub fn byte_time(&self) -> Duration {
+        self.byte_time
+    }
+
+    /// Corrects the estimate with the number of bytes that the kernel still holds.
+    pub fn still_queued(&mut self, bytes: usize, now: Moment) {
+        self.free_at = self.free_at.max(now + self.byte_time * bytes as u32);
+    }
+
     fn lead(&self) -> Duration {
         LEAD.max(self.byte_time + LEAD / 2)
     }

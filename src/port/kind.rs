@@ -1,0 +1,98 @@
+//! Tells what kind of device a path is, without opening it.
+
+use std::fs;
+use std::io;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::Path;
+
+use nix::sys::stat::{major, minor};
+
+/// The longest chain of links to follow to a device that is absent.
+const MAX_LINKS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Tty,
+    Pty,
+    Parport,
+    Gpio,
+    Spi,
+    Hidraw,
+    /// A USB printer cable.
+    Usblp,
+}
+
+impl Kind {
+    /// `None` for anything that cannot lead to a display.
+    pub fn of(path: &Path) -> io::Result<Option<Self>> {
+        let metadata = fs::metadata(path)?;
+        if !metadata.file_type().is_char_device() {
+            return Ok(None);
+        }
+        let (major, minor) = (major(metadata.rdev()), minor(metadata.rdev()));
+        // The numbers are from the kernel's devices.txt.
+        Ok(match (major, minor) {
+            // Consoles, /dev/tty and /dev/ptmx.
+            (4, 0..64) | (5, _) => None,
+            // The printer driver, whose writes block.
+            (6, _) => None,
+            (3 | 136..=143, _) => Some(Self::Pty),
+            _ => {
+                // A node can have any name; sysfs has the kernel's.
+                let entry = format!("/sys/dev/char/{major}:{minor}");
+                let class = fs::read_link(format!("{entry}/subsystem"));
+                if class.is_ok_and(|class| class.ends_with("tty")) {
+                    return Ok(Some(Self::Tty));
+                }
+                Self::by_name(&fs::read_link(entry).or_else(|_| path.canonicalize())?)
+            }
+        })
+    }
+
+    /// The kind that `path` is, or will be once its device is there.
+    pub fn expected(path: &Path) -> Option<Self> {
+        Self::of(path).unwrap_or_else(|_| {
+            let follow = |link: &std::path::PathBuf| {
+                let target = fs::read_link(link).ok()?;
+                Some(link.parent()?.join(target))
+            };
+            let chain = std::iter::successors(Some(path.to_owned()), follow);
+            Self::by_name(&chain.take(MAX_LINKS).last()?)
+        })
+    }
+
+    fn by_name(path: &Path) -> Option<Self> {
+        const PREFIXES: [(&str, Kind); 6] = [
+            ("tty", Kind::Tty),
+            ("parport", Kind::Parport),
+            ("gpiochip", Kind::Gpio),
+            ("spidev", Kind::Spi),
+            ("hidraw", Kind::Hidraw),
+            ("lp", Kind::Usblp),
+        ];
+        let name = path.file_name()?.to_str()?;
+        let found = PREFIXES.iter().find(|(prefix, _)| name.starts_with(prefix));
+        found.map(|&(_, kind)| kind)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tty => "a serial port",
+            Self::Pty => "a pty",
+            Self::Parport => "a parallel port",
+            Self::Gpio => "a GPIO chip",
+            Self::Spi => "an SPI device",
+            Self::Hidraw => "a HID device",
+            Self::Usblp => "a USB printer cable",
+        }
+    }
+}
+
+/// Whether `path` reaches the display's pins, its reset line included. A device that is absent is
+/// judged by its name.
+pub fn is_parallel(path: &Path) -> bool {
+    matches!(
+        Kind::expected(path),
+        Some(Kind::Parport | Kind::Gpio | Kind::Spi)
+    )
+}

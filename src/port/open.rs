@@ -1,0 +1,79 @@
+//! Chooses the port for a model and a device, and explains why one will not open.
+
+use std::fs::{File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+
+use super::hid::HidPort;
+use super::kind::Kind;
+use super::serial::{SerialPort, Settings};
+use super::stream::Sink;
+use super::tty::Tty;
+use super::{Options, Port};
+use crate::driver::Model;
+
+/// Opens the device at `path` for `model`. An error names the path, the cause and the fix, and
+/// keeps the kinds `NotFound`, `PermissionDenied` and `ResourceBusy`.
+pub fn open(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
+    connect(model, path, options).map_err(|error| explain(path, error))
+}
+
+fn connect(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
+    let refuse = |message| io::Error::new(ErrorKind::InvalidInput, message);
+    let kind = Kind::of(path)?.ok_or_else(|| {
+        let fix = super::options::suitable_ports(model);
+        refuse(format!("this is not a port for a display; name {fix}"))
+    })?;
+    options.check_for(model, Some(kind)).map_err(refuse)?;
+    let settings = Settings::new(model.line, options);
+    Ok(match kind {
+        Kind::Tty | Kind::Pty => {
+            let tty = Tty::open(path, kind == Kind::Pty, &settings, options.ninth_bit)?;
+            Box::new(SerialPort::new(tty, &settings))
+        }
+        Kind::Usblp => Box::new(SerialPort::new(Sink(open_locked(path)?), &settings)),
+        Kind::Hidraw => Box::new(HidPort::new(open_locked(path)?, settings.pace())?),
+        Kind::Parport | Kind::Gpio | Kind::Spi => return Err(ErrorKind::Unsupported.into()),
+    })
+}
+
+/// Opens a device without blocking, and keeps out others that lock it.
+pub(super) fn open_locked(path: &Path) -> io::Result<File> {
+    let file = File::options()
+        .read(true)
+        .write(true)
+        .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
+        .open(path)?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(ErrorKind::ResourceBusy.into()),
+        _ => Ok(file),
+    }
+}
+
+fn explain(path: &Path, error: io::Error) -> io::Error {
+    let path = path.display();
+    let message = match error.kind() {
+        // The cause is already in words, and may be another device than `path`.
+        kind if error.get_ref().is_some_and(|inner| inner.is::<Explained>()) => {
+            return io::Error::new(kind, error.to_string());
+        }
+        ErrorKind::NotFound => {
+            format!("{path} does not exist; plug the display in or correct the port's name")
+        }
+        ErrorKind::PermissionDenied => format!(
+            "no permission to open {path}; add the daemon's user to the group that `ls -lL \
+             {path}` shows"
+        ),
+        ErrorKind::ResourceBusy => format!(
+            "{path} is held by another program or display; `fuser -v {path}` names the program \
+             to stop"
+        ),
+        _ => format!("{path}: {error}"),
+    };
+    io::Error::new(error.kind(), Explained(message))
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Explained(String);

@@ -1,0 +1,244 @@
+//! Feeds a serial line at its own speed, with pauses, the handshake and the ninth bit.
+
+use std::collections::VecDeque;
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::time::Duration;
+
+use super::handshake::Handshake;
+use super::pace::Pace;
+use super::{Options, Port, Wait};
+use crate::driver::{Line, Op, Parity, Received, Serial};
+use crate::screen::Moment;
+
+/// The rate of IBM's Serial I/O.
+const NINE_BIT_BAUD: u32 = 187_500;
+/// Start, eight data bits, the address bit and two stop bits.
+const NINE_BIT_CHARACTER: u32 = 12;
+/// The usual factory setting of a serial-to-parallel bridge.
+const BRIDGE_BAUD: u32 = 9600;
+/// The most bytes in one write.
+const MAX_RUN: usize = 128;
+/// The most bytes to write without asking the kernel whether the earlier ones have left.
+const MAX_UNCHECKED: usize = 64;
+/// A USB adapter may start on a write up to one bus frame late.
+const USB_FRAME: Duration = Duration::from_millis(1);
+/// A USB adapter reports its transmitter's state this late; one that takes longer never will.
+const STATUS_LATENCY: Duration = Duration::from_millis(20);
+/// How often to look at a low DSR.
+const DSR_INTERVAL: Duration = Duration::from_millis(4);
+
+/// A model's line with the site's choices applied.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub serial: Serial,
+    pub nine_bit: bool,
+}
+
+impl Settings {
+    pub fn new(line: Line, options: &Options) -> Self {
+        let plain = |baud| Serial {
+            baud,
+            parity: Parity::None,
+            dsr_handshake: false,
+            shared: false,
+        };
+        let mut serial = match line {
+            Line::Serial(serial) => serial,
+            Line::NineBit => plain(NINE_BIT_BAUD),
+            Line::Strobed => plain(BRIDGE_BAUD),
+        };
+        serial.baud = options.baud.unwrap_or(serial.baud);
+        serial.parity = options.parity.unwrap_or(serial.parity);
+        let nine_bit = line == Line::NineBit;
+        Self { serial, nine_bit }
+    }
+
+    pub fn pace(&self) -> Pace {
+        let bits = match (self.nine_bit, self.serial.parity) {
+            (true, _) => NINE_BIT_CHARACTER,
+            (false, Parity::None) => 10,
+            (false, _) => 11,
+        };
+        Pace::new(self.serial.baud, bits)
+    }
+}
+
+/// What a transmitter has yet to send.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Backlog {
+    pub queued: usize,
+    pub shifting: bool,
+}
+
+/// What carries the characters of a [`SerialPort`].
+pub trait Wire {
+    /// Takes characters, the first of which starts at `start`, and says how many. Fewer than all
+    /// means that the descriptor will tell when there is room.
+    fn write(&mut self, bytes: &[u8], marked: bool, start: Moment) -> io::Result<usize>;
+
+    fn read(&mut self, words: &mut Vec<Received>) -> io::Result<()>;
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>>;
+
+    /// Whether there is a real transmitter, which may run late.
+    fn is_uart(&self) -> bool {
+        false
+    }
+
+    fn backlog(&mut self) -> Backlog {
+        Backlog::default()
+    }
+
+    /// False also where there is no such line.
+    fn dsr(&mut self) -> bool {
+        false
+    }
+
+    /// The ninth bit that the transmitter is set to, where changing it would spoil a character
+    /// that has not left.
+    fn ninth_bit(&self) -> Option<bool> {
+        None
+    }
+
+    fn violations(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// A paced line.
+pub struct SerialPort<W> {
+    wire: W,
+    pace: Pace,
+    handshake: Option<Handshake>,
+    idle_until: Moment,
+    /// Bytes written since the kernel's queue was last looked at.
+    unchecked: usize,
+    /// When the transmitter was seen empty, if nothing has been written since.
+    empty_at: Option<Moment>,
+}
+
+impl<W: Wire> SerialPort<W> {
+    pub fn new(wire: W, settings: &Settings) -> Self {
+        Self {
+            wire,
+            pace: settings.pace(),
+            handshake: settings.serial.dsr_handshake.then(Handshake::default),
+            idle_until: Moment::ZERO,
+            unchecked: 0,
+            empty_at: Some(Moment::ZERO),
+        }
+    }
+
+    /// When the last byte leaves or, as the error, when to ask again.
+    fn drain(&mut self, now: Moment) -> Result<Moment, Moment> {
+        if !self.wire.is_uart() {
+            return Ok(self.pace.free_at());
+        }
+        if let Some(empty_at) = self.empty_at {
+            return Ok(empty_at);
+        }
+        let due = self.pace.free_at() + USB_FRAME;
+        if now < due {
+            return Err(due);
+        }
+        let backlog = self.wire.backlog();
+        if backlog.queued > 0 {
+            self.pace.still_queued(backlog.queued, now);
+            return Err(self.pace.free_at() + USB_FRAME);
+        }
+        if backlog.shifting && now < due + STATUS_LATENCY {
+            return Err(now + USB_FRAME);
+        }
+        Ok(*self.empty_at.insert(now))
+    }
+
+    /// Writes characters with one ninth bit from the front of `ops`, or says what to wait for.
+    fn write_run(
+        &mut self,
+        ops: &mut VecDeque<Op>,
+        marked: bool,
+        now: Moment,
+    ) -> io::Result<Option<Wait>> {
+        if self.wire.ninth_bit() == Some(!marked)
+            && let Err(retry) = self.drain(now)
+        {
+            return Ok(Some(Wait::Until(retry)));
+        }
+        let busy = self.pace.free_at() > now && self.pace.room(now) > 0;
+        if self.wire.is_uart() && (busy || self.unchecked >= MAX_UNCHECKED) {
+            self.pace.still_queued(self.wire.backlog().queued, now);
+            if self.pace.room(now) > 0 {
+                self.unchecked = 0;
+            } else {
+                self.unchecked = MAX_UNCHECKED;
+            }
+        }
+        let mut run = [0; MAX_RUN];
+        let bytes = ops.iter().map_while(|op| match (*op, marked) {
+            (Op::Byte(byte), false) | (Op::Marked(byte), true) => Some(byte),
+            _ => None,
+        });
+        let mut length = 0;
+        for (slot, byte) in run.iter_mut().zip(bytes.take(self.pace.room(now))) {
+            *slot = byte;
+            length += 1;
+        }
+        if length == 0 {
+            return Ok(Some(Wait::Until(self.pace.refill_at())));
+        }
+        let start = self.pace.free_at().max(now);
+        if let Some(handshake) = &mut self.handshake {
+            let in_flight = (start - now).div_duration_f32(self.pace.byte_time()).ceil();
+            if !handshake.allows(length, in_flight as usize, now, || self.wire.dsr()) {
+                return Ok(Some(Wait::Until(now + DSR_INTERVAL)));
+            }
+        }
+        let taken = self.wire.write(&run[..length], marked, start)?;
+        ops.drain(..taken);
+        self.pace.sent(taken, now);
+        self.unchecked = self.unchecked.saturating_add(taken);
+        self.empty_at = None;
+        Ok((taken < length).then_some(Wait::Writable))
+    }
+}
+
+impl<W: Wire> Port for SerialPort<W> {
+    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait> {
+        while now >= self.idle_until {
+            match ops.front().copied() {
+                None if self.pace.room(now) > 0 => return Ok(Wait::Ready),
+                None => return Ok(Wait::Until(self.pace.refill_at())),
+                Some(op @ (Op::Byte(_) | Op::Marked(_))) => {
+                    if let Some(wait) = self.write_run(ops, matches!(op, Op::Marked(_)), now)? {
+                        return Ok(wait);
+                    }
+                    continue;
+                }
+                Some(Op::Pause(time)) => match self.drain(now) {
+                    Ok(left) => self.idle_until = left.max(now).saturating_add(time),
+                    Err(retry) => return Ok(Wait::Until(retry)),
+                },
+                Some(Op::Reset | Op::Read) => {}
+            }
+            ops.pop_front();
+        }
+        Ok(Wait::Until(self.idle_until))
+    }
+
+    fn receive(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
+        self.wire.read(words)
+    }
+
+    fn drained_at(&self) -> Moment {
+        self.pace.free_at()
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        self.wire.descriptor()
+    }
+
+    fn violations(&mut self) -> Vec<String> {
+        self.wire.violations()
+    }
+}

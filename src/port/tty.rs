@@ -1,0 +1,266 @@
+//! A serial port or a pty as a wire.
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io::{self, ErrorKind};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, IntoRawFd};
+use std::path::Path;
+
+use libc::{c_int, termios2};
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use nix::sys::termios::{FlushArg, tcflush};
+
+use super::escaped::{self, Decoder};
+use super::serial::{Backlog, Settings, Wire};
+use super::{NinthBit, stream};
+use crate::driver::{Parity, Received};
+use crate::screen::Moment;
+
+/// How far from the wanted rate a UART may be, in percent.
+const BAUD_TOLERANCE: u64 = 2;
+/// `TIOCSER_TEMT`: the transmitter is empty.
+const TRANSMITTER_EMPTY: c_int = 1;
+/// The stop and parity bits of a marked character. Idle time follows each one, so it needs no
+/// second stop bit, and replies are received more reliably without.
+const MARK: libc::tcflag_t = libc::PARENB | libc::CMSPAR | libc::PARODD;
+const SPACE: libc::tcflag_t = libc::PARENB | libc::CMSPAR | libc::CSTOPB;
+
+mod ioctl {
+    nix::ioctl_read_bad!(queued, libc::TIOCOUTQ, libc::c_int);
+    nix::ioctl_read_bad!(line_status, libc::TIOCSERGETLSR, libc::c_int);
+    nix::ioctl_read_bad!(modem_lines, libc::TIOCMGET, libc::c_int);
+    nix::ioctl_read_bad!(get_termios, libc::TCGETS2, libc::termios2);
+    nix::ioctl_write_ptr_bad!(set_termios, libc::TCSETS2, libc::termios2);
+    nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);
+}
+
+type Query = unsafe fn(c_int, *mut c_int) -> nix::Result<c_int>;
+
+/// How characters become bytes.
+enum Coding {
+    Plain,
+    /// `written` counts the bytes already out of a character that did not fit whole.
+    Escaped {
+        written: usize,
+    },
+    Parity {
+        termios: termios2,
+        marked: bool,
+    },
+}
+
+pub struct Tty {
+    file: File,
+    pty: bool,
+    shared: bool,
+    coding: Coding,
+    decoder: Decoder,
+}
+
+impl Tty {
+    pub fn open(path: &Path, pty: bool, settings: &Settings, ninth: NinthBit) -> io::Result<Self> {
+        let by_parity = settings.nine_bit && ninth == NinthBit::Parity;
+        if by_parity && pty {
+            return Err(unsupported(
+                "a pty has no parity bit to carry the address bit; add ninth-bit=escaped".into(),
+            ));
+        }
+        let serial = settings.serial;
+        let parity = match serial.parity {
+            Parity::Odd if !pty => serialport::Parity::Odd,
+            Parity::Even if !pty => serialport::Parity::Even,
+            _ => serialport::Parity::None,
+        };
+        let port = serialport::new(path.to_string_lossy(), serial.baud)
+            .parity(parity)
+            .exclusive(!serial.shared)
+            .dtr_on_open(true)
+            .open_native()
+            .map_err(|error| match error.kind {
+                serialport::ErrorKind::NoDevice => ErrorKind::ResourceBusy.into(),
+                _ => io::Error::from(error),
+            })?;
+        let mut tty = Self {
+            // SAFETY: `into_raw_fd` gives up the only owner of this open descriptor.
+            file: unsafe { File::from_raw_fd(port.into_raw_fd()) },
+            pty,
+            shared: serial.shared,
+            coding: Coding::Plain,
+            decoder: Decoder::default(),
+        };
+        fcntl(&tty.file, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
+        if serial.shared {
+            // Even the shared lock that `serialport` takes would keep the drawer's program out.
+            tty.file.unlock()?;
+        }
+        if !pty {
+            check_rate(serial.baud, tty.termios()?.c_ospeed)?;
+        }
+        if by_parity {
+            tty.use_parity_as_ninth_bit()?;
+        } else if settings.nine_bit {
+            tty.coding = Coding::Escaped { written: 0 };
+        }
+        if !serial.shared {
+            tcflush(&tty.file, FlushArg::TCIFLUSH)?;
+        }
+        Ok(tty)
+    }
+
+    fn use_parity_as_ninth_bit(&mut self) -> io::Result<()> {
+        let mut termios = self.termios()?;
+        termios.c_iflag &= !(libc::IGNPAR | libc::ISTRIP);
+        termios.c_iflag |= libc::INPCK | libc::PARMRK | libc::IGNBRK;
+        set_ninth_bit(&self.file, &mut termios, true)?;
+        if self.termios()?.c_cflag & MARK != MARK {
+            return Err(unsupported(
+                "this UART has no mark and space parity to carry the address bit; use a USB \
+                 RS-485 adapter that has, such as one with an FTDI chip"
+                    .into(),
+            ));
+        }
+        let marked = true;
+        self.coding = Coding::Parity { termios, marked };
+        Ok(())
+    }
+
+    fn termios(&self) -> io::Result<termios2> {
+        // SAFETY: `termios2` is made of integers, for which zero is valid.
+        let mut termios = unsafe { std::mem::zeroed() };
+        // SAFETY: the descriptor is open, and TCGETS2 fills one `termios2`.
+        unsafe { ioctl::get_termios(self.file.as_raw_fd(), &mut termios) }?;
+        Ok(termios)
+    }
+
+    /// `None` where the driver lacks the request. A lost device shows in reads and writes.
+    fn ask(&self, query: Query) -> Option<c_int> {
+        let mut value = 0;
+        // SAFETY: the descriptor is open, and each query in `ioctl` fills one `c_int`.
+        unsafe { query(self.file.as_raw_fd(), &mut value) }.ok()?;
+        Some(value)
+    }
+}
+
+fn unsupported(message: String) -> io::Error {
+    io::Error::new(ErrorKind::Unsupported, message)
+}
+
+fn check_rate(wanted: u32, got: u32) -> io::Result<()> {
+    if u64::from(wanted.abs_diff(got)) * 100 <= u64::from(wanted) * BAUD_TOLERANCE {
+        return Ok(());
+    }
+    Err(unsupported(format!(
+        "this UART cannot reach {wanted} bit/s (it chose {got}); use a USB adapter that can, such \
+         as one with an FTDI chip"
+    )))
+}
+
+fn set_ninth_bit(file: &File, termios: &mut termios2, marked: bool) -> io::Result<()> {
+    termios.c_cflag &= !(MARK | SPACE);
+    termios.c_cflag |= if marked { MARK } else { SPACE };
+    // SAFETY: the descriptor is open, and TCSETS2 reads one `termios2`.
+    unsafe { ioctl::set_termios(file.as_raw_fd(), termios) }?;
+    Ok(())
+}
+
+fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> io::Result<usize> {
+    let mut encoded = Vec::new();
+    let mut ends = Vec::new();
+    for &byte in bytes {
+        escaped::encode(byte, marked, &mut encoded);
+        ends.push(encoded.len());
+    }
+    *done += stream::write_some(file, encoded.get(*done..).unwrap_or_default())?;
+    ends.retain(|&end| end <= *done);
+    *done -= ends.last().unwrap_or(&0);
+    Ok(ends.len())
+}
+
+impl Wire for Tty {
+    fn write(&mut self, bytes: &[u8], ninth: bool, _start: Moment) -> io::Result<usize> {
+        match &mut self.coding {
+            Coding::Escaped { written } => return write_escaped(&self.file, bytes, ninth, written),
+            Coding::Parity { termios, marked } if *marked != ninth => {
+                set_ninth_bit(&self.file, termios, ninth)?;
+                *marked = ninth;
+            }
+            _ => {}
+        }
+        stream::write_some(&self.file, bytes)
+    }
+
+    fn read(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
+        if self.shared {
+            return stream::check_present(&self.file);
+        }
+        let mut decode = |&byte: &u8| match self.coding {
+            Coding::Plain => Some(Received {
+                byte,
+                marked: false,
+            }),
+            Coding::Escaped { .. } => self.decoder.push(byte),
+            // A reply follows its poll too closely for a switch, so it meets mark parity: the
+            // characters with a parity error are the ones without the address bit.
+            Coding::Parity { .. } => self.decoder.push(byte).map(|word| Received {
+                marked: !word.marked,
+                ..word
+            }),
+        };
+        stream::read_all(&self.file, |bytes| {
+            words.extend(bytes.iter().filter_map(&mut decode));
+        })
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        Some(self.file.as_fd())
+    }
+
+    fn is_uart(&self) -> bool {
+        !self.pty
+    }
+
+    fn backlog(&mut self) -> Backlog {
+        let status = self.ask(ioctl::line_status);
+        Backlog {
+            queued: self.ask(ioctl::queued).unwrap_or(0).max(0) as usize,
+            shifting: status.is_some_and(|status| status & TRANSMITTER_EMPTY == 0),
+        }
+    }
+
+    fn dsr(&mut self) -> bool {
+        !self.pty && self.ask(ioctl::modem_lines).unwrap_or(0) & libc::TIOCM_DSR != 0
+    }
+
+    fn ninth_bit(&self) -> Option<bool> {
+        match self.coding {
+            Coding::Parity { marked, .. } => Some(marked),
+            _ => None,
+        }
+    }
+}
+
+impl Drop for Tty {
+    fn drop(&mut self) {
+        if self.shared {
+            return;
+        }
+        if !self.pty {
+            // Closing waits up to 30 s for output that a stuck adapter will never take.
+            let _ = tcflush(&self.file, FlushArg::TCOFLUSH);
+        }
+        // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
+        let _ = unsafe { ioctl::end_exclusive(self.file.as_raw_fd()) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn uart_that_falls_back_to_another_rate_is_refused() {
+        let message = check_rate(187_500, 115_200).unwrap_err().to_string();
+        assert!(message.contains("cannot reach 187500 bit/s"), "{message}");
+        assert!(check_rate(187_500, 184_320).is_ok());
+    }
+}
