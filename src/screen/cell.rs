@@ -104,10 +104,14 @@ pub struct Cell {
 }
 
 impl Cell {
-    pub const BLANK: Self = Self {
-        text: Grapheme::SPACE,
-        style: Style::PLAIN,
-    };
+    pub const BLANK: Self = Self::new(' ', Style::PLAIN);
+
+    pub const fn new(character: char, style: Style) -> Self {
+        Self {
+            text: Grapheme::new(character),
+            style,
+        }
+    }
 }
 
 /// A 5x7 glyph: rows from the top, with bit 4 the leftmost dot.

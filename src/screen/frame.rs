@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bitmap, DEFAULT_BLINK_PERIOD, Grapheme, Grid};
+use super::{Bitmap, DEFAULT_BLINK_PERIOD, Grid, Style, cells_of};
 
 /// The shape of the cursor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,7 +17,7 @@ pub enum CursorStyle {
 }
 
 /// A cursor that the customer can see, always on a cell of the glass.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct VisibleCursor {
     pub row: usize,
     pub column: usize,
@@ -79,7 +79,7 @@ pub struct RawCodes {
 /// The screen with its effects worked out for one moment, in logical (not visual) order.
 ///
 /// Blinking is left as an attribute, since some displays do it themselves.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Frame {
     pub grid: Grid,
     pub cursor: Option<VisibleCursor>,
@@ -103,12 +103,11 @@ impl Frame {
 
     /// Plain `lines` from the top left, cut to fit.
     pub fn of_lines(rows: usize, columns: usize, lines: &[impl AsRef<str>]) -> Self {
-        use unicode_segmentation::UnicodeSegmentation;
         let mut frame = Self::blank(rows, columns);
         for (row, line) in lines.iter().enumerate().take(rows) {
             let cells = frame.grid.row_mut(row).iter_mut();
-            for (cell, text) in cells.zip(line.as_ref().graphemes(true)) {
-                cell.text = Grapheme::from(text);
+            for (cell, text) in cells.zip(cells_of(line.as_ref(), Style::PLAIN)) {
+                *cell = text;
             }
         }
         frame

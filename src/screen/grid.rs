@@ -43,6 +43,13 @@ impl Grid {
         &mut self.cells[span]
     }
 
+    /// Moves `rows` up by `count`, or down if it is negative; blank rows come in.
+    pub fn scroll(&mut self, rows: Range<usize>, count: isize) {
+        let span = self.span(rows);
+        let cells = count.saturating_mul(self.columns as isize);
+        shift(&mut self.cells[span], cells);
+    }
+
     /// The text of each row, padded with spaces.
     pub fn lines(&self) -> Vec<String> {
         let line = |row: &[Cell]| row.iter().map(|cell| cell.text.as_str()).collect();
@@ -52,4 +59,21 @@ impl Grid {
     fn span(&self, rows: Range<usize>) -> Range<usize> {
         rows.start * self.columns..rows.end * self.columns
     }
+}
+
+/// Moves `cells` toward their start by `count`, or away if it is negative; blanks come in.
+pub fn shift(cells: &mut [Cell], count: isize) {
+    let distance = count.unsigned_abs().min(cells.len());
+    let kept = cells.len() - distance;
+    if count >= 0 {
+        cells.copy_within(distance.., 0);
+        cells[kept..].fill(Cell::BLANK);
+    } else {
+        cells.copy_within(..kept, distance);
+        cells[..distance].fill(Cell::BLANK);
+    }
+}
+
+pub fn is_blank(cells: &[Cell]) -> bool {
+    cells.iter().all(|cell| *cell == Cell::BLANK)
 }

@@ -1,12 +1,386 @@
 //! What the customer should see: Unicode cells, attributes, the cursor and effects.
+//!
+//! Every edit ignores what lies outside the screen, so callers need not check coordinates.
 
 mod cell;
+mod effect;
 mod frame;
 mod grid;
+mod hold;
+mod standby;
+mod text;
+
+#[cfg(test)]
+mod tests;
 
 pub use cell::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grapheme, Style};
+pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
+pub use standby::Standby;
+pub use text::{cells_of, continues, is_invisible, justify};
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::time::Duration;
+
+use chrono::NaiveDateTime;
+use serde::{Deserialize, Serialize};
+
+use effect::{Clock, Motion};
+use hold::Hold;
+
+/// The most characters in a marquee or teletype text.
+pub const MAX_MOVING_TEXT: usize = 1024;
+
+/// The most glyphs that applications may have defined at once.
+pub const MAX_GLYPHS: usize = 256;
+
+/// Faster steps than this would only keep the line busy.
+pub const MIN_STEP: Duration = Duration::from_millis(10);
 
 /// A time on the monotonic clock. It keeps its meaning when the daemon restarts.
-pub type Moment = std::time::Duration;
+pub type Moment = Duration;
+
+/// The present, as the caller's clocks have it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Now {
+    pub moment: Moment,
+    pub local: NaiveDateTime,
+}
+
+/// An edit that was turned down, and left the screen as it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("the text has more than {MAX_MOVING_TEXT} characters; shorten it")]
+    TextTooLong,
+    #[error("{MAX_GLYPHS} glyphs are defined already; delete some")]
+    TooManyGlyphs,
+    #[error("the clock's format is not valid; use strftime fields such as %H:%M")]
+    ClockFormat,
+}
+
+/// Where the next character goes. All who write to a screen share it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Cursor {
+    pub row: usize,
+    /// One past the last column while a wrap waits for the next character.
+    pub column: usize,
+    /// A new line began on the bottom row, and its scroll waits for the next character.
+    pub scroll_waiting: bool,
+    pub visible: bool,
+    pub style: CursorStyle,
+}
+
+/// The contents of one display.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Screen {
+    grid: Grid,
+    pub cursor: Cursor,
+    pub panel: Panel,
+    glyphs: BTreeMap<char, Bitmap>,
+    motions: Vec<Option<Motion>>,
+    alignments: Vec<Alignment>,
+    clock: Option<Clock>,
+    last_write: Option<Moment>,
+    #[serde(skip)]
+    hold: Option<Hold>,
+    #[serde(skip)]
+    now: Now,
+}
+
+impl Screen {
+    pub fn new(rows: usize, columns: usize) -> Self {
+        let grid = Grid::new(rows, columns);
+        Self {
+            cursor: Cursor::default(),
+            panel: Panel::new(grid.columns()),
+            glyphs: BTreeMap::new(),
+            motions: vec![None; grid.rows()],
+            alignments: vec![Alignment::Left; grid.rows()],
+            clock: None,
+            last_write: None,
+            hold: None,
+            now: Now::default(),
+            grid,
+        }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.motions.len()
+    }
+
+    pub fn columns(&self) -> usize {
+        self.grid.columns()
+    }
+
+    /// The cells as written, without effects.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    pub fn now(&self) -> Now {
+        self.now
+    }
+
+    /// Sets the time for the edits and frames that follow.
+    pub fn tick(&mut self, now: Now) {
+        self.now = now;
+        self.hold.take_if(|hold| hold.until <= now.moment);
+        for motion in &mut self.motions {
+            motion.take_if(|motion| motion.finished(now.moment));
+        }
+    }
+
+    /// Records that an application is writing, which ends a greeting or an idle screen.
+    pub fn touch(&mut self) {
+        self.last_write = Some(self.now.moment);
+    }
+
+    /// Places the cursor, or as near as the screen allows, and cancels a waiting wrap or scroll.
+    pub fn move_to(&mut self, row: usize, column: usize) {
+        self.cursor.row = row.min(self.rows() - 1);
+        self.cursor.column = column.min(self.columns() - 1);
+        self.cursor.scroll_waiting = false;
+    }
+
+    #[inline]
+    pub fn put(&mut self, row: usize, column: usize, cell: Cell) {
+        if row < self.rows() && column < self.columns() {
+            self.stop_effects(row, column..column + 1);
+            self.grid.row_mut(row)[column] = cell;
+            self.count_written_cell();
+        }
+    }
+
+    /// Writes `cells` from `column` on, as far as the row goes.
+    pub fn put_cells(&mut self, row: usize, column: usize, cells: &[Cell]) {
+        for (column, cell) in (column..self.columns()).zip(cells) {
+            self.put(row, column, *cell);
+        }
+    }
+
+    /// A written cell, for adding a combining character or a mark to it.
+    pub fn cell_mut(&mut self, row: usize, column: usize) -> Option<&mut Cell> {
+        (row < self.rows()).then(|| self.grid.row_mut(row).get_mut(column))?
+    }
+
+    pub fn erase(&mut self, row: usize, columns: Range<usize>) {
+        let columns = columns.start..columns.end.min(self.columns());
+        if row < self.rows() && !columns.is_empty() {
+            if columns.len() == self.columns() {
+                self.hold_for_erased_row(row);
+            }
+            self.stop_effects(row, columns.clone());
+            self.grid.row_mut(row)[columns].fill(Cell::BLANK);
+        }
+    }
+
+    /// Blanks every cell and stops what moves. The cursor stays, but no scroll waits any more.
+    pub fn clear(&mut self) {
+        self.hold_for_clear();
+        self.grid.scroll(0..self.rows(), isize::MAX);
+        self.motions.fill(None);
+        self.clock = None;
+        self.cursor.scroll_waiting = false;
+    }
+
+    /// Clears, homes, and returns every setting to its default.
+    pub fn reset(&mut self) {
+        self.clear();
+        self.cursor = Cursor::default();
+        self.panel = Panel {
+            bells: self.panel.bells,
+            ..Panel::new(self.columns())
+        };
+        self.glyphs.clear();
+        self.alignments.fill(Alignment::Left);
+    }
+
+    /// Moves `rows` up by `count`, or down if it is negative. Marquees and the clock stay where
+    /// they are, so that the other rows remain usable.
+    pub fn scroll(&mut self, rows: Range<usize>, count: isize) {
+        let rows = rows.start..rows.end.min(self.rows());
+        if !rows.is_empty() {
+            for motion in &mut self.motions[rows.clone()] {
+                motion.take_if(|motion| motion.movement == Movement::Teletype);
+            }
+            self.grid.scroll(rows, count);
+        }
+    }
+
+    /// Moves part of a row left by `count`, or right if it is negative; blanks come in.
+    pub fn shift(&mut self, row: usize, columns: Range<usize>, count: isize) {
+        let columns = columns.start..columns.end.min(self.columns());
+        if row < self.rows() && !columns.is_empty() {
+            self.stop_effects(row, columns.clone());
+            grid::shift(&mut self.grid.row_mut(row)[columns], count);
+        }
+    }
+
+    pub fn ring(&mut self) {
+        self.panel.bells = self.panel.bells.wrapping_add(1);
+    }
+
+    /// Shows `bitmap` wherever `character` stands; `None` gives the character its own look back.
+    pub fn define_glyph(&mut self, character: char, bitmap: Option<Bitmap>) -> Result<(), Refusal> {
+        match bitmap {
+            Some(_) if self.glyphs.len() >= MAX_GLYPHS && !self.glyphs.contains_key(&character) => {
+                return Err(Refusal::TooManyGlyphs);
+            }
+            Some(bitmap) => self.glyphs.insert(character, bitmap),
+            None => self.glyphs.remove(&character),
+        };
+        Ok(())
+    }
+
+    pub fn align(&mut self, row: usize, alignment: Alignment) {
+        if let Some(slot) = self.alignments.get_mut(row) {
+            *slot = alignment;
+        }
+    }
+
+    /// Replaces `row` with moving text, until the row is written or cleared. Starting the marquee
+    /// that is already running leaves it running, so that a repaint does not make it jump.
+    pub fn start_motion(
+        &mut self,
+        row: usize,
+        movement: Movement,
+        cells: Vec<Cell>,
+        step: Duration,
+    ) -> Result<(), Refusal> {
+        if cells.len() > MAX_MOVING_TEXT {
+            return Err(Refusal::TextTooLong);
+        }
+        let step = step.max(MIN_STEP);
+        let running =
+            |old: &Motion| (old.movement, &old.cells, old.step) == (movement, &cells, step);
+        if self
+            .motions
+            .get(row)
+            .is_none_or(|old| old.as_ref().is_some_and(running))
+        {
+            return Ok(());
+        }
+        self.stop_effects(row, 0..self.columns());
+        self.grid.row_mut(row).fill(Cell::BLANK);
+        let motion = Motion {
+            movement,
+            cells,
+            started: self.now.moment,
+            step,
+        };
+        if movement == Movement::Teletype {
+            motion.draw_typed(self.grid.row_mut(row), motion.cells.len());
+        }
+        self.motions[row] = Some(motion).filter(|motion| !motion.cells.is_empty());
+        self.count_written_cell();
+        Ok(())
+    }
+
+    /// Shows the local time, set ahead by `offset_seconds`, until its cells are written or
+    /// cleared. There is one clock; with no `column` it stands at the right of its row.
+    pub fn start_clock(
+        &mut self,
+        row: usize,
+        column: Option<usize>,
+        format: &str,
+        offset_seconds: i32,
+    ) -> Result<(), Refusal> {
+        let width = Clock::text(format, self.now.local)
+            .ok_or(Refusal::ClockFormat)?
+            .len();
+        let last_start = self.columns().saturating_sub(width);
+        let start = column.map_or(last_start, |column| column.min(last_start));
+        if row < self.rows() {
+            let columns = start..start + width;
+            self.erase(row, columns.clone());
+            self.clock = Some(Clock {
+                row,
+                columns,
+                format: format.into(),
+                offset_seconds,
+            });
+        }
+        Ok(())
+    }
+
+    pub fn stop_clock(&mut self) {
+        self.clock = None;
+    }
+
+    /// What the customer should see now.
+    pub fn frame(&self) -> Frame {
+        match &self.hold {
+            Some(hold) => hold.frame.clone(),
+            None => self.live_frame(),
+        }
+    }
+
+    /// When the frame will next change by itself.
+    pub fn deadline(&self) -> Option<Moment> {
+        if let Some(hold) = &self.hold {
+            return Some(hold.until);
+        }
+        let Now { moment, local } = self.now;
+        let steps = self.motions.iter().flatten().map(|m| m.next_step(moment));
+        let clock = self.clock.iter().map(|c| moment + c.next_change(local));
+        steps.chain(clock).min()
+    }
+
+    fn live_frame(&self) -> Frame {
+        let mut grid = self.grid.clone();
+        let mut column = self.cursor.column;
+        for (row, motion) in self.motions.iter().enumerate() {
+            let cells = grid.row_mut(row);
+            match motion {
+                Some(motion) => motion.draw(cells, self.now.moment),
+                None => {
+                    let moved = self.alignments[row].apply(cells);
+                    if row == self.cursor.row {
+                        column = column.saturating_add_signed(moved);
+                    }
+                }
+            }
+        }
+        if let Some(clock) = &self.clock {
+            clock.draw(grid.row_mut(clock.row), self.now.local);
+        }
+        Frame {
+            cursor: self.cursor.visible.then_some(VisibleCursor {
+                row: self.cursor.row.min(self.rows() - 1),
+                column: column.min(self.columns() - 1),
+                style: self.cursor.style,
+            }),
+            grid,
+            panel: self.panel.clone(),
+            glyphs: self.glyphs.clone(),
+            raw: None,
+        }
+    }
+
+    fn has_effects(&self) -> bool {
+        self.clock.is_some() || self.motions.iter().any(Option::is_some)
+    }
+
+    #[inline]
+    fn stop_effects(&mut self, row: usize, columns: Range<usize>) {
+        if self.motions[row].is_some() {
+            self.stop_motion(row);
+        }
+        self.clock.take_if(|clock| {
+            clock.row == row
+                && clock.columns.start < columns.end
+                && columns.start < clock.columns.end
+        });
+    }
+
+    /// Text may have scrolled in under a marquee, and must not come to light in pieces.
+    #[cold]
+    fn stop_motion(&mut self, row: usize) {
+        let stopped = self.motions[row].take();
+        if stopped.is_some_and(|motion| motion.movement != Movement::Teletype) {
+            self.grid.row_mut(row).fill(Cell::BLANK);
+        }
+    }
+}

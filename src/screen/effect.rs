@@ -1,0 +1,152 @@
+//! What moves by itself: marquees, teletype and the clock; and the alignment of rows.
+
+use std::fmt::Write;
+use std::ops::Range;
+use std::time::Duration;
+
+use chrono::{NaiveDateTime, TimeDelta, Timelike};
+use serde::{Deserialize, Serialize};
+
+use super::text::{cells_of, splits_number};
+use super::{Cell, Moment, Style, grid};
+
+/// The blanks between the end of a marquee's text and its start coming round again.
+const MARQUEE_GAP: usize = 4;
+
+/// How the text of a [`Motion`] moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Movement {
+    Leftward,
+    Rightward,
+    /// One character after another, and an amount all at once.
+    Teletype,
+}
+
+/// Text that moves through one row.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Motion {
+    pub movement: Movement,
+    pub cells: Vec<Cell>,
+    pub started: Moment,
+    /// Never zero.
+    pub step: Duration,
+}
+
+impl Motion {
+    fn steps(&self, now: Moment) -> u128 {
+        now.saturating_sub(self.started).as_nanos() / self.step.as_nanos().max(1)
+    }
+
+    pub fn finished(&self, now: Moment) -> bool {
+        self.movement == Movement::Teletype && self.steps(now) + 1 >= self.cells.len() as u128
+    }
+
+    pub fn next_step(&self, now: Moment) -> Moment {
+        let into_step = now.saturating_sub(self.started).as_nanos() % self.step.as_nanos().max(1);
+        now + self.step - Duration::from_nanos(into_step as u64)
+    }
+
+    pub fn draw(&self, row: &mut [Cell], now: Moment) {
+        let ring = (self.cells.len() + MARQUEE_GAP).max(row.len());
+        let turned = (self.steps(now) % ring as u128) as usize;
+        let first = match self.movement {
+            Movement::Leftward => turned,
+            Movement::Rightward => ring - turned,
+            Movement::Teletype => {
+                let typed = (self.steps(now) + 1).min(self.cells.len() as u128);
+                return self.draw_typed(row, typed as usize);
+            }
+        };
+        for (column, cell) in row.iter_mut().enumerate() {
+            let text = self.cells.get((first + column) % ring);
+            *cell = text.copied().unwrap_or(Cell::BLANK);
+        }
+    }
+
+    /// Draws the end of the first `typed` cells, leaving out any number that is not whole.
+    pub fn draw_typed(&self, row: &mut [Cell], mut typed: usize) {
+        while splits_number(&self.cells, typed) {
+            typed -= 1;
+        }
+        let first = typed.saturating_sub(row.len());
+        let whole = (first..typed).find(|&at| !splits_number(&self.cells, at));
+        let whole = whole.unwrap_or(typed);
+        row.fill(Cell::BLANK);
+        row[whole - first..typed - first].copy_from_slice(&self.cells[whole..typed]);
+    }
+}
+
+/// The local time, kept up to date in part of a row.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Clock {
+    pub row: usize,
+    pub columns: Range<usize>,
+    pub format: String,
+    /// How far the clock is set ahead of local time.
+    pub offset_seconds: i32,
+}
+
+impl Clock {
+    /// `None` if `format` is not valid for `strftime`.
+    pub fn text(format: &str, time: NaiveDateTime) -> Option<Vec<Cell>> {
+        let mut text = String::new();
+        write!(text, "{}", time.format(format)).ok()?;
+        Some(cells_of(&text, Style::PLAIN))
+    }
+
+    fn time(&self, local: NaiveDateTime) -> NaiveDateTime {
+        let offset = TimeDelta::seconds(self.offset_seconds.into());
+        local.checked_add_signed(offset).unwrap_or(local)
+    }
+
+    pub fn draw(&self, row: &mut [Cell], local: NaiveDateTime) {
+        let text = Self::text(&self.format, self.time(local)).unwrap_or_default();
+        for (cell, text) in row.iter_mut().skip(self.columns.start).zip(text) {
+            *cell = text;
+        }
+    }
+
+    /// The time until the next second or, if the format shows none, the next minute.
+    pub fn next_change(&self, local: NaiveDateTime) -> Duration {
+        let time = self.time(local);
+        let at_second = |second| Self::text(&self.format, time.with_second(second)?);
+        let seconds = if at_second(0) == at_second(1) {
+            60 - time.second()
+        } else {
+            1
+        };
+        let into_second = Duration::from_nanos((time.nanosecond() % 1_000_000_000).into());
+        Duration::from_secs(seconds.into()) - into_second
+    }
+}
+
+/// Where the text of a row stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Alignment {
+    /// Where it was written.
+    #[default]
+    Left,
+    Centre,
+    Right,
+}
+
+impl Alignment {
+    /// Moves the text of `row` into place, and returns how far to the right it went.
+    pub(super) fn apply(self, row: &mut [Cell]) -> isize {
+        if self == Self::Left {
+            return 0;
+        }
+        let margin = |cell: &&Cell| **cell == Cell::BLANK;
+        let before = row.iter().take_while(margin).count();
+        let after = row[before..].iter().rev().take_while(margin).count();
+        let wanted = match self {
+            Self::Centre => (before + after) / 2,
+            _ => before + after,
+        };
+        let distance = wanted as isize - before as isize;
+        grid::shift(row, -distance);
+        distance
+    }
+}

@@ -1,0 +1,85 @@
+//! Keeps the last whole picture on the glass while an application is drawing the next.
+
+use std::time::Duration;
+
+use super::{Frame, Moment, Screen, grid};
+
+/// How long after a clear to wait for the text that replaces it.
+pub const CLEAR_WAIT: Duration = Duration::from_millis(20);
+
+/// The longest that a synchronized update may hold the glass, in case its writer has died.
+pub const UPDATE_LIMIT: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Debug)]
+pub(super) struct Hold {
+    pub frame: Frame,
+    pub until: Moment,
+    /// How many more cells must be written to end the wait early; `None` in an update.
+    pub cells_wanted: Option<usize>,
+}
+
+impl Screen {
+    /// Hides edits until [`Screen::release`], or for [`UPDATE_LIMIT`].
+    pub fn begin_update(&mut self) {
+        if !self.in_update() {
+            self.hold = Some(Hold {
+                frame: self.frame(),
+                until: self.now.moment + UPDATE_LIMIT,
+                cells_wanted: None,
+            });
+        }
+    }
+
+    /// Shows the edits so far at once: ends an update, or the wait after a clear.
+    pub fn release(&mut self) {
+        self.hold = None;
+    }
+
+    /// Ends an update, but not the wait after a clear.
+    pub fn cancel_update(&mut self) {
+        self.hold.take_if(|hold| hold.cells_wanted.is_none());
+    }
+
+    /// Whether edits are being kept from the glass.
+    pub fn is_held(&self) -> bool {
+        self.hold.is_some()
+    }
+
+    fn in_update(&self) -> bool {
+        matches!(&self.hold, Some(hold) if hold.cells_wanted.is_none())
+    }
+
+    /// What stands just before a clear is a finished picture, so it replaces any held one. That
+    /// way a stream of repaints neither flickers nor starves the glass.
+    pub(super) fn hold_for_clear(&mut self) {
+        let blank = grid::is_blank(self.grid.cells()) && !self.has_effects();
+        if self.in_update() || (blank && self.is_held()) {
+            return;
+        }
+        self.hold_for(self.grid.cells().len());
+    }
+
+    /// An erased row waits only for its first character.
+    pub(super) fn hold_for_erased_row(&mut self, row: usize) {
+        if !self.is_held() && !grid::is_blank(self.grid.row(row)) {
+            self.hold_for(1);
+        }
+    }
+
+    fn hold_for(&mut self, cells: usize) {
+        self.hold = Some(Hold {
+            frame: self.live_frame(),
+            until: self.now.moment + CLEAR_WAIT,
+            cells_wanted: Some(cells),
+        });
+    }
+
+    pub(super) fn count_written_cell(&mut self) {
+        if let Some(wanted) = self.hold.as_mut().and_then(|h| h.cells_wanted.as_mut()) {
+            *wanted -= 1;
+            if *wanted == 0 {
+                self.hold = None;
+            }
+        }
+    }
+}

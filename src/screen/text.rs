@@ -1,0 +1,68 @@
+//! Cuts text into cells: one grapheme each, and none for characters that have no look.
+
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::{Cell, Grapheme, Style};
+
+/// No character below this one combines with the one before it.
+const FIRST_COMBINING: char = '\u{300}';
+
+/// Whether `character` takes no cell of its own: the byte order mark, the soft hyphen, and the
+/// joiners and direction marks with which currency formatters surround amounts.
+pub fn is_invisible(character: char) -> bool {
+    matches!(character,
+        '\u{AD}' | '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}'
+        | '\u{2060}'..='\u{2069}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+}
+
+/// Whether `next` belongs in the same cell as `grapheme`. A digit never does, even after one of
+/// the signs that Unicode prefixes to numbers, because it would vanish from the glass.
+pub fn continues(grapheme: &Grapheme, next: char) -> bool {
+    if next < FIRST_COMBINING || next.is_numeric() {
+        return false;
+    }
+    let mut both = String::from(*grapheme);
+    both.push(next);
+    both.graphemes(true).nth(1).is_none()
+}
+
+/// The cells of `text`, with nothing interpreted: a control character shows as a space.
+pub fn cells_of(text: &str, style: Style) -> Vec<Cell> {
+    let mut cells: Vec<Cell> = Vec::new();
+    for character in text.chars() {
+        match cells.last_mut() {
+            Some(last) if continues(&last.text, character) => last.text.push(character),
+            _ if is_invisible(character) => {}
+            _ if character.is_control() => cells.push(Cell::new(' ', style)),
+            _ => cells.push(Cell::new(character, style)),
+        }
+    }
+    cells
+}
+
+/// A row of `columns` cells with `left` at its start and `right` at its end, or `None` if `right`
+/// does not fit. `left` gives way, keeps a space from `right`, and is never cut inside a number,
+/// which would show another one.
+pub fn justify(left: &[Cell], right: &[Cell], columns: usize) -> Option<Vec<Cell>> {
+    let start = columns.checked_sub(right.len())?;
+    let room = start.saturating_sub(usize::from(!right.is_empty()));
+    let mut kept = left.len().min(room);
+    while splits_number(left, kept) {
+        kept -= 1;
+    }
+    let mut row = left[..kept].to_vec();
+    row.resize(start, Cell::BLANK);
+    row.extend_from_slice(right);
+    Some(row)
+}
+
+/// Whether a cut before `cells[at]` falls inside a number such as `1,299.00`.
+pub(super) fn splits_number(cells: &[Cell], at: usize) -> bool {
+    let text = |index: usize| cells.get(index).map_or("", |cell| cell.text.as_str());
+    let digit = |index: usize| text(index).starts_with(char::is_numeric);
+    let separator = |index: usize| {
+        let between_digits = index > 0 && digit(index - 1) && digit(index + 1);
+        between_digits && matches!(text(index), "." | "," | "'" | "\u{A0}" | "\u{202F}")
+    };
+    at > 0 && [at - 1, at].into_iter().all(|i| digit(i) || separator(i))
+}
