@@ -1,0 +1,52 @@
+//! Makes valid UTF-8 of any bytes, reading those that are not UTF-8 in a legacy encoding.
+
+use crate::dialect::Encoding;
+
+/// No encoding here has a second byte below this, so digits and controls are never swallowed.
+const FIRST_TRAIL_BYTE: u8 = 0x40;
+
+#[derive(Debug)]
+pub struct Input {
+    fallback: Encoding,
+    /// The start of a character that the last bytes left unfinished.
+    partial: Vec<u8>,
+}
+
+impl Input {
+    pub fn new(fallback: Encoding) -> Self {
+        Self {
+            fallback,
+            partial: Vec::new(),
+        }
+    }
+
+    pub fn is_mid_character(&self) -> bool {
+        !self.partial.is_empty()
+    }
+
+    /// Hands `sink` the UTF-8 for `bytes`. Unless they are the `last`, an unfinished character
+    /// waits for the next call.
+    pub fn decode(&mut self, bytes: &[u8], last: bool, mut sink: impl FnMut(&[u8])) {
+        let mut joined = std::mem::take(&mut self.partial);
+        let mut rest = if joined.is_empty() {
+            bytes
+        } else {
+            joined.extend_from_slice(bytes);
+            &joined
+        };
+        while let Err(error) = str::from_utf8(rest) {
+            let (valid, invalid) = rest.split_at(error.valid_up_to());
+            sink(valid);
+            let width = self.fallback.width(invalid[0]);
+            if !last && (error.error_len().is_none() || invalid.len() < width) {
+                self.partial = invalid.to_vec();
+                return;
+            }
+            let has_trail = invalid.get(1).is_some_and(|&byte| byte >= FIRST_TRAIL_BYTE);
+            let (legacy, after) = invalid.split_at(if has_trail { width } else { 1 });
+            sink(self.fallback.decode(legacy).as_bytes());
+            rest = after;
+        }
+        sink(rest);
+    }
+}

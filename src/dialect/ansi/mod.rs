@@ -1,0 +1,74 @@
+//! The default dialect: UTF-8 text with a subset of the VT100's escapes.
+
+mod extension;
+mod input;
+mod terminal;
+
+#[cfg(test)]
+mod tests;
+
+use super::{Dialect, Output, Setup};
+use crate::screen::Screen;
+use input::Input;
+use terminal::{Modes, Terminal};
+
+/// The most bytes in one `ESC ] vfd` command. Other strings are swallowed at any length.
+const MAX_COMMAND_BYTES: usize = 4096;
+
+type Parser = vte::Parser<MAX_COMMAND_BYTES>;
+
+struct Ansi {
+    input: Input,
+    parser: Parser,
+    modes: Modes,
+    marks: bool,
+}
+
+pub fn create(setup: &Setup) -> Box<dyn Dialect> {
+    Box::new(Ansi {
+        input: Input::new(setup.encoding.unwrap_or_default()),
+        parser: Parser::default(),
+        modes: Modes::default(),
+        marks: setup.marks,
+    })
+}
+
+impl Ansi {
+    fn interpret(&mut self, bytes: &[u8], last: bool, screen: &mut Screen, out: &mut Output) {
+        let mut terminal = Terminal {
+            screen,
+            modes: &mut self.modes,
+            out,
+            marks: self.marks,
+        };
+        let parse = |text: &[u8]| self.parser.advance(&mut terminal, text);
+        self.input.decode(bytes, last, parse);
+    }
+}
+
+impl Dialect for Ansi {
+    fn feed(&mut self, bytes: &[u8], screen: &mut Screen, out: &mut Output) {
+        self.interpret(bytes, false, screen, out);
+    }
+
+    fn hang_up(&mut self, screen: &mut Screen) {
+        self.finish_character(screen);
+        self.parser = Parser::default();
+    }
+
+    fn mid_character(&self) -> bool {
+        self.input.is_mid_character()
+    }
+
+    fn finish_character(&mut self, screen: &mut Screen) {
+        self.interpret(&[], true, screen, &mut Output::default());
+    }
+
+    fn modes(&self) -> serde_json::Value {
+        serde_json::to_value(&self.modes).unwrap_or_default()
+    }
+
+    fn restore(&mut self, modes: serde_json::Value) {
+        self.modes = serde_json::from_value(modes).unwrap_or_default();
+    }
+}

@@ -1,0 +1,383 @@
+//! Gives the VT100's controls and escapes their meaning on a glass of a few rows.
+
+use std::io::Write;
+use std::ops::Range;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use vte::{Params, Perform};
+
+use crate::dialect::Output;
+use crate::screen::{Cell, CursorStyle, Screen, Style, continues, is_invisible};
+
+const BEL: u8 = 0x07;
+const BS: u8 = 0x08;
+const HT: u8 = 0x09;
+const LF: u8 = 0x0A;
+const VT: u8 = 0x0B;
+const FF: u8 = 0x0C;
+const CR: u8 = 0x0D;
+const DEL: char = '\x7F';
+
+const TAB_WIDTH: usize = 8;
+
+const MODE_AUTOWRAP: u16 = 7;
+const MODE_CURSOR: u16 = 25;
+const MODE_SYNCHRONIZED: u16 = 2026;
+
+/// The answer to `CSI c`: a VT102, the first with insert and delete.
+const IDENTITY: &[u8] = b"\x1B[?6c";
+
+/// What an application has set, apart from what is on the screen.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Modes {
+    pub pen: Style,
+    autowrap: bool,
+    /// `None` is the whole screen.
+    region: Option<Range<usize>>,
+    saved: (usize, usize, Style),
+    pub marquee_step: Duration,
+    pub teletype_step: Duration,
+    /// The cell of the latest character, while nothing has come between.
+    #[serde(skip)]
+    pub latest: Option<(usize, usize)>,
+}
+
+impl Default for Modes {
+    fn default() -> Self {
+        Self {
+            pen: Style::PLAIN,
+            autowrap: true,
+            region: None,
+            saved: (0, 0, Style::PLAIN),
+            marquee_step: Duration::from_millis(200),
+            teletype_step: Duration::from_millis(80),
+            latest: None,
+        }
+    }
+}
+
+pub struct Terminal<'a> {
+    pub screen: &'a mut Screen,
+    pub modes: &'a mut Modes,
+    pub out: &'a mut Output,
+    pub marks: bool,
+}
+
+impl Terminal<'_> {
+    fn region(&self) -> Range<usize> {
+        self.modes.region.clone().unwrap_or(0..self.screen.rows())
+    }
+
+    /// The cursor's cell, which is the last of its row while a wrap waits.
+    fn position(&self) -> (usize, usize) {
+        let cursor = self.screen.cursor;
+        (cursor.row, cursor.column.min(self.screen.columns() - 1))
+    }
+
+    #[inline]
+    fn put(&mut self, cell: Cell) {
+        let columns = self.screen.columns();
+        if self.screen.cursor.column >= columns {
+            if self.modes.autowrap {
+                self.new_line();
+            } else {
+                self.screen.cursor.column = columns - 1;
+            }
+        }
+        self.finish_scroll();
+        let (row, column) = (self.screen.cursor.row, self.screen.cursor.column);
+        self.screen.put(row, column, cell);
+        self.screen.cursor.column += 1;
+        self.modes.latest = Some((row, column));
+    }
+
+    pub fn latest_cell(&mut self) -> Option<&mut Cell> {
+        let (row, column) = self.modes.latest?;
+        self.screen.cell_mut(row, column)
+    }
+
+    #[inline]
+    fn finish_scroll(&mut self) {
+        if self.screen.cursor.scroll_waiting {
+            self.screen.cursor.scroll_waiting = false;
+            self.screen.scroll(self.region(), 1);
+        }
+    }
+
+    fn new_line(&mut self) {
+        self.finish_scroll();
+        let row = self.screen.cursor.row;
+        if row + 1 == self.region().end {
+            self.screen.move_to(row, 0);
+            self.screen.cursor.scroll_waiting = true;
+        } else {
+            self.screen.move_to(row + 1, 0);
+        }
+    }
+
+    /// Unlike a new line, an index scrolls at once: curses counts on it.
+    fn index(&mut self) {
+        let (_, column) = self.position();
+        self.new_line();
+        self.finish_scroll();
+        self.screen.cursor.column = column;
+    }
+
+    fn reverse_index(&mut self) {
+        let (row, column) = self.position();
+        if row == self.region().start {
+            self.screen.scroll(self.region(), -1);
+        }
+        self.up(1, column);
+    }
+
+    fn up(&mut self, count: usize, column: usize) {
+        let (row, top) = (self.screen.cursor.row, self.region().start);
+        let limit = if row >= top { top } else { 0 };
+        self.screen
+            .move_to(row.saturating_sub(count).max(limit), column);
+    }
+
+    fn down(&mut self, count: usize, column: usize) {
+        let (row, end) = (self.screen.cursor.row, self.region().end);
+        let limit = if row < end { end - 1 } else { usize::MAX };
+        self.screen.move_to((row + count).min(limit), column);
+    }
+
+    fn tab_stop(&self, count: usize) -> usize {
+        let stop = (self.screen.cursor.column / TAB_WIDTH + count) * TAB_WIDTH;
+        stop.min(self.screen.columns() - 1)
+    }
+
+    fn erase_in_line(&mut self, part: usize) {
+        // Unclamped, so that erasing after a full row spares the last digit of its price.
+        let (row, column) = (self.screen.cursor.row, self.screen.cursor.column);
+        match part {
+            0 => self.screen.erase(row, column..usize::MAX),
+            1 => self.screen.erase(row, 0..column + 1),
+            2 => self.screen.erase(row, 0..usize::MAX),
+            _ => {}
+        }
+    }
+
+    fn erase_in_display(&mut self, part: usize) {
+        let cursor = self.screen.cursor;
+        let other_rows = match part {
+            0 if (cursor.row, cursor.column, cursor.scroll_waiting) == (0, 0, false) => {
+                return self.screen.clear();
+            }
+            0 => cursor.row + 1..self.screen.rows(),
+            1 => 0..cursor.row + usize::from(cursor.scroll_waiting),
+            2 => return self.screen.clear(),
+            _ => return,
+        };
+        other_rows.for_each(|row| self.screen.erase(row, 0..usize::MAX));
+        if !cursor.scroll_waiting {
+            self.erase_in_line(part);
+        }
+    }
+
+    /// Inserts (negative) or deletes rows at the cursor.
+    fn move_rows(&mut self, count: isize) {
+        let (row, region) = (self.screen.cursor.row, self.region());
+        if region.contains(&row) {
+            self.screen.scroll(row..region.end, count);
+            self.screen.move_to(row, 0);
+        }
+    }
+
+    fn set_region(&mut self, top: usize, bottom: usize) {
+        let rows = self.screen.rows();
+        let bottom = if bottom == 0 { rows } else { bottom.min(rows) };
+        // A VT100 wants two rows, but one is all that is left under a heading on most displays.
+        if top <= bottom {
+            self.modes.region = Some(top - 1..bottom);
+            self.screen.move_to(0, 0);
+        }
+    }
+
+    fn repeat(&mut self, cell: Cell, count: usize) {
+        // Once the screen is full of it, only the cursor's column still depends on the count.
+        let columns = self.screen.columns();
+        let enough = 2 * self.screen.rows() * columns;
+        for _ in 0..count.min(enough + count % columns) {
+            self.put(cell);
+        }
+    }
+
+    fn select_rendition(&mut self, params: &Params) {
+        let pen = &mut self.modes.pen;
+        let mut params = params.iter();
+        while let Some(param) = params.next() {
+            match param {
+                [0] => *pen = Style::PLAIN,
+                [24] | [4, 0] => pen.underline = false,
+                [4, ..] => pen.underline = true,
+                [5 | 6] => pen.blink = true,
+                [25] => pen.blink = false,
+                [7] => pen.reverse = true,
+                [27] => pen.reverse = false,
+                // A colour's own numbers must not be read as attributes.
+                [38 | 48 | 58] => match params.next() {
+                    Some([5]) => drop(params.next()),
+                    Some([2]) => drop(params.nth(2)),
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+    }
+
+    fn set_mode(&mut self, mode: &[u16], on: bool) {
+        match mode {
+            [MODE_AUTOWRAP] => self.modes.autowrap = on,
+            [MODE_CURSOR] => self.screen.cursor.visible = on,
+            [MODE_SYNCHRONIZED] if on => self.screen.begin_update(),
+            [MODE_SYNCHRONIZED] => self.screen.release(),
+            _ => {}
+        }
+    }
+
+    fn save_cursor(&mut self) {
+        let (row, column) = self.position();
+        self.modes.saved = (row, column, self.modes.pen);
+    }
+
+    fn restore_cursor(&mut self) {
+        let (row, column, pen) = self.modes.saved;
+        self.screen.move_to(row, column);
+        self.modes.pen = pen;
+    }
+
+    fn report(&mut self, text: std::fmt::Arguments<'_>) {
+        // Writing to a vector cannot fail.
+        let _ = self.out.replies.write_fmt(text);
+    }
+}
+
+impl Perform for Terminal<'_> {
+    #[inline]
+    fn print(&mut self, character: char) {
+        if character >= DEL {
+            match self.latest_cell() {
+                Some(cell) if continues(&cell.text, character) => return cell.text.push(character),
+                _ if character == DEL || is_invisible(character) => return,
+                _ => {}
+            }
+        }
+        self.put(Cell::new(character, self.modes.pen));
+    }
+
+    fn execute(&mut self, byte: u8) {
+        self.modes.latest = None;
+        match byte {
+            BEL => self.screen.ring(),
+            // From a waiting wrap this reaches the last cell, so that BS always undoes a character.
+            BS => self.screen.cursor.column = self.screen.cursor.column.saturating_sub(1),
+            HT => self.screen.cursor.column = self.tab_stop(1).max(self.screen.cursor.column),
+            LF | VT => self.new_line(),
+            FF => {
+                self.screen.clear();
+                self.screen.move_to(0, 0);
+            }
+            CR => self.screen.cursor.column = 0,
+            _ => {}
+        }
+    }
+
+    fn esc_dispatch(&mut self, intermediates: &[u8], _ignore: bool, action: u8) {
+        self.modes.latest = None;
+        match (intermediates, action) {
+            ([], b'7') => self.save_cursor(),
+            ([], b'8') => self.restore_cursor(),
+            ([], b'D') => self.index(),
+            ([], b'E') => {
+                self.index();
+                self.screen.cursor.column = 0;
+            }
+            ([], b'M') => self.reverse_index(),
+            ([], b'c') => {
+                *self.modes = Modes::default();
+                self.screen.cancel_update();
+                self.screen.reset();
+            }
+            _ => {}
+        }
+    }
+
+    fn csi_dispatch(&mut self, params: &Params, intermediates: &[u8], ignore: bool, action: char) {
+        let latest = self.latest_cell().copied();
+        self.modes.latest = None;
+        if ignore {
+            return;
+        }
+        let mut numbers = params
+            .iter()
+            .map(|param| param.first().copied().unwrap_or(0));
+        let first = usize::from(numbers.next().unwrap_or(0));
+        let second = usize::from(numbers.next().unwrap_or(0));
+        let count = first.max(1);
+        let (row, column) = self.position();
+        let rest_of_row = self.screen.cursor.column..usize::MAX;
+        match (intermediates, action) {
+            // The new line is not on the glass yet, so there is nothing in it to edit.
+            ([], 'K' | 'X' | 'P' | '@' | 'L' | 'M') if self.screen.cursor.scroll_waiting => {}
+            ([], 'A') => self.up(count, column),
+            ([], 'B' | 'e') => self.down(count, column),
+            ([], 'C' | 'a') => self.screen.move_to(row, column + count),
+            ([], 'D') => self
+                .screen
+                .move_to(row, rest_of_row.start.saturating_sub(count)),
+            ([], 'E') => self.down(count, 0),
+            ([], 'F') => self.up(count, 0),
+            ([], 'G' | '`') => self.screen.move_to(row, count - 1),
+            ([], 'd') => self.screen.move_to(count - 1, column),
+            ([], 'H' | 'f') => self.screen.move_to(count - 1, second.saturating_sub(1)),
+            ([], 'I') => self.screen.move_to(row, self.tab_stop(count)),
+            ([], 'Z') => {
+                let stop = column.div_ceil(TAB_WIDTH).saturating_sub(count);
+                self.screen.move_to(row, stop * TAB_WIDTH);
+            }
+            ([], 'J') => self.erase_in_display(first),
+            ([], 'K') => self.erase_in_line(first),
+            ([], 'X') => self
+                .screen
+                .erase(row, rest_of_row.start..rest_of_row.start + count),
+            ([], 'P') => self.screen.shift(row, rest_of_row, count as isize),
+            ([], '@') => self.screen.shift(row, rest_of_row, -(count as isize)),
+            ([], 'M') => self.move_rows(count as isize),
+            ([], 'L') => self.move_rows(-(count as isize)),
+            ([], 'S') => self.screen.scroll(self.region(), count as isize),
+            ([], 'T') => self.screen.scroll(self.region(), -(count as isize)),
+            ([], 'b') => latest.into_iter().for_each(|cell| self.repeat(cell, count)),
+            ([], 'r') => self.set_region(count, second),
+            ([], 's') => self.save_cursor(),
+            ([], 'u') => self.restore_cursor(),
+            ([], 'm') => self.select_rendition(params),
+            ([b'?'], 'h' | 'l') => params
+                .iter()
+                .for_each(|mode| self.set_mode(mode, action == 'h')),
+            ([b' '], 'q') if matches!(first, 3 | 4) => {
+                self.screen.cursor.style = CursorStyle::Underline
+            }
+            ([b' '], 'q') => self.screen.cursor.style = CursorStyle::Block,
+            ([b'!'], 'p') => *self.modes = Modes::default(),
+            ([], 'c') if first == 0 => self.out.replies.extend_from_slice(IDENTITY),
+            ([], 'n') if first == 5 => self.report(format_args!("\x1B[0n")),
+            ([], 'n') if first == 6 => {
+                self.report(format_args!("\x1B[{};{}R", row + 1, column + 1))
+            }
+            ([], 't') if first == 18 => {
+                let (rows, columns) = (self.screen.rows(), self.screen.columns());
+                self.report(format_args!("\x1B[8;{rows};{columns}t"));
+            }
+            _ => {}
+        }
+    }
+
+    fn osc_dispatch(&mut self, params: &[&[u8]], _bell_terminated: bool) {
+        self.extension(params);
+    }
+}
