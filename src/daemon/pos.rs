@@ -1,5 +1,7 @@
 //! Carries out the C library's UnifiedPOS calls on one display.
 
+use serde::{Deserialize, Serialize};
+
 use crate::client::pos::{Answer, Call};
 use crate::driver::Features;
 use crate::screen::{Moment, Screen};
@@ -27,7 +29,7 @@ pub enum Outcome {
 }
 
 /// The UnifiedPOS state of one display.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct LineDisplay {}
 
 impl LineDisplay {
@@ -41,6 +43,11 @@ impl LineDisplay {
         _facts: &Facts,
     ) -> Outcome {
         match *call {}
+    }
+
+    /// Advances marquees and teletype to the screen's time, and returns when they next move.
+    pub fn tick(&mut self, _screen: &mut Screen) -> Option<Moment> {
+        None
     }
 
     pub fn disconnect(&mut self, _client: ClientId, _screen: &mut Screen) {}
