@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::screen::{Bitmap, Panel, Style, VisibleCursor};
 
 /// What to put in a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Symbol {
     /// A character of the ROM; [`super::Charset::code`] says how to send it.
     Rom(char),
@@ -16,9 +17,10 @@ pub enum Symbol {
 }
 
 /// One cell of an image.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tile {
     pub symbol: Symbol,
+    #[serde(default, skip_serializing_if = "Style::is_plain")]
     pub style: Style,
 }
 
@@ -52,7 +54,7 @@ pub struct Substitution {
 
 /// A frame in visual order, made only of what the display can show at once: no more distinct
 /// drawn glyphs than it has slots and, where one page serves the whole screen, only that page.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Image {
     pub columns: usize,
     /// In reading order.

@@ -1,14 +1,25 @@
 //! Unicode to what a display can show: ROM pages, drawn glyphs and transliteration.
 
+mod arabic;
+mod bidi;
+pub mod font;
 mod image;
+pub mod picture;
+mod plan;
+mod render;
 mod rom;
+mod row;
+mod similar;
 mod site;
+mod spelling;
+mod spread;
 mod tables;
+mod wanted;
 
 pub use image::{Fallback, Image, Substitution, Symbol, Tile};
 pub use rom::{Code, Page, Paging, Rom, SiteCode, SiteTable, Table};
 
-use crate::screen::Frame;
+use crate::screen::Bitmap;
 use tables::UPPER_HALF;
 
 /// Codes below this are commands on every display.
@@ -27,9 +38,29 @@ pub struct Choices<'a> {
 /// The characters of one display, and the page that it was last told to use.
 #[derive(Clone, Debug)]
 pub struct Charset {
-    pages: Vec<&'static Page>,
+    /// Never empty.
+    pages: Vec<UsablePage>,
+    paging: Paging,
+    slots: usize,
     unverified: bool,
     site: SiteTable,
+    /// The index in `pages` of the last image's page.
+    current: usize,
+    /// The glyphs of the last image that was not plain ASCII.
+    loaded: Vec<Bitmap>,
+}
+
+#[derive(Clone, Debug)]
+struct UsablePage {
+    page: &'static Page,
+    /// A bit for each ASCII character that the page has.
+    ascii: u128,
+}
+
+impl UsablePage {
+    fn has_ascii(&self, character: char) -> bool {
+        character.is_ascii() && self.ascii >> u32::from(character) & 1 == 1
+    }
 }
 
 impl Charset {
@@ -41,16 +72,26 @@ impl Charset {
             return Err("every character page of this model is barred".into());
         }
         site::check(choices.site, &pages)?;
-        Ok(Self {
-            pages,
+        let mut charset = Self {
+            pages: Vec::new(),
+            paging: rom.paging,
+            slots: choices.slots,
             unverified: choices.unverified,
             site: choices.site.to_vec(),
-        })
+            current: 0,
+            loaded: Vec::new(),
+        };
+        for page in pages {
+            let known = (' '..='~').filter(|&c| charset.code_on(page, c).is_some());
+            let ascii = known.fold(0, |bits, c| bits | 1 << u32::from(c));
+            charset.pages.push(UsablePage { page, ascii });
+        }
+        Ok(charset)
     }
 
     /// The pages that may be selected.
     pub fn pages(&self) -> impl Iterator<Item = &'static Page> {
-        self.pages.iter().copied()
+        self.pages.iter().map(|usable| usable.page)
     }
 
     /// How to send `character` while the page of this number is selected.
@@ -113,26 +154,5 @@ impl Charset {
             }
         };
         line(Some(page.number)).or_else(|| line(None).filter(shared))
-    }
-
-    /// Turns a frame into what the display can show.
-    pub fn render(&mut self, frame: &Frame) -> Image {
-        let page = self.pages[0].number;
-        let tile = |cell: &crate::screen::Cell| {
-            let known = cell.text.as_str().parse().ok();
-            let known = known.filter(|&c| self.code(page, c).is_some());
-            Tile {
-                symbol: Symbol::Rom(known.unwrap_or('?')),
-                style: cell.style,
-            }
-        };
-        Image {
-            columns: frame.grid.columns(),
-            tiles: frame.grid.cells().iter().map(tile).collect(),
-            page,
-            cursor: frame.cursor,
-            panel: frame.panel.clone(),
-            substitutions: Vec::new(),
-        }
     }
 }

@@ -78,7 +78,7 @@ pub enum Paging {
 /// The characters of a model. Codes 20h to 7Eh are ASCII unless a page says otherwise.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rom {
-    /// The first is the one to use while only ASCII is shown. There is always one.
+    /// The first is the one to start with. There is always one.
     pub pages: &'static [Page],
     pub paging: Paging,
     /// How many drawn glyphs the display holds at once.
