@@ -1,5 +1,6 @@
 //! The lines that reach displays. Nothing here blocks for longer than a few milliseconds.
 
+mod bus;
 pub mod escaped;
 mod handshake;
 mod hid;
@@ -55,3 +56,6 @@ pub trait Port {
         Vec::new()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
+use super::bus::wiring::Wiring;
+use super::bus::{BusPort, Gpio, Parport, Protocol, Spi};
 use super::hid::HidPort;
 use super::kind::Kind;
 use super::serial::{SerialPort, Settings};
@@ -27,6 +29,11 @@ fn connect(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn 
     })?;
     options.check_for(model, Some(kind)).map_err(refuse)?;
     let settings = Settings::new(model.line, options);
+    let protocol = Protocol::new(model, options);
+    let lines = |chip: &Path, spi| {
+        let wiring = Wiring::new(&options.pins, protocol, spi).map_err(refuse)?;
+        Gpio::open(chip, wiring, protocol.idle())
+    };
     Ok(match kind {
         Kind::Tty | Kind::Pty => {
             let tty = Tty::open(path, kind == Kind::Pty, &settings, options.ninth_bit)?;
@@ -34,12 +41,18 @@ fn connect(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn 
         }
         Kind::Usblp => Box::new(SerialPort::new(Sink(open_locked(path)?), &settings)),
         Kind::Hidraw => Box::new(HidPort::new(open_locked(path)?, settings.pace())?),
-        Kind::Parport | Kind::Gpio | Kind::Spi => return Err(ErrorKind::Unsupported.into()),
+        Kind::Parport => Box::new(BusPort::new(Parport::claim(open_locked(path)?)?, protocol)),
+        Kind::Gpio => Box::new(BusPort::new(lines(path, false)?, protocol)),
+        Kind::Spi => {
+            let chip = options.gpio.as_deref().unwrap_or(path);
+            let lines = lines(chip, true).map_err(|error| explain(chip, error))?;
+            Box::new(BusPort::new(Spi::new(open_locked(path)?, lines)?, protocol))
+        }
     })
 }
 
 /// Opens a device without blocking, and keeps out others that lock it.
-pub(super) fn open_locked(path: &Path) -> io::Result<File> {
+fn open_locked(path: &Path) -> io::Result<File> {
     let file = File::options()
         .read(true)
         .write(true)
@@ -65,7 +78,7 @@ fn explain(path: &Path, error: io::Error) -> io::Error {
             "no permission to open {path}; add the daemon's user to the group that `ls -lL \
              {path}` shows"
         ),
-        ErrorKind::ResourceBusy => format!(
+        ErrorKind::ResourceBusy if error.get_ref().is_none() => format!(
             "{path} is held by another program or display; `fuser -v {path}` names the program \
              to stop"
         ),

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use super::bus::Protocol;
+use super::bus::wiring::Wiring;
 use super::kind::Kind;
 use crate::driver::{Binding, Line, Model, Parity};
 
@@ -77,8 +79,36 @@ impl Options {
                 kind.name(),
                 suitable_ports(model)
             )),
-            _ => Ok(()),
+            _ => self.check_pins(Protocol::new(model, self), kind),
         }
+    }
+
+    fn check_pins(&self, protocol: Protocol, kind: Option<Kind>) -> Result<(), String> {
+        let spi = kind.map_or(self.gpio.is_some(), |kind| kind == Kind::Spi);
+        match (&self.gpio, spi) {
+            (None, true) => {
+                return Err(
+                    "an SPI device has no LD and POR lines; name their chip, as in \
+                            gpio = \"/dev/gpiochip0\""
+                        .into(),
+                );
+            }
+            (Some(_), false) => return Err("`gpio` goes only with an SPI port; remove it".into()),
+            (Some(chip), true) if Kind::expected(chip).is_some_and(|it| it != Kind::Gpio) => {
+                return Err("`gpio` is not a GPIO chip; name one such as /dev/gpiochip0".into());
+            }
+            _ => {}
+        }
+        match kind {
+            Some(Kind::Gpio | Kind::Spi) => {}
+            _ if self.pins.is_empty() && !spi => return Ok(()),
+            None => {}
+            Some(kind) => {
+                let kind = kind.name();
+                return Err(format!("{kind} has fixed wiring; remove `pins`"));
+            }
+        }
+        Wiring::new(&self.pins, protocol, spi).map(drop)
     }
 }
 

@@ -168,11 +168,8 @@ impl<W: Wire> SerialPort<W> {
         let busy = self.pace.free_at() > now && self.pace.room(now) > 0;
         if self.wire.is_uart() && (busy || self.unchecked >= MAX_UNCHECKED) {
             self.pace.still_queued(self.wire.backlog().queued, now);
-            if self.pace.room(now) > 0 {
-                self.unchecked = 0;
-            } else {
-                self.unchecked = MAX_UNCHECKED;
-            }
+            let stalled = self.pace.room(now) == 0;
+            self.unchecked = if stalled { MAX_UNCHECKED } else { 0 };
         }
         let mut run = [0; MAX_RUN];
         let bytes = ops.iter().map_while(|op| match (*op, marked) {
@@ -242,3 +239,6 @@ impl<W: Wire> Port for SerialPort<W> {
         self.wire.violations()
     }
 }
+
+#[cfg(test)]
+mod tests;

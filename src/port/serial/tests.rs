@@ -1,0 +1,183 @@
+//! The sequencing of a real UART, against a stand-in on a virtual clock.
+
+use super::super::handshake::PATIENCE;
+use super::*;
+
+const MS: Duration = Duration::from_millis(1);
+
+/// A transmitter that starts `lag` late and fails a test that changes parity under a character.
+#[derive(Default)]
+struct Uart {
+    now: Moment,
+    byte_time: Duration,
+    lag: Duration,
+    dsr: bool,
+    ninth_bit: Option<bool>,
+    /// Each character and when it has left.
+    sent: Vec<(u8, bool, Moment)>,
+    queries: usize,
+}
+
+impl Uart {
+    fn unsent(&self) -> usize {
+        self.sent.iter().filter(|sent| sent.2 > self.now).count()
+    }
+}
+
+impl Wire for Uart {
+    fn write(&mut self, bytes: &[u8], marked: bool, _start: Moment) -> io::Result<usize> {
+        if self.ninth_bit == Some(!marked) {
+            assert_eq!(self.unsent(), 0, "parity changed under a character");
+            self.ninth_bit = Some(marked);
+        }
+        for &byte in bytes {
+            let free = self.sent.last().map_or(Moment::ZERO, |sent| sent.2);
+            let left = free.max(self.now + self.lag) + self.byte_time;
+            self.sent.push((byte, marked, left));
+        }
+        Ok(bytes.len())
+    }
+
+    fn read(&mut self, _words: &mut Vec<Received>) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        None
+    }
+
+    fn is_uart(&self) -> bool {
+        true
+    }
+
+    fn backlog(&mut self) -> Backlog {
+        self.queries += 1;
+        Backlog {
+            queued: self.unsent().saturating_sub(1),
+            shifting: self.unsent() > 0,
+        }
+    }
+
+    fn dsr(&mut self) -> bool {
+        self.dsr
+    }
+
+    fn ninth_bit(&self) -> Option<bool> {
+        self.ninth_bit
+    }
+}
+
+fn port(line: Line) -> SerialPort<Uart> {
+    let settings = Settings::new(line, &Options::default());
+    let uart = Uart {
+        byte_time: settings.pace().byte_time(),
+        ninth_bit: settings.nine_bit.then_some(true),
+        ..Uart::default()
+    };
+    SerialPort::new(uart, &settings)
+}
+
+fn rs232(baud: u32, dsr_handshake: bool) -> SerialPort<Uart> {
+    port(Line::Serial(Serial {
+        baud,
+        parity: Parity::None,
+        dsr_handshake,
+        shared: false,
+    }))
+}
+
+fn text(length: usize) -> VecDeque<Op> {
+    vec![Op::Byte(b'x'); length].into()
+}
+
+/// Sends until the port is ready for more or `time` has passed, and gives the longest backlog.
+fn run(port: &mut SerialPort<Uart>, ops: &mut VecDeque<Op>, time: Duration) -> usize {
+    let end = port.wire.now + time;
+    let mut longest = 0;
+    while port.wire.now < end {
+        let wait = port.send(ops, port.wire.now).unwrap();
+        longest = longest.max(port.wire.unsent());
+        let Wait::Until(at) = wait else { break };
+        assert!(at > port.wire.now, "the caller would spin");
+        port.wire.now = at;
+    }
+    longest
+}
+
+#[test]
+fn idle_line_takes_a_digit_without_asking_the_kernel_anything() {
+    let mut port = rs232(9600, false);
+    port.send(&mut text(2), MS).unwrap();
+    assert_eq!((port.wire.sent.len(), port.wire.queries), (2, 0));
+}
+
+#[test]
+fn long_text_keeps_the_line_busy_and_little_ahead() {
+    let mut port = rs232(9600, false);
+    assert!(run(&mut port, &mut text(960), 2000 * MS) <= 5);
+    assert!((999 * MS..1010 * MS).contains(&port.wire.sent[959].2));
+}
+
+#[test]
+fn uart_slower_than_its_setting_builds_no_backlog() {
+    let mut port = rs232(38400, false);
+    port.wire.byte_time *= 4;
+    assert!(run(&mut port, &mut text(500), 1000 * MS) <= 21);
+    assert_eq!(port.wire.sent.len(), 500);
+}
+
+#[test]
+fn pause_counts_from_when_a_late_byte_has_left() {
+    let mut port = rs232(19200, false);
+    port.wire.lag = 7 * MS;
+    let mut ops = [Op::Byte(1), Op::Byte(2), Op::Pause(3 * MS), Op::Byte(3)].into();
+    port.send(&mut ops, Moment::ZERO).unwrap();
+    port.wire.lag = Duration::ZERO;
+    run(&mut port, &mut ops, 100 * MS);
+    let sent = &port.wire.sent;
+    assert!(sent[2].2 - sent[1].2 >= 3 * MS + port.wire.byte_time);
+}
+
+#[test]
+fn dsr_that_was_never_high_is_not_wired() {
+    let mut port = rs232(38400, true);
+    run(&mut port, &mut text(300), 100 * MS);
+    assert_eq!(port.wire.sent.len(), 300);
+}
+
+#[test]
+fn low_dsr_stops_the_text_within_the_displays_spare_room() {
+    let mut port = rs232(38400, true);
+    let mut ops = text(300);
+    port.wire.dsr = true;
+    run(&mut port, &mut ops, 20 * MS);
+    let arrived = port.wire.sent.len() - port.wire.unsent();
+    port.wire.dsr = false;
+    run(&mut port, &mut ops, 1000 * MS);
+    assert!(port.wire.sent.len() <= arrived + 32);
+    port.wire.dsr = true;
+    run(&mut port, &mut ops, 100 * MS);
+    assert!(ops.is_empty());
+}
+
+#[test]
+fn dsr_that_stays_low_is_given_up_on() {
+    let mut port = rs232(38400, true);
+    port.wire.dsr = true;
+    run(&mut port, &mut text(1), MS);
+    port.wire.dsr = false;
+    run(&mut port, &mut text(300), PATIENCE + 100 * MS);
+    assert_eq!(port.wire.sent.len(), 301);
+}
+
+#[test]
+fn parity_changes_only_once_a_late_adapter_has_drained() {
+    for lag in [0, 1, 9] {
+        let mut port = port(Line::NineBit);
+        port.wire.lag = lag * MS;
+        let frame = [Op::Marked(0x24), Op::Byte(1), Op::Byte(2), Op::Marked(0x7E)];
+        run(&mut port, &mut frame.into(), 100 * MS);
+        let sent: Vec<_> = port.wire.sent.iter().map(|it| (it.0, it.1)).collect();
+        assert_eq!(sent, [(0x24, true), (1, false), (2, false), (0x7E, true)]);
+    }
+}
