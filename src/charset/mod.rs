@@ -14,6 +14,8 @@ mod site;
 mod spelling;
 mod spread;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod wanted;
 
 pub use image::{Fallback, Image, Substitution, Symbol, Tile};
