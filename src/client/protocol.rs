@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::pos;
+use crate::charset::Image;
 use crate::driver::{DeviceCommand, DeviceReport};
 use crate::screen::Frame;
 
@@ -49,6 +50,8 @@ pub enum Action {
     /// Answered by any number of `Progress` replies, then a `Report`.
     Device(DeviceCommand),
     Pos(pos::Call),
+    /// Frees the number of a USB display that is gone for good.
+    Forget,
 }
 
 impl Action {
@@ -133,6 +136,8 @@ pub struct DisplayInfo {
 pub struct Shown {
     pub online: bool,
     pub frame: Frame,
+    /// The frame in the display's own characters.
+    pub image: Image,
     /// What the character tables expect for the frame's raw codes.
     #[serde(default)]
     pub expected: Vec<Option<char>>,
