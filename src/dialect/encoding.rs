@@ -3,6 +3,9 @@
 use encoding_rs::WINDOWS_1252;
 use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 
+/// No encoding here has a second byte below this, so digits and controls are never swallowed.
+pub const FIRST_TRAIL_BYTE: u8 = 0x40;
+
 /// An ASCII-compatible encoding of one or two bytes a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(Kind);
@@ -69,6 +72,28 @@ impl Encoding {
             _ => false,
         };
         1 + usize::from(lead)
+    }
+
+    /// Whether some characters have more than one byte.
+    pub fn is_multibyte(self) -> bool {
+        matches!(self.0, Kind::Web(web) if !web.is_single_byte())
+    }
+
+    /// How many of `bytes` their first character has; `None` if they end inside it.
+    pub fn character_length(self, bytes: &[u8]) -> Option<usize> {
+        let first = *bytes.first()?;
+        let (width, lowest_trail) = match first {
+            0xC2..=0xF4 if self.0 == Kind::Web(encoding_rs::UTF_8) => {
+                (first.leading_ones() as usize, 0x80)
+            }
+            _ => (self.width(first), FIRST_TRAIL_BYTE),
+        };
+        for length in 1..width {
+            if *bytes.get(length)? < lowest_trail {
+                return Some(length);
+            }
+        }
+        Some(width)
     }
 
     /// The text of `bytes`, with U+FFFD for what the encoding leaves undefined.

@@ -1,14 +1,31 @@
 //! Application bytes to screen edits: one module for each input language, and no I/O.
 
 mod ansi;
+mod cd5220;
+mod charlcd;
 mod encoding;
+mod epson;
+mod legacy;
+mod logic_controls;
+
+#[cfg(test)]
+mod testing;
 
 pub use encoding::Encoding;
 
 use crate::screen::Screen;
 
 /// Each language's name and constructor. The first is the default.
-const DIALECTS: &[Language] = &[Language::new("ansi", ansi::create)];
+const DIALECTS: &[Language] = &[
+    Language::new("ansi", ansi::create),
+    Language::new("epson", legacy::create::<epson::Epson>),
+    Language::new("cd5220", legacy::create::<cd5220::Cd5220>),
+    Language::new(
+        "logic-controls",
+        legacy::create::<logic_controls::LogicControls>,
+    ),
+    Language::new("charlcd", legacy::create::<charlcd::CharLcd>),
+];
 
 /// An input language that a node can speak.
 #[derive(Clone, Copy, Debug)]

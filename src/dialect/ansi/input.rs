@@ -1,9 +1,7 @@
 //! Makes valid UTF-8 of any bytes, reading those that are not UTF-8 in a legacy encoding.
 
 use crate::dialect::Encoding;
-
-/// No encoding here has a second byte below this, so digits and controls are never swallowed.
-const FIRST_TRAIL_BYTE: u8 = 0x40;
+use crate::dialect::encoding::FIRST_TRAIL_BYTE;
 
 #[derive(Debug)]
 pub struct Input {

@@ -1,0 +1,149 @@
+//! Partner Tech's CD5220 commands. Its clones take Epson's too, wherever the two do not clash.
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Setup;
+use super::epson::Epson;
+use super::legacy::ascii::*;
+use super::legacy::{Area, Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, Sheet, Spot};
+use crate::screen::{Bitmap, Movement};
+
+/// The letters of `ESC f`, in the order of Epson's international sets.
+const COUNTRIES: &[u8] = b"AFGUDWISJNE";
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Cd5220 {
+    epson: Epson,
+    marquee_is_running: bool,
+    /// The glyphs that `ESC s 1` saved. They outlast `ESC @`.
+    saved_glyphs: BTreeMap<u8, Bitmap>,
+}
+
+impl Commands for Cd5220 {
+    const OPENINGS: &[&[u8]] = &[
+        &[US],
+        &[FF],
+        &[VT],
+        &[CAN],
+        &[ESC, DC1],
+        &[ESC, DC2],
+        &[ESC, DC3],
+        &[ESC, b'Q'],
+        &[ESC, b'['],
+        &[ESC, b'_'],
+        &[ESC, b'l'],
+    ];
+
+    fn frame(&self, bytes: &[u8], last: bool, setup: &Setup) -> Framing {
+        match *bytes {
+            [ESC, b'Q', ..] => Framing::line(bytes, 3),
+            [ESC, b'[' | b'*' | b'c' | b'd' | b'f' | b's', ..] => Framing::fixed(3),
+            [ESC, b'l', ..] => Framing::fixed(4),
+            [ESC, b'W', ..] => Framing::fixed(6),
+            _ => self.epson.frame(bytes, last, setup),
+        }
+    }
+
+    fn run(&mut self, command: &[u8], context: &mut Context<'_>) {
+        if command == [NUL] || !self.epson.admits(command, context) {
+            return;
+        }
+        if std::mem::take(&mut self.marquee_is_running) {
+            self.epson.pole.sheet.stop_effect(0);
+            self.epson.pole.move_to(0, 0);
+        }
+        match *command {
+            [ESC, b'[', direction] => self.epson.execute(motion(direction), context),
+            [ESC, b'l', x, y] => self.epson.execute(&[US, b'$', x, y], context),
+            [ESC, b'*', level] => self.epson.execute(&[US, b'X', level], context),
+            [ESC, b'Q', kind, ref text @ ..] => self.string(kind, text, context),
+            _ if self.set_up(command) => {}
+            _ => self.epson.execute(command, context),
+        }
+    }
+
+    fn begin(&mut self, context: &mut Context<'_>) {
+        self.epson.begin(context);
+    }
+
+    fn sheet(&mut self) -> &mut Sheet {
+        self.epson.sheet()
+    }
+
+    fn hang_up(&mut self) {
+        self.epson.hang_up();
+    }
+}
+
+impl Cd5220 {
+    /// Carries out `command` if it sets characters or the window.
+    fn set_up(&mut self, command: &[u8]) -> bool {
+        let pole = &mut self.epson.pole;
+        match *command {
+            [ESC, b'f', country] => {
+                let set = COUNTRIES.iter().position(|&letter| letter == country);
+                pole.characters.select_international(set.unwrap_or(0) as u8);
+            }
+            [ESC, b'c', letter] => pole.characters.select_page(match letter {
+                b'A' => None,
+                b'J' => Some(KATAKANA_PAGE),
+                b'L' => Some(852),
+                b'P' => Some(858),
+                b'R' => Some(866),
+                b'W' => Some(1252),
+                _ => return true,
+            }),
+            [ESC, b's', 1] => self.saved_glyphs.clone_from(&pole.characters.glyphs),
+            [ESC, b'd', 1] => pole.characters.glyphs.clone_from(&self.saved_glyphs),
+            [ESC, b'W', 0 | b'0', ..] => pole.set_window(0, None),
+            [ESC, b'W', 1 | b'1', x1, x2, y] => {
+                if let Some(area) = Area::between([x1, y], [x2, y]) {
+                    pole.set_window(0, Some((area, EdgeMode::Horizontal)));
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn string(&mut self, kind: u8, text: &[u8], context: &mut Context<'_>) {
+        let pole = &mut self.epson.pole;
+        let text = text.strip_suffix(&[CR]).unwrap_or(text);
+        let mut spots = pole.characters.spots(text, &context.setup);
+        match kind {
+            b'A' | b'B' => {
+                let columns = pole.area().columns();
+                Spot::cut(&mut spots, columns.len());
+                spots.resize(columns.len(), Spot::BLANK);
+                let line = pole.sheet.edit(usize::from(kind - b'A'), columns);
+                line.copy_from_slice(&spots);
+            }
+            b'D' => {
+                pole.start_marquee(0, Movement::Leftward, spots, context);
+                self.marquee_is_running = true;
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Epson's command for the motion `ESC [ direction`.
+fn motion(direction: u8) -> &'static [u8] {
+    match direction {
+        b'A' => &[US, LF],
+        b'B' => &[LF],
+        b'C' => &[HT],
+        b'D' => &[BS],
+        b'H' => &[VT],
+        b'K' => &[US, b'B'],
+        b'L' => &[CR],
+        b'R' => &[US, CR],
+        _ => &[],
+    }
+}

@@ -1,0 +1,34 @@
+//! The names of the control bytes.
+
+pub const NUL: u8 = 0x00;
+pub const SOH: u8 = 0x01;
+pub const STX: u8 = 0x02;
+pub const ETX: u8 = 0x03;
+pub const EOT: u8 = 0x04;
+pub const ENQ: u8 = 0x05;
+pub const ACK: u8 = 0x06;
+pub const BEL: u8 = 0x07;
+pub const BS: u8 = 0x08;
+pub const HT: u8 = 0x09;
+pub const LF: u8 = 0x0A;
+pub const VT: u8 = 0x0B;
+pub const FF: u8 = 0x0C;
+pub const CR: u8 = 0x0D;
+pub const SO: u8 = 0x0E;
+pub const SI: u8 = 0x0F;
+pub const DLE: u8 = 0x10;
+pub const DC1: u8 = 0x11;
+pub const DC2: u8 = 0x12;
+pub const DC3: u8 = 0x13;
+pub const DC4: u8 = 0x14;
+pub const NAK: u8 = 0x15;
+pub const SYN: u8 = 0x16;
+pub const CAN: u8 = 0x18;
+pub const SUB: u8 = 0x1A;
+pub const ESC: u8 = 0x1B;
+pub const FS: u8 = 0x1C;
+pub const GS: u8 = 0x1D;
+pub const RS: u8 = 0x1E;
+pub const US: u8 = 0x1F;
+pub const SPACE: u8 = 0x20;
+pub const DEL: u8 = 0x7F;

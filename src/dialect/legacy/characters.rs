@@ -1,0 +1,156 @@
+//! What each byte of text shows: code page, international set and user glyphs.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::ascii::{DEL, SPACE};
+use super::{Framing, Spot};
+use crate::charset::{Charset, Choices, Page, Rom, Table};
+use crate::dialect::{Encoding, Setup};
+use crate::screen::Bitmap;
+
+/// IBM's number for the katakana of JIS X 0201.
+pub const KATAKANA_PAGE: u16 = 897;
+
+/// What every one of these displays has at power-on.
+const DEFAULT_PAGE: u16 = 437;
+const SHIFT_JIS_PAGE: u16 = 932;
+
+/// Code page 866 with the euro at one code.
+const RUSSIAN_EURO_PAGE: u16 = 808;
+const RUSSIAN_EURO: u8 = 0xFD;
+
+macro_rules! international_sets {
+    ($($set:literal)*) => { &[$(Page::new($set, "", &[Table::International($set)])),*] };
+}
+
+static INTERNATIONAL_ROM: Rom = Rom {
+    pages: international_sets!(0 1 2 3 4 5 6 7 8 9 10 11 12 13),
+    ..Rom::ASCII
+};
+
+static INTERNATIONAL: LazyLock<Option<Charset>> =
+    LazyLock::new(|| Charset::new(&INTERNATIONAL_ROM, &Choices::default()).ok());
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Characters {
+    /// The code page that was selected; `None` is the one at power-on.
+    page: Option<u16>,
+    /// The two-byte code page that is used instead, if any.
+    pub two_byte_page: Option<u16>,
+    international: u8,
+    pub glyphs: BTreeMap<u8, Bitmap>,
+    pub glyphs_on: bool,
+    /// By code, the characters that were looked up since the page or set last changed.
+    #[serde(skip)]
+    known: Vec<Option<char>>,
+}
+
+impl Characters {
+    pub fn select_page(&mut self, page: Option<u16>) {
+        if std::mem::replace(&mut self.page, page) != page {
+            self.known.clear();
+        }
+    }
+
+    /// Selects a set by its number in `ESC R n`, if there is such a set.
+    pub fn select_international(&mut self, set: u8) {
+        if usize::from(set) < INTERNATIONAL_ROM.pages.len() {
+            self.international = set;
+            self.known.clear();
+        }
+    }
+
+    /// The encoding in use, if its characters may have several bytes.
+    fn multibyte(&self, setup: &Setup) -> Option<Encoding> {
+        match self.two_byte_page {
+            Some(page) => Encoding::code_page(page),
+            None => setup
+                .encoding
+                .filter(|encoding| self.page.is_none() && encoding.is_multibyte()),
+        }
+    }
+
+    /// The text at the start of `bytes`: a run of one-byte characters, or one that may be longer.
+    pub fn frame(&self, bytes: &[u8], last: bool, setup: &Setup) -> Framing {
+        if self.multibyte(setup).is_none() {
+            return Framing::fixed(Framing::run_length(bytes));
+        }
+        let ascii = bytes
+            .iter()
+            .take_while(|&&byte| matches!(byte, SPACE..DEL) && byte != b'!');
+        match ascii.count() {
+            0 => self.frame_one(bytes, last, setup),
+            length => Framing::fixed(length),
+        }
+    }
+
+    /// The first character of `bytes`.
+    pub fn frame_one(&self, bytes: &[u8], last: bool, setup: &Setup) -> Framing {
+        let encoding = self.multibyte(setup);
+        let length = encoding.map_or(Some(1), |encoding| encoding.character_length(bytes));
+        let length = length.or(last.then_some(bytes.len()));
+        length.map_or(Framing::Short, Framing::fixed)
+    }
+
+    /// Hands `sink` each character of `text`. A control byte shows as a space.
+    #[inline]
+    pub fn decode(&mut self, mut text: &[u8], setup: &Setup, mut sink: impl FnMut(Spot)) {
+        let multibyte = self.multibyte(setup);
+        while let &[code, ..] = text {
+            let mut length = 1;
+            let drawing = self.glyphs_on.then(|| self.glyphs.get(&code).copied());
+            let character = match multibyte {
+                Some(encoding) if !code.is_ascii() => {
+                    length = encoding.character_length(text).unwrap_or(text.len());
+                    first_character(encoding, &text[..length])
+                }
+                _ if matches!(code, SPACE..DEL) && self.international == 0 => code.into(),
+                _ => self.character(code, setup),
+            };
+            let drawing = drawing.flatten().filter(|_| length == 1);
+            sink(Spot::new(character, code, drawing));
+            text = &text[length..];
+        }
+    }
+
+    pub fn spots(&mut self, text: &[u8], setup: &Setup) -> Vec<Spot> {
+        let mut spots = Vec::new();
+        self.decode(text, setup, |spot| spots.push(spot));
+        spots
+    }
+
+    fn character(&mut self, code: u8, setup: &Setup) -> char {
+        self.known.resize(1 << u8::BITS, None);
+        let (page, set) = (self.page, self.international);
+        *self.known[usize::from(code)].get_or_insert_with(|| match code {
+            ..SPACE | DEL => ' ',
+            SPACE..DEL => INTERNATIONAL
+                .as_ref()
+                .and_then(|sets| sets.shows(set, code))
+                .unwrap_or(code.into()),
+            _ => upper_half(page, code, setup),
+        })
+    }
+}
+
+fn upper_half(page: Option<u16>, code: u8, setup: &Setup) -> char {
+    let encoding = match page {
+        None => setup.encoding.or(Encoding::code_page(DEFAULT_PAGE)),
+        Some(RUSSIAN_EURO_PAGE) if code == RUSSIAN_EURO => return '€',
+        Some(RUSSIAN_EURO_PAGE) => Encoding::code_page(866),
+        Some(KATAKANA_PAGE) => Encoding::code_page(SHIFT_JIS_PAGE),
+        Some(page) => Encoding::code_page(page),
+    };
+    encoding.map_or(char::REPLACEMENT_CHARACTER, |encoding| {
+        first_character(encoding, &[code])
+    })
+}
+
+fn first_character(encoding: Encoding, bytes: &[u8]) -> char {
+    let first = encoding.decode(bytes).chars().next();
+    first.unwrap_or(char::REPLACEMENT_CHARACTER)
+}

@@ -1,0 +1,283 @@
+//! The commands of Logic Controls' displays, and those that IBM's SurePOS adds to them.
+//!
+//! Where the two makers disagree, this follows the SurePOS manual.
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Setup;
+use super::legacy::ascii::*;
+use super::legacy::{
+    Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, MAX_LINE_BYTES, Pole, Sheet, Spot,
+    bitmap_of, printer, two_digits,
+};
+use crate::screen::{Bitmap, Movement};
+
+const EMULATION: u8 = NUL;
+const PASS_THROUGH: u8 = SOH;
+const CHARACTER_SET: u8 = STX;
+const DEFINE: u8 = ETX;
+const BRIGHTNESS: u8 = EOT;
+const MARQUEE: u8 = ENQ;
+const TEST: u8 = SI;
+const POSITION: u8 = DLE;
+const NORMAL_MODE: u8 = DC1;
+const SCROLL_MODE: u8 = DC2;
+const CURSOR_ON: u8 = DC3;
+const CURSOR_OFF: u8 = DC4;
+const RESET: u8 = US;
+
+/// The code pages of `02 n` in IBM mode.
+const IBM_PAGES: [u16; 12] = [
+    437,
+    KATAKANA_PAGE,
+    858,
+    852,
+    855,
+    857,
+    862,
+    863,
+    864,
+    865,
+    808,
+    869,
+];
+
+/// The code pages of `ESC % n`; the first is the display's own.
+const PAGES: [Option<u16>; 7] = [
+    None,
+    Some(437),
+    Some(850),
+    Some(858),
+    Some(863),
+    Some(865),
+    Some(852),
+];
+
+/// The most characters in a marquee of one part.
+const MAX_MARQUEE: usize = 45;
+
+/// The blanks between the parts of a longer one.
+const PART_GAP: usize = 4;
+
+/// The bit of an IBM glyph's row that is its leftmost dot.
+const IBM_LEFT_BIT: usize = 3;
+
+const CLOCK_FORMAT: &str = "%I:%M";
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LogicControls {
+    pole: Pole,
+    ibm_mode: bool,
+    ibm_glyphs: BTreeMap<u8, Bitmap>,
+}
+
+impl Default for LogicControls {
+    fn default() -> Self {
+        Self {
+            pole: Pole::in_mode(EdgeMode::Vertical),
+            ibm_mode: false,
+            ibm_glyphs: BTreeMap::new(),
+        }
+    }
+}
+
+impl Commands for LogicControls {
+    const OPENINGS: &[&[u8]] = &[
+        &[RESET],
+        &[NORMAL_MODE],
+        &[SCROLL_MODE],
+        &[CURSOR_OFF],
+        &[POSITION, 0],
+        &[EMULATION, 1],
+    ];
+
+    const SELECT_DISPLAY: &[u8] = &[b'!', b'#', STX];
+
+    fn frame(&self, bytes: &[u8], last: bool, setup: &Setup) -> Framing {
+        match *bytes {
+            [SPACE..=0xFF, ..] => self.pole.characters.frame(bytes, last, setup),
+            [code, ..] if self.is_ibm_glyph(code) => Framing::fixed(1),
+            [EMULATION | CHARACTER_SET] => Framing::Short,
+            // Only the SurePOS gives these a parameter, so a byte that is none is not swallowed.
+            [EMULATION, 0 | 1, ..] | [CHARACTER_SET, 0..=11, ..] => Framing::fixed(2),
+            [DEFINE, ..] if self.ibm_mode => Framing::fixed(10),
+            [DEFINE, ..] => Framing::fixed(7),
+            [BRIGHTNESS, ..] => Framing::fixed(2),
+            [POSITION, ..] => Framing::position(bytes, 1, 1, last),
+            [MARQUEE, ..] => Framing::line(bytes, 1),
+            [
+                PASS_THROUGH | ACK..=BS | TEST | NORMAL_MODE..=CURSOR_OFF | RESET,
+                ..,
+            ] => Framing::fixed(1),
+            [ESC, ACK | BEL, ..] if self.ibm_mode => Framing::fixed(2),
+            [ESC, ACK | BEL, ref text @ ..] => marquee_or_drawer(text, last),
+            [ESC, VT | DC3..=SYN, ..] => Framing::line(bytes, 2),
+            [ESC, SUB, ..] => Framing::fixed(7),
+            // These choose the sides of a two-sided display.
+            [ESC, FF | SO | SI, ..] => Framing::fixed(2),
+            _ => printer::frame(bytes),
+        }
+    }
+
+    fn run(&mut self, command: &[u8], context: &mut Context<'_>) {
+        let row_before = self.pole.sheet.cursor.0;
+        let pole = &mut self.pole;
+        match *command {
+            [SPACE..=0xFF, ..] => return pole.print(command, context),
+            [BS] => self.backspace(),
+            [HT] => pole.right(),
+            [LF] => pole.move_vertically(false),
+            [CR] => pole.carriage_return(),
+            [POSITION, position] => pole.move_to_position(position),
+            [POSITION, tens, ones, NUL] => pole.move_to_position(two_digits(tens, ones)),
+            _ => return self.set(command, context),
+        }
+        if row_before == 0 {
+            self.pole.sheet.stop_effect(0);
+        }
+    }
+
+    fn selects_printer(&self, command: &[u8]) -> bool {
+        command == [PASS_THROUGH] && !self.ibm_mode
+    }
+
+    fn begin(&mut self, context: &mut Context<'_>) {
+        self.pole.begin(context);
+    }
+
+    fn sheet(&mut self) -> &mut Sheet {
+        &mut self.pole.sheet
+    }
+}
+
+impl LogicControls {
+    /// Carries out a command that is neither text nor a motion.
+    fn set(&mut self, command: &[u8], context: &mut Context<'_>) {
+        let characters = &mut self.pole.characters;
+        match *command {
+            [EMULATION, mode] => {
+                self.ibm_mode = mode == 1;
+                characters.glyphs_on = !self.ibm_mode;
+            }
+            [CHARACTER_SET, set] if self.ibm_mode => {
+                characters.select_page(IBM_PAGES.get(usize::from(set)).copied());
+            }
+            [ESC, b'%', page @ 0..=6] => characters.select_page(PAGES[usize::from(page)]),
+            [DEFINE, code, ref dots @ ..] => self.define(code, dots),
+            [BRIGHTNESS, level] => {
+                context.screen.panel.brightness = match level {
+                    0x20 => 20,
+                    0x40 => 40,
+                    0x60 => 60,
+                    0xFF => 100,
+                    _ => return,
+                };
+            }
+            [NORMAL_MODE] => self.pole.set_mode(EdgeMode::Overwrite),
+            [SCROLL_MODE] => self.pole.set_mode(EdgeMode::Vertical),
+            [CURSOR_ON] => context.screen.cursor.visible = true,
+            [CURSOR_OFF] => context.screen.cursor.visible = false,
+            [RESET | TEST] => {
+                self.pole.reset(EdgeMode::Vertical, context);
+                self.ibm_mode = false;
+                context.screen.cursor.visible = true;
+            }
+            [MARQUEE, ref text @ ..] => self.marquee(MARQUEE, text, context),
+            [ESC, kind @ (ACK | BEL | VT | DC3..=SYN), ref text @ ..] if !text.is_empty() => {
+                self.marquee(kind, text, context);
+            }
+            [ESC, SUB, h1, h0, b':', m1, m0] => {
+                let (hour, minute) = (two_digits(h1, h0), two_digits(m1, m0));
+                if let Some(offset) = Pole::clock_offset(hour, minute, context.screen.now()) {
+                    self.pole.start_clock(CLOCK_FORMAT, offset, context);
+                }
+            }
+            [code] if self.is_ibm_glyph(code) => self.pole.put(self.ibm_glyph(code)),
+            _ => {}
+        }
+    }
+
+    fn is_ibm_glyph(&self, code: u8) -> bool {
+        self.ibm_mode && matches!(code, NAK..=SUB | FS..=RS)
+    }
+
+    fn ibm_glyph(&self, code: u8) -> Spot {
+        Spot::new(' ', code, self.ibm_glyphs.get(&code).copied())
+    }
+
+    /// Unlike a step to the right, this never scrolls.
+    fn backspace(&mut self) {
+        let (_, mode) = self.pole.region();
+        self.pole.set_mode(EdgeMode::Overwrite);
+        self.pole.left();
+        self.pole.set_mode(mode);
+        self.pole.sheet.put(Spot::BLANK);
+    }
+
+    fn define(&mut self, code: u8, dots: &[u8]) {
+        let bit = |index: usize| {
+            dots.get(index / 8)
+                .is_some_and(|b| b >> (index % 8) & 1 == 1)
+        };
+        let drawing;
+        if self.is_ibm_glyph(code) {
+            drawing = bitmap_of(|row, column| bit(8 * row + IBM_LEFT_BIT + column));
+            self.ibm_glyphs.insert(code, drawing);
+        } else if !self.ibm_mode && matches!(code, SPACE..=DEL) {
+            drawing = bitmap_of(|row, column| bit(Bitmap::WIDTH * row + column));
+            let characters = &mut self.pole.characters;
+            // Only one key can be redefined, so the one before gets its own look back.
+            let before = std::mem::replace(&mut characters.glyphs, [(code, drawing)].into());
+            characters.glyphs_on = true;
+            for code in before.into_keys() {
+                self.pole.sheet.redraw(code, None);
+            }
+        } else {
+            return;
+        }
+        self.pole.sheet.redraw(code, Some(drawing));
+    }
+
+    fn marquee(&mut self, kind: u8, text: &[u8], context: &mut Context<'_>) {
+        let (line, movement) = match kind {
+            MARQUEE | NAK | DC3 => (0, Movement::Leftward),
+            BEL => (0, Movement::Rightward),
+            VT => (1, Movement::Rightward),
+            _ => (1, Movement::Leftward),
+        };
+        let has_parts = matches!(kind, DC3..=SYN);
+        let text = text.strip_suffix(&[CR]).unwrap_or(text);
+        let mut spots = Vec::new();
+        for spot in self.pole.characters.spots(text, &context.setup) {
+            match spot.code {
+                Some(FS) if has_parts => spots.extend([Spot::BLANK; PART_GAP]),
+                Some(code) if self.is_ibm_glyph(code) => spots.push(self.ibm_glyph(code)),
+                _ => spots.push(spot),
+            }
+        }
+        if !has_parts {
+            Spot::cut(&mut spots, MAX_MARQUEE);
+        }
+        self.pole.start_marquee(line, movement, spots, context);
+        if line == 0 && self.pole.sheet.cursor.0 == 0 {
+            self.pole.move_to(1, 0);
+        }
+    }
+}
+
+/// `ESC 06` and `ESC 07` begin a marquee on a Logic Controls, but work the second cash drawer of a
+/// SurePOS. They are taken for a marquee if just `text` and CR follow.
+fn marquee_or_drawer(text: &[u8], last: bool) -> Framing {
+    let mut kept = text.iter().take(MAX_LINE_BYTES);
+    match kept.position(|&byte| byte < SPACE) {
+        Some(length @ 1..) if text[length] == CR => Framing::fixed(2 + length + 1),
+        None if text.is_empty() || (!last && text.len() < MAX_LINE_BYTES) => Framing::Short,
+        _ => Framing::fixed(2),
+    }
+}
