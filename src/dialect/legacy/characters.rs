@@ -34,6 +34,16 @@ static INTERNATIONAL_ROM: Rom = Rom {
 static INTERNATIONAL: LazyLock<Option<Charset>> =
     LazyLock::new(|| Charset::new(&INTERNATIONAL_ROM, &Choices::default()).ok());
 
+static ASCII: [Spot; DEL as usize] = {
+    let mut spots = [Spot::BLANK; DEL as usize];
+    let mut code = SPACE;
+    while code < DEL {
+        spots[code as usize] = Spot::new(code as char, code, None);
+        code += 1;
+    }
+    spots
+};
+
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Characters {
@@ -94,6 +104,12 @@ impl Characters {
         let length = encoding.map_or(Some(1), |encoding| encoding.character_length(bytes));
         let length = length.or(last.then_some(bytes.len()));
         length.map_or(Framing::Short, Framing::fixed)
+    }
+
+    /// By code, what the characters of `text` show, if they are all plain ASCII.
+    pub fn as_ascii(&self, text: &[u8]) -> Option<&'static [Spot]> {
+        let is_plain = self.international == 0 && !self.glyphs_on;
+        (is_plain && text.iter().all(|code| matches!(*code, SPACE..DEL))).then_some(&ASCII)
     }
 
     /// Hands `sink` each character of `text`. A control byte shows as a space.

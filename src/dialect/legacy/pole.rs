@@ -121,6 +121,7 @@ impl Pole {
         if !area.contains(self.sheet.cursor) {
             self.sheet.cursor = (0, 0);
         }
+        self.line_is_full &= self.sheet.cursor.1 == self.region().0.right;
     }
 
     /// Clears the screen and returns to the power-on state, which has `mode`.
@@ -178,9 +179,34 @@ impl Pole {
     }
 
     pub fn print(&mut self, text: &[u8], context: &Context<'_>) {
+        if let Some(ascii) = self.characters.as_ascii(text)
+            && !self.reverse
+            && self.windows.iter().all(Option::is_none)
+        {
+            return self.print_by_lines(text, ascii);
+        }
         let mut characters = std::mem::take(&mut self.characters);
         characters.decode(text, &context.setup, |spot| self.put(spot));
         self.characters = characters;
+    }
+
+    /// The fast way, on which only the last cell of a line needs any thought.
+    fn print_by_lines(&mut self, mut text: &[u8], spots: &[Spot]) {
+        let right = self.area().right;
+        while !text.is_empty() {
+            let (row, column) = self.sheet.cursor;
+            let (inner, rest) = text.split_at(text.len().min(right - column));
+            if !inner.is_empty() {
+                let places = self.sheet.edit(row, column..column + inner.len());
+                for (place, &code) in places.iter_mut().zip(inner) {
+                    *place = spots[usize::from(code)];
+                }
+                self.sheet.cursor.1 += inner.len();
+            }
+            let [last, rest @ ..] = rest else { return };
+            self.put(spots[usize::from(*last)]);
+            text = rest;
+        }
     }
 
     #[inline]

@@ -95,8 +95,9 @@ impl Sheet {
     /// The cells that `row` of the screen should have.
     fn view(&self, row: usize, context: &Context<'_>) -> Vec<Cell> {
         let spots = &self.lines[self.line_at(row, context.screen)].spots;
-        let spots = spots.iter().cycle().skip(self.offset);
-        let cells = spots.take(context.screen.columns()).map(Spot::shown);
+        let (before, after) = spots.split_at(self.offset);
+        let spots = after.iter().chain(before).take(context.screen.columns());
+        let cells = spots.map(Spot::shown);
         let cells: Vec<_> = cells.collect();
         if context.setup.marks || cells.iter().all(|cell| mark(cell.style).is_none()) {
             return cells;
@@ -150,6 +151,9 @@ impl Sheet {
     fn define_glyphs(&mut self, screen: &mut Screen) {
         let lines = self.lines.iter();
         let spots = lines.flat_map(|line| line.spots.iter().chain(line.effect.iter().flatten()));
+        if self.keys.is_empty() && spots.clone().all(|spot| spot.drawing.is_none()) {
+            return;
+        }
         let mut glyphs: BTreeMap<char, Option<Bitmap>> = BTreeMap::new();
         for (key, drawing) in spots.clone().filter_map(Spot::glyph) {
             let look = glyphs.entry(key).or_insert(Some(drawing));

@@ -37,7 +37,7 @@ impl Spot {
     }
 
     #[inline]
-    pub fn new(character: char, code: u8, drawing: Option<Bitmap>) -> Self {
+    pub const fn new(character: char, code: u8, drawing: Option<Bitmap>) -> Self {
         Self {
             cell: Cell::new(character, Style::PLAIN),
             code: Some(code),
@@ -53,7 +53,11 @@ impl Spot {
         text.truncate(kept.count());
     }
 
+    #[inline]
     pub fn shown(&self) -> Cell {
+        if self.drawing.is_none() {
+            return self.cell;
+        }
         self.glyph()
             .map_or(self.cell, |(key, _)| Cell::new(key, self.cell.style))
     }
