@@ -5,6 +5,7 @@ pub mod client;
 pub mod daemon;
 pub mod dialect;
 pub mod driver;
+mod ffi;
 pub mod port;
 pub mod screen;
 pub mod sim;

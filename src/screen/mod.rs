@@ -9,6 +9,7 @@ mod grid;
 mod hold;
 mod standby;
 mod text;
+pub mod window;
 
 #[cfg(test)]
 mod tests;

@@ -1,0 +1,85 @@
+//! The handle that C programs hold, and how its calls share it and keep their time limits.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::{Duration, Instant};
+
+use super::display::Display;
+use super::turns::Turns;
+use crate::client::TIMEOUT;
+use crate::client::pos::Fault;
+use crate::client::pos::numbers::{VFD_E_NOHARDWARE, VFD_E_TIMEOUT};
+
+/// The longest that the daemon is asked to wait at once. Other threads get a turn in between.
+const WAIT_SLICE: Duration = Duration::from_millis(100);
+
+/// An open display. Several threads may use one handle at once.
+#[allow(non_camel_case_types)]
+pub struct vfd_display {
+    /// Outside the lock, since it also limits the wait for the lock.
+    timeout_ms: AtomicU32,
+    display: Turns<Display>,
+}
+
+impl vfd_display {
+    pub(super) fn new(display: Display) -> Self {
+        Self {
+            timeout_ms: AtomicU32::new(TIMEOUT.as_millis() as u32),
+            display: Turns::new(display),
+        }
+    }
+
+    pub(super) fn timeout(&self) -> Duration {
+        Duration::from_millis(self.timeout_ms.load(Ordering::Relaxed).into())
+    }
+
+    pub(super) fn set_timeout(&self, milliseconds: i32) -> Result<(), Fault> {
+        if milliseconds < 1 {
+            return Err(Fault::illegal("the timeout must be 1 millisecond or more"));
+        }
+        self.timeout_ms
+            .store(milliseconds.unsigned_abs(), Ordering::Relaxed);
+        Ok(())
+    }
+
+    pub(super) fn with<T>(
+        &self,
+        action: impl FnOnce(&mut Display) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        self.within(self.timeout(), action)
+    }
+
+    /// Repeats `attempt`, which waits for the milliseconds that it is given, until it stops
+    /// failing for lack of time or `limit` has passed.
+    pub(super) fn wait(
+        &self,
+        limit: Duration,
+        attempt: impl Fn(&mut Display, u16) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let started = Instant::now();
+        loop {
+            let left = limit.saturating_sub(started.elapsed());
+            let slice = left.min(WAIT_SLICE);
+            let wait_ms = slice.as_micros().div_ceil(1000) as u16;
+            match self.within(slice + self.timeout(), |display| attempt(display, wait_ms)) {
+                Err(fault)
+                    if started.elapsed() < limit
+                        && matches!(fault.code, VFD_E_TIMEOUT | VFD_E_NOHARDWARE) => {}
+                result => return result,
+            }
+        }
+    }
+
+    fn within<T>(
+        &self,
+        time: Duration,
+        action: impl FnOnce(&mut Display) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let deadline = Instant::now() + time;
+        let result = self.display.take(deadline, |display| {
+            display.enter(deadline);
+            action(display)
+        });
+        let held = "another thread's call on this handle is still waiting for vfdd; see `systemctl status vfdd`";
+        result.unwrap_or_else(|| Err(Fault::new(VFD_E_TIMEOUT, held)))
+    }
+}

@@ -1,0 +1,18 @@
+//! The C library: UnifiedPOS LineDisplay as functions on a handle.
+//!
+//! `include/vfd.h` is made from `common` and `line_display`, whose comments are written for C
+//! programmers. The header's opening says what their pointers must be, and is their contract of
+//! safety.
+#![allow(unsafe_code)]
+
+mod boundary;
+mod common;
+mod display;
+mod fork;
+mod handle;
+mod line_display;
+mod link;
+mod power;
+mod property;
+mod text;
+mod turns;
