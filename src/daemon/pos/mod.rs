@@ -6,10 +6,13 @@ mod markup;
 mod memento;
 mod property;
 
+#[cfg(test)]
+mod tests;
+
 use serde::{Deserialize, Serialize};
 
 use crate::client::pos::numbers::VFD_E_BUSY;
-use crate::client::pos::{Answer, Call, Fault, Operation};
+use crate::client::pos::{Answer, Call, Edit, Fault, Operation};
 use crate::driver::Features;
 use crate::screen::window::Desk;
 use crate::screen::{Moment, Screen};
@@ -75,6 +78,14 @@ impl LineDisplay {
         }
         let claim = self.holder.map(|holder| holder == client);
         let outcome = handle.call(call, claim, asked, screen, facts);
+        // A marquee that happens to show only blanks cannot tell that it has been cleared.
+        if let (Operation::Apply { edits, .. }, Outcome::Done(Answer::Applied(_))) =
+            (&call.operation, &outcome)
+            && handle.desk.current() == 0
+            && edits.iter().any(|edit| matches!(edit, Edit::Clear))
+        {
+            self.handles.iter_mut().for_each(|other| other.desk.stop());
+        }
         // What moves goes on after its program has ended, just as still text stays.
         if !closing || handle.desk.is_moving() {
             self.handles.push(handle);

@@ -205,6 +205,11 @@ impl Desk {
             .ok_or(Illegal::QueueFull)
     }
 
+    /// Stops every marquee where it is, and drops what waits to be typed.
+    pub fn stop(&mut self) {
+        self.windows_mut().for_each(Window::stop);
+    }
+
     pub fn finish_typing(&mut self, screen: &mut Screen) {
         self.windows_mut()
             .for_each(|window| window.finish_typing(screen));

@@ -311,9 +311,13 @@ impl Window {
         let row = place.row.wrapping_sub(self.origin.row);
         let column = place.column.wrapping_sub(self.origin.column);
         if row < self.viewport.row && column < self.viewport.column {
-            self.marquee = None;
-            self.queue.clear();
+            self.stop();
         }
+    }
+
+    pub(super) fn stop(&mut self) {
+        self.marquee = None;
+        self.queue.clear();
     }
 
     /// The cursor, or the nearest place to it in the viewport.
