@@ -3,15 +3,41 @@
 # Where rustup puts Rust, for a shell that has not read its profile since.
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-NEED := packaging/need rust gcc libc6-dev libudev-dev pkg-config
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+# What is installed and packaged: release, or dev for a quicker build.
+PROFILE ?= release
+BUILD ?= $(TARGET)/$(PROFILE:dev=debug)
+# The display of `make demo`.
+MODEL ?= hp-ap5000
+
+NEED := packaging/need rust gcc libc6-dev libudev-dev pkg-config ncurses-bin
 PIP := python3 -m pip install --quiet --disable-pip-version-check
 REQUIREMENTS := $(wildcard tests/clients/requirements.txt)
 
-.PHONY: test bench fuzz generate lint
+.PHONY: all demo test test-vm bench fuzz generate lint
+
+all: $(BUILD)/vfdd
+
+# A file target, so that `sudo make install` after `make` needs no Rust of root's own.
+$(BUILD)/vfdd: Cargo.toml Cargo.lock $(shell find src -type f)
+	@$(NEED)
+	cargo build --locked --profile $(PROFILE)
+	touch $@
+
+demo:
+	@$(NEED)
+	cargo build --locked
+	@packaging/demo $(TARGET)/debug $(MODEL)
 
 test: $(if $(REQUIREMENTS),target/python/.installed)
-	@$(NEED) g++ valgrind lcdproc ncurses-bin python3
+	@$(NEED) g++ valgrind lcdproc python3
 	cargo test --locked --no-fail-fast
+
+test-vm: deb
+	@$(NEED) qemu-system-x86 cpio e2fsprogs fakeroot kmod
+	tests/vm/image.sh target/vm $(TARGET)/deb/vfd_*.deb
+	cargo test --locked --test vm -- --test-threads 1 --nocapture $(ONLY)
 
 bench:
 	@$(NEED) lcdproc socat
@@ -35,3 +61,5 @@ target/python/.installed target/linters/.installed:
 	rm -rf $(@D)
 	$(PIP) --target $(@D) -r $<
 	touch $@
+
+include packaging/install.mk

@@ -1,0 +1,65 @@
+# What `make install` puts where, and the Debian package of the same files.
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
+# ncurses does not look under /usr/local.
+TERMINFODIR ?= $(if $(filter /usr/local,$(PREFIX)),/etc/terminfo,$(DATADIR)/terminfo)
+
+DOCDIR = $(DATADIR)/doc/vfd
+
+# Each is SOURCE:DESTINATION.
+PROGRAMS = $(foreach name,vfdd vfdctl,$(BUILD)/$(name):$(BINDIR)/$(name))
+DATA = udev-rules/99-vfd.rules:$(UDEVDIR)/99-vfd.rules \
+	packaging/man/vfdctl.1:$(DATADIR)/man/man1/vfdctl.1 \
+	packaging/man/vfdd.toml.5:$(DATADIR)/man/man5/vfdd.toml.5 \
+	packaging/man/vfdd.8:$(DATADIR)/man/man8/vfdd.8 \
+	$(foreach name,vfdd vfdctl, \
+		packaging/completions/$(name).bash:$(DATADIR)/bash-completion/completions/$(name) \
+		packaging/completions/$(name).fish:$(DATADIR)/fish/vendor_completions.d/$(name).fish \
+		packaging/completions/_$(name):$(ZSHDIR)/_$(name)) \
+	$(foreach page,README.md LICENSE THIRD-PARTY.md $(wildcard docs/*.*),$(page):$(DOCDIR)/$(page))
+ZSHDIR ?= $(DATADIR)/zsh/site-functions
+
+source = $(firstword $(subst :, ,$1))
+destination = "$(DESTDIR)$(lastword $(subst :, ,$1))"
+define copy
+install -D -m $1 $(call source,$2) $(call destination,$2)
+
+endef
+
+-include packaging/libvfd.mk
+
+.PHONY: install uninstall deb
+
+install: $(BUILD)/vfdd install-libvfd
+	$(foreach pair,$(PROGRAMS),$(call copy,755,$(pair)))
+	$(foreach pair,$(DATA),$(call copy,644,$(pair)))
+	sed 's|@BINDIR@|$(BINDIR)|' packaging/vfdd.service.in \
+		| install -D -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/vfdd.service"
+	install -d "$(DESTDIR)$(TERMINFODIR)"
+	umask 022 && tic -x -o "$(DESTDIR)$(TERMINFODIR)" packaging/vfd.terminfo
+ifndef DESTDIR
+	@echo "Installed. To start it now and at every boot, run as root:"
+	@echo "    ldconfig && udevadm control --reload && udevadm trigger"
+	@echo "    systemctl daemon-reload && systemctl enable vfdd && systemctl restart vfdd"
+endif
+
+install-libvfd: $(BUILD)/vfdd
+
+uninstall:
+	rm -f $(foreach pair,$(PROGRAMS) $(DATA),$(call destination,$(pair)))
+	rm -f "$(DESTDIR)$(UNITDIR)/vfdd.service" "$(DESTDIR)$(TERMINFODIR)/v/vfd"
+	rm -f "$(DESTDIR)$(LIBDIR)"/libvfd.* "$(DESTDIR)$(LIBDIR)/pkgconfig/vfd.pc" "$(DESTDIR)$(INCLUDEDIR)/vfd.h"
+	rm -rf "$(DESTDIR)$(DOCDIR)"
+
+deb: $(BUILD)/vfdd
+	@packaging/need dpkg-dev
+	rm -rf $(TARGET)/deb
+	$(MAKE) install DESTDIR=$(abspath $(TARGET))/deb/debian/vfd PREFIX=/usr \
+		LIBDIR=/usr/lib/$$(dpkg-architecture -q DEB_HOST_MULTIARCH) ZSHDIR=/usr/share/zsh/vendor-completions
+	packaging/deb/pack $(TARGET)/deb $(VERSION)
