@@ -32,8 +32,8 @@ pub enum DeviceCommand {
     /// IBM's "U00n", 1 to 9.
     Indicator(u8),
     IndicatorText(String),
-    /// The message as the HP stores it, with its hold and speed codes.
-    StartupMessage(Vec<u8>),
+    /// ASCII, in which `{hold S}` waits and `{speed S}` sets the seconds for each character.
+    StartupMessage(String),
     WriteFont(FontStore, Vec<(u8, LargeGlyph)>),
     ReadFont(FontStore),
     DeleteFont(FontStore),

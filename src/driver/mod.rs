@@ -4,12 +4,14 @@ mod device;
 mod ibm_vfd2;
 mod model;
 mod options;
+mod unsupported;
 mod vorne;
 mod wire;
 
 pub use device::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
 pub use model::{Binding, Features, Model, Support, UsbId};
 pub use options::Options;
+pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};
 pub use wire::{Command, Line, Op, Parity, Received, Serial};
 
 use crate::charset::Image;
@@ -33,6 +35,12 @@ pub fn model(name: &str) -> Option<&'static Model> {
 /// The caller asks for commands only while the line has room, so a driver keeps no backlog: each
 /// call to [`Driver::next`] works from the latest frame.
 pub trait Driver {
+    /// What this display can show: its model's features, adjusted by options such as `marks`.
+    /// A family with more than text overrides this, if only with `MODELS[0].features`.
+    fn features(&self) -> Features {
+        Features::TEXT_ONLY
+    }
+
     /// The port has just opened, and nothing is known of the display. Frames are kept.
     fn connect(&mut self, now: Moment);
 
