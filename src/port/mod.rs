@@ -1,6 +1,7 @@
 //! The lines that reach displays. Nothing here blocks for longer than a few milliseconds.
 
 mod bus;
+mod closing;
 pub mod escaped;
 mod handshake;
 mod hid;

@@ -41,7 +41,10 @@ fn connect(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn 
         }
         Kind::Usblp => Box::new(SerialPort::new(Sink(open_locked(path)?), &settings)),
         Kind::Hidraw => Box::new(HidPort::new(open_locked(path)?, settings.pace())?),
-        Kind::Parport => Box::new(BusPort::new(Parport::claim(open_locked(path)?)?, protocol)),
+        Kind::Parport => {
+            let pins = Parport::claim(open_locked(path)?, protocol.idle())?;
+            Box::new(BusPort::new(pins, protocol))
+        }
         Kind::Gpio => Box::new(BusPort::new(lines(path, false)?, protocol)),
         Kind::Spi => {
             let chip = options.gpio.as_deref().unwrap_or(path);

@@ -44,7 +44,7 @@ fn escaped() -> Options {
     }
 }
 
-fn pty() -> (PtyMaster, PathBuf) {
+pub fn pty() -> (PtyMaster, PathBuf) {
     let master = posix_openpt(OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_CLOEXEC).unwrap();
     grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
     let path = ptsname_r(&master).unwrap().into();
@@ -52,7 +52,7 @@ fn pty() -> (PtyMaster, PathBuf) {
 }
 
 /// Sends on a virtual clock until the port is ready for more, or full.
-fn send(port: &mut dyn Port, ops: &mut VecDeque<Op>) -> Wait {
+pub fn send(port: &mut dyn Port, ops: &mut VecDeque<Op>) -> Wait {
     let mut now = port.drained_at();
     loop {
         match port.send(ops, now).unwrap() {
@@ -66,13 +66,13 @@ fn bytes(text: &[u8]) -> VecDeque<Op> {
     text.iter().copied().map(Op::Byte).collect()
 }
 
-fn read(master: &mut PtyMaster, length: usize) -> Vec<u8> {
+pub fn read(master: &mut PtyMaster, length: usize) -> Vec<u8> {
     let mut bytes = vec![0; length];
     master.read_exact(&mut bytes).unwrap();
     bytes
 }
 
-fn await_event(port: &dyn Port, flags: PollFlags) {
+pub fn await_event(port: &dyn Port, flags: PollFlags) {
     let mut watched = [PollFd::new(port.descriptor().unwrap(), flags)];
     assert_eq!(poll(&mut watched, 10_000u16), Ok(1));
 }
@@ -143,6 +143,17 @@ fn full_pty_waits_and_cuts_no_escaped_character() {
         await_event(&*port, PollFlags::POLLOUT);
     }
     assert!(reader.join().unwrap().0 == [0xFF, 0x00, 0x24].repeat(COUNT));
+}
+
+#[test]
+fn pty_that_nobody_reads_holds_up_neither_pauses_nor_closing() {
+    let (_master, path) = pty();
+    let mut port = open(&rs232(false), &path, &Options::default()).unwrap();
+    let command = [[Op::Byte(b'x'); 99].as_slice(), &[Op::Pause(pace::LEAD)]].concat();
+    let mut ops = command.repeat(2000).into();
+    assert_eq!(send(&mut *port, &mut ops), Wait::Writable);
+    drop(port);
+    open(&rs232(false), &path, &Options::default()).unwrap();
 }
 
 #[test]

@@ -44,7 +44,7 @@ pub struct Parport {
 
 impl Parport {
     /// A shared claim sleeps until the port is free, so only an exclusive one will do.
-    pub fn claim(file: File) -> io::Result<Self> {
+    pub fn claim(file: File, idle: Control) -> io::Result<Self> {
         let fd = file.as_raw_fd();
         // SAFETY: the descriptor is open, and neither request takes an argument.
         match unsafe { ioctl::exclusive(fd).and_then(|_| ioctl::claim(fd)) } {
@@ -62,6 +62,8 @@ impl Parport {
             bidirectional: false,
             driving: false,
         };
+        // A claim leaves LD and E high, and an IEE in Motorola mode then drives the data lines.
+        port.control(idle)?;
         port.bidirectional = port.read(ioctl::modes)? & TRISTATE != 0;
         Ok(port)
     }

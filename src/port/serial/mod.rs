@@ -25,6 +25,8 @@ const MAX_UNCHECKED: usize = 64;
 const USB_FRAME: Duration = Duration::from_millis(1);
 /// A USB adapter reports its transmitter's state this late; one that takes longer never will.
 const STATUS_LATENCY: Duration = Duration::from_millis(20);
+/// How long a transmitter may hold the same bytes before the port counts as lost.
+const STUCK_PATIENCE: Duration = Duration::from_secs(5);
 /// How often to look at a low DSR.
 const DSR_INTERVAL: Duration = Duration::from_millis(4);
 
@@ -116,6 +118,8 @@ pub struct SerialPort<W> {
     unchecked: usize,
     /// When the transmitter was seen empty, if nothing has been written since.
     empty_at: Option<Moment>,
+    /// The length of the kernel's queue and since when, if nothing has been written since.
+    held: Option<(usize, Moment)>,
 }
 
 impl<W: Wire> SerialPort<W> {
@@ -127,7 +131,32 @@ impl<W: Wire> SerialPort<W> {
             idle_until: Moment::ZERO,
             unchecked: 0,
             empty_at: Some(Moment::ZERO),
+            held: None,
         }
+    }
+
+    /// Asks the transmitter how far it is, and corrects the pace.
+    fn backlog(&mut self, now: Moment) -> Backlog {
+        let backlog = self.wire.backlog();
+        self.pace.still_queued(backlog.queued, now);
+        if self.held.is_none_or(|(queued, _)| queued != backlog.queued) {
+            self.held = (backlog.queued > 0).then_some((backlog.queued, now));
+        }
+        backlog
+    }
+
+    fn check_moving(&mut self, now: Moment) -> io::Result<()> {
+        let overdue = |held: Option<_>| held.is_some_and(|(_, since)| now > since + STUCK_PATIENCE);
+        if overdue(self.held) {
+            self.backlog(now);
+        }
+        if overdue(self.held) {
+            return Err(io::Error::new(
+                io::ErrorKind::TimedOut,
+                "the adapter has stopped sending",
+            ));
+        }
+        Ok(())
     }
 
     /// When the last byte leaves or, as the error, when to ask again.
@@ -142,9 +171,8 @@ impl<W: Wire> SerialPort<W> {
         if now < due {
             return Err(due);
         }
-        let backlog = self.wire.backlog();
+        let backlog = self.backlog(now);
         if backlog.queued > 0 {
-            self.pace.still_queued(backlog.queued, now);
             return Err(self.pace.free_at() + USB_FRAME);
         }
         if backlog.shifting && now < due + STATUS_LATENCY {
@@ -167,7 +195,7 @@ impl<W: Wire> SerialPort<W> {
         }
         let busy = self.pace.free_at() > now && self.pace.room(now) > 0;
         if self.wire.is_uart() && (busy || self.unchecked >= MAX_UNCHECKED) {
-            self.pace.still_queued(self.wire.backlog().queued, now);
+            self.backlog(now);
             let stalled = self.pace.room(now) == 0;
             self.unchecked = if stalled { MAX_UNCHECKED } else { 0 };
         }
@@ -195,13 +223,14 @@ impl<W: Wire> SerialPort<W> {
         ops.drain(..taken);
         self.pace.sent(taken, now);
         self.unchecked = self.unchecked.saturating_add(taken);
-        self.empty_at = None;
+        (self.empty_at, self.held) = (None, None);
         Ok((taken < length).then_some(Wait::Writable))
     }
 }
 
 impl<W: Wire> Port for SerialPort<W> {
     fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait> {
+        self.check_moving(now)?;
         while now >= self.idle_until {
             match ops.front().copied() {
                 None if self.pace.room(now) > 0 => return Ok(Wait::Ready),

@@ -139,6 +139,28 @@ fn pause_counts_from_when_a_late_byte_has_left() {
 }
 
 #[test]
+fn adapter_that_stops_sending_is_a_lost_port() {
+    for mut ops in [text(500), [Op::Byte(1), Op::Byte(2), Op::Pause(MS)].into()] {
+        let mut port = rs232(9600, false);
+        port.wire.lag = 100 * STUCK_PATIENCE;
+        run(&mut port, &mut ops, STUCK_PATIENCE);
+        let error = port.send(&mut ops, 2 * STUCK_PATIENCE).unwrap_err();
+        assert_eq!(error.kind(), io::ErrorKind::TimedOut);
+    }
+}
+
+#[test]
+fn queue_last_seen_full_long_ago_is_no_stuck_adapter() {
+    let mut port = rs232(9600, false);
+    port.wire.lag = 20 * MS;
+    let mut ops = text(30);
+    run(&mut port, &mut ops, 10 * MS);
+    port.wire.now = 2 * STUCK_PATIENCE;
+    run(&mut port, &mut ops, 1000 * MS);
+    assert!(ops.is_empty());
+}
+
+#[test]
 fn dsr_that_was_never_high_is_not_wired() {
     let mut port = rs232(38400, true);
     run(&mut port, &mut text(300), 100 * MS);

@@ -3,7 +3,9 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
+use std::mem::ManuallyDrop;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, IntoRawFd};
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use libc::{c_int, termios2};
@@ -12,7 +14,7 @@ use nix::sys::termios::{FlushArg, tcflush};
 
 use super::escaped::{self, Decoder};
 use super::serial::{Backlog, Settings, Wire};
-use super::{NinthBit, stream};
+use super::{NinthBit, closing, stream};
 use crate::driver::{Parity, Received};
 use crate::screen::Moment;
 
@@ -50,7 +52,8 @@ enum Coding {
 }
 
 pub struct Tty {
-    file: File,
+    file: ManuallyDrop<File>,
+    device: u64,
     pty: bool,
     shared: bool,
     coding: Coding,
@@ -71,6 +74,10 @@ impl Tty {
             Parity::Even if !pty => serialport::Parity::Even,
             _ => serialport::Parity::None,
         };
+        let device = path.metadata()?.rdev();
+        if !pty {
+            closing::check_closed(device)?;
+        }
         let port = serialport::new(path.to_string_lossy(), serial.baud)
             .parity(parity)
             .exclusive(!serial.shared)
@@ -82,27 +89,35 @@ impl Tty {
             })?;
         let mut tty = Self {
             // SAFETY: `into_raw_fd` gives up the only owner of this open descriptor.
-            file: unsafe { File::from_raw_fd(port.into_raw_fd()) },
+            file: ManuallyDrop::new(unsafe { File::from_raw_fd(port.into_raw_fd()) }),
+            device,
             pty,
             shared: serial.shared,
             coding: Coding::Plain,
             decoder: Decoder::default(),
         };
-        fcntl(&tty.file, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
+        fcntl(&*tty.file, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
         if serial.shared {
             // Even the shared lock that `serialport` takes would keep the drawer's program out.
             tty.file.unlock()?;
         }
+        let mut termios = tty.termios()?;
         if !pty {
-            check_rate(serial.baud, tty.termios()?.c_ospeed)?;
+            check_rate(serial.baud, termios.c_ospeed)?;
+        }
+        if termios.c_cflag & libc::CMSPAR != 0 {
+            // Left by an earlier user, it would turn odd parity into mark.
+            termios.c_cflag &= !libc::CMSPAR;
+            set_termios(&tty.file, &termios)?;
         }
         if by_parity {
             tty.use_parity_as_ninth_bit()?;
+            check_mark_parity(&tty.termios()?)?;
         } else if settings.nine_bit {
             tty.coding = Coding::Escaped { written: 0 };
         }
         if !serial.shared {
-            tcflush(&tty.file, FlushArg::TCIFLUSH)?;
+            tcflush(&*tty.file, FlushArg::TCIFLUSH)?;
         }
         Ok(tty)
     }
@@ -112,13 +127,6 @@ impl Tty {
         termios.c_iflag &= !(libc::IGNPAR | libc::ISTRIP);
         termios.c_iflag |= libc::INPCK | libc::PARMRK | libc::IGNBRK;
         set_ninth_bit(&self.file, &mut termios, true)?;
-        if self.termios()?.c_cflag & MARK != MARK {
-            return Err(unsupported(
-                "this UART has no mark and space parity to carry the address bit; use a USB \
-                 RS-485 adapter that has, such as one with an FTDI chip"
-                    .into(),
-            ));
-        }
         let marked = true;
         self.coding = Coding::Parity { termios, marked };
         Ok(())
@@ -155,9 +163,25 @@ fn check_rate(wanted: u32, got: u32) -> io::Result<()> {
     )))
 }
 
+fn check_mark_parity(termios: &termios2) -> io::Result<()> {
+    if termios.c_cflag & MARK == MARK {
+        return Ok(());
+    }
+    Err(unsupported(
+        "this UART has no mark and space parity to carry the address bit; use a USB RS-485 \
+         adapter that has, such as one with an FTDI chip"
+            .into(),
+    ))
+}
+
 fn set_ninth_bit(file: &File, termios: &mut termios2, marked: bool) -> io::Result<()> {
     termios.c_cflag &= !(MARK | SPACE);
     termios.c_cflag |= if marked { MARK } else { SPACE };
+    set_termios(file, termios)
+}
+
+/// Takes effect at once; the variant that drains first would block.
+fn set_termios(file: &File, termios: &termios2) -> io::Result<()> {
     // SAFETY: the descriptor is open, and TCSETS2 reads one `termios2`.
     unsafe { ioctl::set_termios(file.as_raw_fd(), termios) }?;
     Ok(())
@@ -241,26 +265,17 @@ impl Wire for Tty {
 
 impl Drop for Tty {
     fn drop(&mut self) {
-        if self.shared {
-            return;
+        if !self.shared {
+            // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
+            let _ = unsafe { ioctl::end_exclusive(self.file.as_raw_fd()) };
         }
+        // SAFETY: the field is not used again.
+        let file = unsafe { ManuallyDrop::take(&mut self.file) };
         if !self.pty {
-            // Closing waits up to 30 s for output that a stuck adapter will never take.
-            let _ = tcflush(&self.file, FlushArg::TCOFLUSH);
+            closing::close(self.device, file);
         }
-        // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
-        let _ = unsafe { ioctl::end_exclusive(self.file.as_raw_fd()) };
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn uart_that_falls_back_to_another_rate_is_refused() {
-        let message = check_rate(187_500, 115_200).unwrap_err().to_string();
-        assert!(message.contains("cannot reach 187500 bit/s"), "{message}");
-        assert!(check_rate(187_500, 184_320).is_ok());
-    }
-}
+mod tests;
