@@ -1,11 +1,21 @@
 //! The native protocols: one module for each family of displays, and no I/O.
 
+mod cd5220;
 mod device;
+mod epson;
+mod escpos;
+mod hp_ap5000;
 mod ibm_vfd2;
+mod iee_century;
+mod logic_controls;
 mod model;
 mod options;
+mod paint;
+mod painted;
+mod script;
 mod unsupported;
 mod vorne;
+mod wincor;
 mod wire;
 
 pub use device::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
@@ -18,7 +28,16 @@ use crate::charset::Image;
 use crate::screen::{Frame, Moment};
 
 /// The models of each family.
-const FAMILIES: &[&[Model]] = &[ibm_vfd2::MODELS, vorne::MODELS];
+const FAMILIES: &[&[Model]] = &[
+    hp_ap5000::MODELS,
+    iee_century::MODELS,
+    vorne::MODELS,
+    ibm_vfd2::MODELS,
+    logic_controls::MODELS,
+    epson::MODELS,
+    cd5220::MODELS,
+    wincor::MODELS,
+];
 
 /// Every model that can be driven.
 pub fn models() -> impl Iterator<Item = &'static Model> {
@@ -89,3 +108,6 @@ pub trait Driver {
         None
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,7 @@
 //! Display models as data.
 
 use super::{Driver, Line, Options};
-use crate::charset::Rom;
+use crate::charset::{Page, Rom, Table};
 
 /// How a model shows an effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -72,6 +72,17 @@ pub struct UsbId {
     pub binding: Binding,
 }
 
+impl UsbId {
+    pub const fn new(vendor: u16, product: u16, name: &'static str, binding: Binding) -> Self {
+        Self {
+            vendor,
+            product,
+            name,
+            binding,
+        }
+    }
+}
+
 /// One kind of display.
 #[derive(Debug)]
 pub struct Model {
@@ -89,6 +100,26 @@ pub struct Model {
     pub usb: &'static [UsbId],
     /// Makes the driver, or says which option is wrong and how to fix it.
     pub build: Build,
+}
+
+impl Model {
+    /// Its features at a site whose tube may have marks.
+    pub(super) fn features_with(&self, options: &Options) -> Features {
+        let mut features = self.features;
+        if options.marks && self.keys.contains(&"marks") {
+            features.annunciators = Support::Native;
+            features.punctuation_marks = Support::Native;
+        }
+        features
+    }
+}
+
+/// A page of which nothing beyond ASCII is confirmed.
+pub(super) const fn inferred(number: u8, name: &'static str, unverified: &'static [Table]) -> Page {
+    Page {
+        unverified,
+        ..Page::new(number, name, &[])
+    }
 }
 
 /// The constructor of a family's driver.

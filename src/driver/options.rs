@@ -15,7 +15,7 @@ pub struct Options {
     pub whole_rows: Option<bool>,
     /// `unverified`: also use character codes that are only inferred.
     pub unverified: bool,
-    /// `marks`: the IEE's tube has point, comma and triangle marks.
+    /// `marks`: the tube has point, comma and triangle marks.
     pub marks: bool,
     /// `user-font`: show the HP's user font in place of its own.
     pub user_font: bool,

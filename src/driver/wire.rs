@@ -22,6 +22,16 @@ pub struct Serial {
     pub shared: bool,
 }
 
+impl Serial {
+    /// The factory setting of nearly every pole display.
+    pub const USUAL: Self = Self {
+        baud: 9600,
+        parity: Parity::None,
+        dsr_handshake: false,
+        shared: false,
+    };
+}
+
 /// How a model is wired.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Line {
@@ -59,6 +69,12 @@ impl Command {
     pub fn new(meaning: &'static str, bytes: &[u8]) -> Self {
         let ops = bytes.iter().copied().map(Op::Byte).collect();
         Self { ops, meaning }
+    }
+
+    /// Adds bytes at the end.
+    pub fn then(mut self, bytes: &[u8]) -> Self {
+        self.ops.extend(bytes.iter().copied().map(Op::Byte));
+        self
     }
 
     /// Adds idle time at the end.

@@ -1,0 +1,214 @@
+//! What a family tells the painter about its commands.
+
+use std::ops::Range;
+
+use super::{Letter, Mode, Pen, Scene};
+use crate::charset::{Code, Image};
+use crate::driver::script::Script;
+use crate::driver::{Command, DeviceCommand, DeviceError, Features, Options};
+use crate::screen::Bitmap;
+
+/// The meaning of a command that is nothing but characters. Such commands are joined.
+pub const TEXT: &str = "text";
+
+/// A relative move. It is taken only where its effect is certain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Home,
+    RowStart,
+    RowEnd,
+    /// Within the row.
+    Left,
+    /// Within the row.
+    Right,
+    /// Never from the top row.
+    Up,
+    /// Never from the bottom row.
+    Down,
+    /// To the right, and over a row's end as text goes.
+    Forward,
+    /// To the left, around the ring of all cells.
+    Backward,
+    /// Down, and from the bottom row to the top.
+    NextRow,
+    /// To the right by sending the cell's character again. Its bytes only stand for its cost.
+    Rewrite,
+}
+
+/// Where the cursor goes after a character in the last column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wrap {
+    /// To the next row, and from the last cell to the first.
+    Ring,
+    /// To the next row; after the last cell it must be placed anew.
+    NextRow,
+    /// It stays somewhere on the row.
+    SameRow,
+    Unknown,
+}
+
+/// What a family's erase command does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Erase {
+    /// Clears the cursor's row, and goes to its start.
+    CursorRow,
+    /// Clears from the cursor to the end of its row, and stays.
+    ToRowEnd,
+    /// Clears the row that it names; the cursor must be placed anew.
+    NamedRow,
+}
+
+/// The facts about one display that decide which commands are shortest.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    /// Attributes reach a [`Letter`] only where they are native.
+    pub features: Features,
+    pub steps: &'static [(Step, &'static [u8])],
+    pub wrap: Wrap,
+    pub erase: Option<Erase>,
+    /// The codes of the glyph slots in use.
+    pub slots: &'static [u8],
+    /// Selecting a page may bring other glyphs into the slots.
+    pub slots_belong_to_page: bool,
+    /// An annunciator is an attribute of a character, not a setting.
+    pub triangles_in_cells: bool,
+    /// A row is sent in full, after an absolute move, when any of it changes.
+    pub whole_rows: bool,
+}
+
+impl Layout {
+    /// A display that has absolute moves and nothing else.
+    pub const fn new(features: Features) -> Self {
+        Self {
+            features,
+            steps: &[],
+            wrap: Wrap::Unknown,
+            erase: None,
+            slots: &[],
+            slots_belong_to_page: false,
+            triangles_in_cells: false,
+            whole_rows: false,
+        }
+    }
+
+    /// Applies the site's `whole-rows`, for a display that mishandles anything shorter.
+    pub fn in_whole_rows(self, choice: Option<bool>) -> Self {
+        match choice {
+            Some(true) => Self {
+                steps: &[],
+                wrap: Wrap::Unknown,
+                erase: None,
+                whole_rows: true,
+                ..self
+            },
+            _ => self,
+        }
+    }
+}
+
+/// The commands of one display. `None` means that it has no such command.
+pub trait Protocol {
+    fn layout(&self) -> Layout;
+
+    /// Harmless bytes, enough to finish any command whose end was lost. They may move the cursor.
+    fn padding(&self) -> Command;
+
+    /// Leaves a display in any state with a blank glass and plain attributes.
+    fn reset(&self) -> Vec<Command>;
+
+    /// The modes that never change. The first is the one on which the others depend.
+    fn fixed_modes(&self) -> Vec<Command>;
+
+    /// An absolute move, counted from 0.
+    fn locate(&self, row: usize, column: usize) -> Option<Command>;
+
+    /// The modes that must be in force when `letter` is sent.
+    fn pen(&self, _letter: &Letter) -> Pen {
+        Pen::ANY
+    }
+
+    fn switch(&self, _mode: Mode, _value: u8) -> Option<Command> {
+        None
+    }
+
+    fn character(&self, letter: &Letter) -> Command {
+        text(letter.code)
+    }
+
+    /// The command that [`Layout::erase`] describes.
+    fn erase(&self, _row: usize) -> Option<Command> {
+        None
+    }
+
+    /// Selects the page of the whole screen.
+    fn select_page(&self, _page: u8) -> Option<Command> {
+        None
+    }
+
+    fn define(&self, _slot: u8, _glyph: &Bitmap) -> Option<Command> {
+        None
+    }
+
+    /// The rate in hertz at which the display itself can blink the cells of `image`.
+    fn blink_rate(&self, _image: &Image) -> Option<u8> {
+        None
+    }
+
+    /// The value of each setting of the whole display, such as brightness; always as many.
+    fn settings(&self, _scene: &Scene) -> Vec<u8> {
+        Vec::new()
+    }
+
+    /// Applies the setting at `index`, and says which settings the command covers.
+    fn set(&self, _index: usize, _settings: &[u8]) -> Option<(Command, Range<usize>)> {
+        None
+    }
+
+    fn bell(&self) -> Option<Command> {
+        None
+    }
+
+    /// What has to follow every update.
+    fn epilogue(&self, _scene: &Scene) -> Option<Command> {
+        None
+    }
+
+    /// The exchanges that carry out a device command.
+    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
+        Script::reset_only(command)
+    }
+}
+
+/// The glyph slots to use: all of `codes` or, by the site's `glyphs` or its default, none.
+pub fn slots(codes: &'static [u8], options: &Options, default: bool) -> &'static [u8] {
+    match options.glyphs.unwrap_or(default) {
+        true => codes,
+        false => &[],
+    }
+}
+
+/// The row and column of each lit dot.
+pub fn dots(glyph: &Bitmap) -> impl Iterator<Item = (usize, usize)> {
+    let places =
+        (0..Bitmap::HEIGHT * Bitmap::WIDTH).map(|at| (at / Bitmap::WIDTH, at % Bitmap::WIDTH));
+    places.filter(|&(row, column)| glyph.dot(row, column))
+}
+
+/// Padding by carriage returns, which as a parameter are invalid or soon overwritten.
+pub fn returns(count: usize) -> Command {
+    Command::new("resynchronise", &vec![b'\r'; count])
+}
+
+/// A character without attributes.
+pub fn text(code: Code) -> Command {
+    match code {
+        Code::Single(byte) => Command::new(TEXT, &[byte]),
+        Code::Double(bytes) => Command::new(TEXT, &bytes),
+    }
+}
+
+/// The nearest of `levels` even steps of brightness, from 1.
+pub fn level(percent: u8, levels: u8) -> u8 {
+    let nearest = (u16::from(percent.min(100)) * u16::from(levels) + 50) / 100;
+    (nearest as u8).max(1)
+}

@@ -1,0 +1,222 @@
+//! Cuts the cells that are due into runs, and finds the cheapest order for them.
+
+use super::amounts::Amounts;
+use super::cells::Cells;
+use super::glass::Glass;
+use super::route::{self, Place};
+use super::scene::Attributes;
+use super::{Erase, Letter, Pen, Protocol, Scene};
+
+/// The most runs whose every order is weighed. More are first joined to their nearest neighbours.
+const MAX_RUNS: usize = 8;
+
+/// Cells that are written from left to right, or erased at once.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub cells: Cells,
+    pub erases: bool,
+    /// The cells at which it can begin; none where the cursor does not matter.
+    pub entries: Cells,
+    pub exit: Place,
+    /// The first value that it needs of each mode, and the last.
+    opening: Pen,
+    closing: Pen,
+    /// What it costs once the cursor and the pen are ready.
+    cost: u32,
+}
+
+pub struct Planner<'a> {
+    pub glass: &'a Glass,
+    pub scene: &'a Scene,
+    pub protocol: &'a dyn Protocol,
+    pub amounts: &'a Amounts,
+}
+
+impl Planner<'_> {
+    /// The runs that cover `due`, in the order to send them.
+    pub fn plan(&self, due: Cells) -> Vec<Run> {
+        let mut erasures = Vec::new();
+        let mut best = self.plan_with(due, &erasures);
+        for erasure in (0..self.glass.rows).filter_map(|row| self.erasure(row, due)) {
+            erasures.push(erasure);
+            let other = self.plan_with(due, &erasures);
+            if other.0 < best.0 {
+                best = other;
+            } else {
+                erasures.pop();
+            }
+        }
+        best.1
+    }
+
+    fn plan_with(&self, due: Cells, erasures: &[Run]) -> (u32, Vec<Run>) {
+        let written = erasures.iter().fold(due, |rest, run| rest - run.cells);
+        let mut pieces = self.pieces(written);
+        while pieces.len() > MAX_RUNS.saturating_sub(erasures.len()).max(1) {
+            self.join_nearest(&mut pieces);
+        }
+        let runs = pieces.into_iter().map(|cells| self.run(cells));
+        self.order(&runs.chain(erasures.iter().copied()).collect::<Vec<_>>())
+    }
+
+    /// Cuts wherever going elsewhere might pay, but never inside an amount.
+    fn pieces(&self, cells: Cells) -> Vec<Cells> {
+        let mut pieces: Vec<Cells> = Vec::new();
+        let mut pen = Pen::ANY;
+        let rest = self.glass.resting_place(self.scene);
+        for cell in cells.iter() {
+            let need = self.protocol.pen(&self.scene.letters[cell]);
+            let follows = |previous: usize| {
+                previous + 1 == cell
+                    && !cell.is_multiple_of(self.glass.columns)
+                    && cell != self.glass.cursor
+                    && Some(cell) != rest
+                    && pen.disputes(need).next().is_none()
+            };
+            let goes_on = |previous| follows(previous) || self.amounts.ties(previous, cell);
+            match pieces.last_mut() {
+                Some(piece) if piece.last().is_some_and(goes_on) => *piece |= Cells::one(cell),
+                _ => {
+                    pieces.push(Cells::one(cell));
+                    pen = Pen::ANY;
+                }
+            }
+            pen = pen.then(need);
+        }
+        pieces
+    }
+
+    fn join_nearest(&self, pieces: &mut Vec<Cells>) {
+        let routes = &self.glass.routes;
+        let gap = |&at: &usize| {
+            let ends = pieces[at - 1].last().zip(pieces[at].first());
+            ends.map(|(last, first)| routes.cost(routes.after(last), first))
+        };
+        if let Some(at) = (1..pieces.len()).min_by_key(gap) {
+            let piece = pieces.remove(at);
+            pieces[at - 1] |= piece;
+        }
+    }
+
+    fn run(&self, cells: Cells) -> Run {
+        let routes = &self.glass.routes;
+        let entry = cells.first().unwrap_or(0);
+        let mut run = Run {
+            cells,
+            erases: false,
+            entries: Cells::one(entry),
+            exit: entry,
+            opening: Pen::ANY,
+            closing: Pen::ANY,
+            cost: 0,
+        };
+        for cell in cells.iter() {
+            let need = self.protocol.pen(&self.scene.letters[cell]);
+            // Whatever the plan, a letter is sent once, so only a blank's cost is ever compared.
+            run.cost += routes.cost(run.exit, cell) + route::BYTE;
+            run.cost += self.switching(need.then(run.closing), need);
+            run.opening = need.then(run.opening);
+            run.closing = run.closing.then(need);
+            run.exit = routes.after(cell);
+        }
+        run
+    }
+
+    /// The erase command for `row`, if all that it would clear is to be blank anyway.
+    fn erasure(&self, row: usize, due: Cells) -> Option<Run> {
+        let kind = self.glass.layout.erase?;
+        let (start, end) = (row * self.glass.columns, (row + 1) * self.glass.columns);
+        let is_kept = |&cell: &usize| !self.scene.letters[cell].looks_like(&Letter::BLANK);
+        let first = (start..end).rfind(is_kept).map_or(start, |cell| cell + 1);
+        let cells = Cells::span(first..end);
+        let shown = &self.glass.letters[first..end];
+        let clears_text = |cell: usize| !self.glass.letters[cell].looks_like(&Letter::BLANK);
+        // No manual says that erasing takes attributes and marks off.
+        let usable = (cells & due).iter().any(clears_text)
+            && shown.iter().all(|it| it.attributes == Attributes::PLAIN)
+            && !(self.amounts.around(cells) - cells).meets(due);
+        let (entries, exit) = match kind {
+            _ if !usable => return None,
+            Erase::ToRowEnd => (Cells::one(first), first),
+            _ if first != start => return None,
+            Erase::CursorRow => (cells, start),
+            Erase::NamedRow => (Cells::NONE, self.glass.routes.lost()),
+        };
+        let pen = self.protocol.pen(&Letter::BLANK);
+        Some(Run {
+            cells,
+            erases: true,
+            entries,
+            exit,
+            opening: pen,
+            closing: pen,
+            cost: route::cost(&self.protocol.erase(row)?),
+        })
+    }
+
+    fn switching(&self, pen: Pen, need: Pen) -> u32 {
+        let switches = pen.lacks(need);
+        let commands = switches.filter_map(|(mode, value)| self.protocol.switch(mode, value));
+        commands.map(|command| route::cost(&command)).sum()
+    }
+
+    /// The pen that a run is taken to leave in the modes that it does not use. A mode on which all
+    /// runs agree is switched once in any order, so it counts as set.
+    fn background_pen(&self, runs: &[Run]) -> Pen {
+        let needs = || runs.iter().flat_map(|run| [run.opening, run.closing]);
+        let all = needs().fold(Pen::ANY, Pen::then);
+        let disputed = needs().flat_map(|need| all.disputes(need));
+        self.glass.pen.then(disputed.fold(all, Pen::without))
+    }
+
+    /// Held and Karp's algorithm. Reading order wins a tie.
+    fn order(&self, runs: &[Run]) -> (u32, Vec<Run>) {
+        let routes = &self.glass.routes;
+        let background = self.background_pen(runs);
+        let costs_from = |place: Place, pen: Pen| {
+            let mut costs = [0; MAX_RUNS];
+            for (cost, run) in costs.iter_mut().zip(runs) {
+                let moves = run.entries.iter().map(|cell| routes.cost(place, cell));
+                *cost = moves.min().unwrap_or(0) + self.switching(pen, run.opening) + run.cost;
+            }
+            costs
+        };
+        let after = |run: &Run| costs_from(run.exit, background.then(run.closing));
+        let links: Vec<_> = runs.iter().map(after).collect();
+
+        // `rest[set][run]` is the cost of the runs in `set`, once `run` has been sent.
+        let mut rest = vec![[0; MAX_RUNS]; 1 << runs.len()];
+        if let Some(cell) = self.glass.resting_place(self.scene) {
+            for (cost, run) in rest[0].iter_mut().zip(runs) {
+                *cost = routes.cost(run.exit, cell);
+            }
+        }
+        let all = rest.len() - 1;
+        let cheapest = |rest: &[[u32; MAX_RUNS]], set: usize, costs: &[u32; MAX_RUNS]| {
+            let choice = |next: usize| (costs[next] + rest[set ^ 1 << next][next], next);
+            members(set).map(choice).min()
+        };
+        for set in 1..all {
+            for run in members(all ^ set) {
+                rest[set][run] = cheapest(&rest, set, &links[run]).map_or(0, |best| best.0);
+            }
+        }
+
+        let (mut set, mut costs) = (all, costs_from(self.glass.cursor, background));
+        let total = cheapest(&rest, set, &costs).map_or(0, |best| best.0);
+        let mut order = Vec::with_capacity(runs.len());
+        while let Some((_, next)) = cheapest(&rest, set, &costs) {
+            order.push(runs[next]);
+            (set, costs) = (set ^ 1 << next, links[next]);
+        }
+        (total, order)
+    }
+}
+
+fn members(mut set: usize) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = set.trailing_zeros() as usize;
+        set &= set.checked_sub(1)?;
+        Some(lowest)
+    })
+}

@@ -1,0 +1,106 @@
+//! The bytes of the SurePOS, Logic Controls, CD5220 and Wincor models.
+
+use std::time::Duration;
+
+use super::tap::{Tap, assert_bytes, bytes_of};
+use crate::screen::Bitmap;
+
+#[test]
+fn a_surepos_starts_in_ibm_mode_without_its_cursor() {
+    assert_bytes(
+        bytes_of(&Tap::new("ibm-surepos").opening),
+        b"\r\r\r\r\r\r\r\r\r\x1F\0\x01\x11\x02\0\x14\x04\xFF\x14",
+    );
+}
+
+#[test]
+fn cell_seven_of_a_surepos_does_not_open_the_drawer() {
+    let mut tap = Tap::new("ibm-surepos");
+    assert_bytes(tap.write(&["       x"]), b"\x10\x1B\nx\x14");
+    let mut tap = Tap::with("ibm-surepos", |it| it.drawer = Some(false));
+    assert_bytes(tap.write(&["       x"]), b"\x10\x07x\x14");
+}
+
+#[test]
+fn the_hebrew_page_needs_a_port_without_drawers() {
+    assert!(!Tap::new("ibm-surepos").write(&["שלום"]).contains(&0x06));
+    let mut tap = Tap::with("ibm-surepos", |it| it.drawer = Some(false));
+    assert_bytes(&tap.write(&["שלום"])[..2], b"\x02\x06");
+}
+
+#[test]
+fn an_ibm_glyph_has_its_left_column_in_bit_three() {
+    let mut tap = Tap::new("ibm-surepos");
+    let glyph = Bitmap([0x10, 0x01, 0x1F, 0, 0, 0, 0x04]);
+    tap.frame.glyphs.insert('x', glyph);
+    let expected = b"\x03\x15\x08\x80\xF8\0\0\0\x20\0\x10\0\x15\x14";
+    assert_bytes(tap.write(&["x"]), expected);
+}
+
+#[test]
+fn letters_leave_the_glass_before_their_page_does() {
+    let mut tap = Tap::new("ibm-surepos");
+    tap.write(&["é"]);
+    assert_bytes(tap.write(&["Ж"]), b"\r \x02\x04\r\xEA\x14");
+}
+
+#[test]
+fn a_logic_controls_glyph_is_the_eight_of_its_manual() {
+    let mut tap = Tap::with("logic-controls", |it| it.glyphs = Some(true));
+    let eight = Bitmap([0x0E, 0x11, 0x11, 0x0E, 0x11, 0x11, 0x0E]);
+    tap.frame.glyphs.insert('x', eight);
+    assert_bytes(tap.write(&["x"]), b"\x03\x7F\x2E\x46\x17\xA3\x03\x10\0\x7F");
+}
+
+#[test]
+fn an_ldx1000_has_a_page_for_the_euro() {
+    let sent = Tap::new("logic-controls-ldx1000").write(&["€"]);
+    assert_bytes(sent, b"\x1B%\x03\x10\0\xD5");
+}
+
+#[test]
+fn a_cd5220_is_not_trusted_to_wrap() {
+    let mut tap = Tap::new("cd5220");
+    let sent = tap.write(&["                   a", "€"]);
+    assert_bytes(sent, b"\x1BcP\x1Bl\x14\x01a\x0B\n\xD5");
+}
+
+#[test]
+fn a_cd5220_with_glyphs_draws_the_ascii_that_they_hide() {
+    let mut tap = Tap::with("cd5220", |it| it.glyphs = Some(true));
+    assert_bytes(
+        tap.write(&["_"]),
+        b"\x1B&\x01``\x05\x01\x01\x01\x01\x01\x0B`",
+    );
+}
+
+#[test]
+fn a_wincor_steps_right_by_writing_a_cell_again() {
+    let mut tap = Tap::new("wincor-ba66");
+    assert_bytes(tap.write(&["", "", "", "       abcd"]), b"\x1B[4;8Habcd");
+    assert_bytes(tap.write(&["", "", "", "       abcdx y"]), b"x y");
+}
+
+#[test]
+fn a_wincor_erases_the_end_of_a_row() {
+    let mut tap = Tap::new("wincor-ba63");
+    tap.write(&["Chocolate biscuits"]);
+    assert_bytes(tap.write(&["Tea"]), b"\rTea\x1B[0K");
+}
+
+#[test]
+fn a_display_without_blinking_has_its_cells_rewritten() {
+    let mut tap = Tap::new("wincor-ba63");
+    tap.write(&["x"]);
+    assert_eq!(tap.driver.deadline(), None);
+    tap.frame.grid.row_mut(0)[0].style.blink = true;
+    assert_bytes(tap.bytes(), b"");
+    for (milliseconds, expected) in [(500, b"\r "), (1000, b"\rx")] {
+        tap.now = Duration::from_millis(milliseconds);
+        assert_eq!(tap.driver.deadline(), Some(tap.now));
+        assert_bytes(bytes_of(&tap.batch()), expected);
+    }
+    tap.frame.panel.brightness = 0;
+    assert_bytes(tap.bytes(), b"\r ");
+    assert_eq!(tap.driver.deadline(), None);
+}
