@@ -110,36 +110,43 @@ pub enum Reply {
 
 /// Finds replies among noise and the echo of our own characters.
 ///
-/// A frame is known by its flag and CRC even where its address bits are missing: an FTDI adapter
-/// reports a parity error for a whole USB packet, which hides the marks inside it.
+/// A frame is known by its flag and CRC, whatever its address bits: an FTDI adapter reports a
+/// parity error for a whole USB packet, and some others report none.
 #[derive(Debug, Default)]
 pub struct Receiver {
     recent: Vec<u8>,
-    /// What an adapter that hears itself has yet to give back.
-    echo: VecDeque<u8>,
+    /// What an adapter that hears itself has yet to give back, and whether it begins a command.
+    echo: VecDeque<(u8, bool)>,
 }
 
 impl Receiver {
     pub fn expect_echo(&mut self, command: &Command) {
-        for op in &command.ops {
+        for (index, op) in command.ops.iter().enumerate() {
             if let Op::Byte(byte) | Op::Marked(byte) = *op {
                 if self.echo.len() == MAX_ECHO {
                     self.echo.pop_front();
                 }
-                self.echo.push_back(byte);
+                self.echo.push_back((byte, index == 0));
             }
         }
     }
 
+    /// An echo that has lost a character is taken up again at the next command.
+    fn is_echo(&mut self, heard: u8) -> bool {
+        let mut expected = self.echo.iter().enumerate();
+        let found = expected.position(|(at, &(byte, first))| byte == heard && (at == 0 || first));
+        found.map(|at| self.echo.drain(..=at)).is_some()
+    }
+
     pub fn push(&mut self, word: Received) -> Option<Reply> {
         // A true reply may begin like our frame, but only the echo follows it to its end.
-        let echoed = self.echo.pop_front_if(|byte| *byte == word.byte).is_some();
+        let echoed = self.is_echo(word.byte);
         let reply = match word.byte {
             END_OF_POLL if word.marked => Some(Reply::EndOfPoll),
             FLAG => (0..self.recent.len()).find_map(|start| parse(&self.recent[start..])),
             _ => None,
         };
-        if word.marked || reply.is_some() {
+        if matches!(reply, Some(Reply::Frame { .. })) {
             self.recent.clear();
         } else if self.recent.len() == MAX_REPLY {
             self.recent.remove(0);
@@ -181,6 +188,21 @@ mod tests {
         receiver.expect_echo(&sent);
         assert_eq!(push_all(&mut receiver, &[0x24, 0x03, b'Z'], true), []);
         assert_eq!(push_all(&mut receiver, b"Z", true), [Reply::EndOfPoll]);
+    }
+
+    #[test]
+    fn echo_after_a_lost_character_is_still_no_reply() {
+        let mut receiver = Receiver::default();
+        receiver.expect_echo(&poll(0x25));
+        receiver.expect_echo(&frame("", 0x25, Control::ReceiveReady { received: 1 }, &[]));
+        let echo = [0xA5, 0x25, 0x21, 0x47, 0x62, FLAG];
+        assert_eq!(push_all(&mut receiver, &echo, false), []);
+    }
+
+    #[test]
+    fn frame_is_found_where_every_character_seems_marked() {
+        let replies = push_all(&mut Receiver::default(), &REQUEST_ON_LINE_FROM_25, true);
+        assert!(matches!(replies[..], [Reply::Frame { address: 0x25, .. }]));
     }
 
     #[test]

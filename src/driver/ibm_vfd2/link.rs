@@ -15,8 +15,9 @@ const MAX_SENDS: u8 = 8;
 const MAX_MISSES: u8 = 16;
 /// Between polls while an answer is due, and between repeats that a display asks for.
 const BUSY_INTERVAL: Duration = Duration::from_millis(10);
-/// Between polls of an idle display; also how long its reset can go unnoticed.
-const IDLE_INTERVAL: Duration = Duration::from_millis(200);
+/// Between polls of an idle display. It needs none, so this is only how long its reset can go
+/// unnoticed.
+const IDLE_INTERVAL: Duration = Duration::from_millis(500);
 /// Between polls of an address that stays silent. A display that has just started tries each
 /// polarity for 50 ms, so the polls must not keep step with its 100 ms cycle.
 const SEARCH_INTERVAL: Duration = Duration::from_millis(230);
@@ -186,7 +187,7 @@ impl Link {
 
     fn acknowledged(&mut self, count: u8, now: Moment) {
         match &mut self.unacknowledged {
-            Some(_) if count == following(self.sent) => {
+            Some(pending) if pending.sends > 0 && count == following(self.sent) => {
                 self.sent = count;
                 self.unacknowledged = None;
             }

@@ -10,7 +10,8 @@ use super::message::{Answer, Message};
 use super::side::Side;
 use crate::charset::{Charset, Image};
 use crate::driver::{
-    Command, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Options, Received,
+    Command, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Features, Options,
+    Received,
 };
 use crate::screen::{Frame, Moment};
 
@@ -203,6 +204,10 @@ impl Master {
 }
 
 impl Driver for Master {
+    fn features(&self) -> Features {
+        super::MODELS[0].features
+    }
+
     fn connect(&mut self, _now: Moment) {
         self.stations = ADDRESSES.map(Station::new);
         self.receiver = Receiver::default();
