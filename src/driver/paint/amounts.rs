@@ -1,5 +1,7 @@
 //! The cells that must change together, so that the glass never rests on a mix of two prices.
 
+use std::ops::Sub;
+
 use super::Letter;
 use super::cells::Cells;
 use crate::charset::Symbol;
@@ -47,9 +49,13 @@ impl Amounts {
         touched.fold(cells, |all, &amount| all | amount)
     }
 
-    pub fn ties(&self, cell: usize, other: usize) -> bool {
-        let mut amounts = self.0.iter();
-        amounts.any(|amount| amount.contains(cell) && amount.contains(other))
+    /// Whether every one of `cells` is in some stretch.
+    pub fn hold(&self, cells: Cells) -> bool {
+        self.iter().fold(cells, Cells::sub).is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Cells> {
+        self.0.iter().copied()
     }
 }
 

@@ -59,21 +59,21 @@ impl Planner<'_> {
         self.order(&runs.chain(erasures.iter().copied()).collect::<Vec<_>>())
     }
 
-    /// Cuts wherever going elsewhere might pay, but never inside an amount.
+    /// Cuts wherever going elsewhere might pay.
     fn pieces(&self, cells: Cells) -> Vec<Cells> {
         let mut pieces: Vec<Cells> = Vec::new();
         let mut pen = Pen::ANY;
         let rest = self.glass.resting_place(self.scene);
         for cell in cells.iter() {
             let need = self.protocol.pen(&self.scene.letters[cell]);
-            let follows = |previous: usize| {
+            let fork = cell == self.glass.cursor
+                || Some(cell) == rest
+                || pen.disputes(need).next().is_some();
+            let goes_on = |previous: usize| {
                 previous + 1 == cell
                     && !cell.is_multiple_of(self.glass.columns)
-                    && cell != self.glass.cursor
-                    && Some(cell) != rest
-                    && pen.disputes(need).next().is_none()
+                    && (!fork || self.glass.layout.whole_rows)
             };
-            let goes_on = |previous| follows(previous) || self.amounts.ties(previous, cell);
             match pieces.last_mut() {
                 Some(piece) if piece.last().is_some_and(goes_on) => *piece |= Cells::one(cell),
                 _ => {
@@ -169,6 +169,29 @@ impl Planner<'_> {
         self.glass.pen.then(disputed.fold(all, Pen::without))
     }
 
+    /// For each set of runs that are left, those that may go next: while an amount is half
+    /// changed, only figures.
+    fn candidates(&self, runs: &[Run]) -> Vec<usize> {
+        let set_of = |test: &dyn Fn(&Run) -> bool| -> usize {
+            (0..runs.len())
+                .map(|at| usize::from(test(&runs[at])) << at)
+                .sum()
+        };
+        let mut sets: Vec<_> = (0..1 << runs.len()).collect();
+        let figures = set_of(&|run| self.amounts.hold(run.cells));
+        for amount in self.amounts.iter() {
+            let parts = set_of(&|run| run.cells.meets(amount));
+            if parts.count_ones() > 1 {
+                let torn = sets.iter_mut().enumerate();
+                for (_, next) in torn.filter(|(left, _)| ![0, parts].contains(&(left & parts))) {
+                    let allowed = *next & (figures | parts);
+                    *next = if allowed == 0 { *next } else { allowed };
+                }
+            }
+        }
+        sets
+    }
+
     /// Held and Karp's algorithm. Reading order wins a tie.
     fn order(&self, runs: &[Run]) -> (u32, Vec<Run>) {
         let routes = &self.glass.routes;
@@ -191,10 +214,10 @@ impl Planner<'_> {
                 *cost = routes.cost(run.exit, cell);
             }
         }
-        let all = rest.len() - 1;
+        let (all, candidates) = (rest.len() - 1, self.candidates(runs));
         let cheapest = |rest: &[[u32; MAX_RUNS]], set: usize, costs: &[u32; MAX_RUNS]| {
             let choice = |next: usize| (costs[next] + rest[set ^ 1 << next][next], next);
-            members(set).map(choice).min()
+            members(candidates[set]).map(choice).min()
         };
         for set in 1..all {
             for run in members(all ^ set) {

@@ -73,24 +73,27 @@ impl Painter {
         };
         let length = |out: &[Command]| out.iter().map(|it| it.ops.len()).sum::<usize>();
         let end = length(out).saturating_add(limit);
+        // What is left of the amounts that have begun to change.
+        let mut open = Cells::NONE;
         for run in planner.plan(due) {
-            if run.erases && length(out) < end {
-                self.brush(out).erase(&run);
-                self.round.cells |= run.cells;
-                continue;
-            }
-            let mut previous = None;
             for cell in run.cells.iter() {
-                if !previous.is_some_and(|previous| amounts.ties(previous, cell)) {
-                    if length(out) >= end {
-                        return;
-                    }
-                    self.begin(amounts.around(Cells::one(cell)) & due, out);
+                if open.is_empty() && length(out) >= end {
+                    return;
+                }
+                if run.erases {
+                    self.brush(out).erase(&run);
+                    self.round.cells |= run.cells;
+                    break;
+                }
+                if !open.contains(cell) {
+                    let amount = amounts.around(Cells::one(cell)) & due;
+                    self.begin(amount, out);
+                    open |= amount;
                 }
                 let letter = self.letter(cell);
                 self.brush(out).write(cell, letter);
                 self.round.cells |= Cells::one(cell);
-                previous = Some(cell);
+                open = open - Cells::one(cell);
             }
         }
     }
