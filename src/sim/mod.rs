@@ -3,7 +3,21 @@
 //! A simulator is strict: it records a violation for every byte that its manual does not allow,
 //! and then carries on as the display would, so that recovery can be tested too.
 
+mod ascii;
+mod escpos;
+mod glass;
+mod outputs;
+mod pages;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod tube;
+
 use std::time::Duration;
+
+use escpos::{Cd5220, Epson, Hp, Maker};
+pub use glass::{Glass, Lit, Shape};
+use stream::Stream;
 
 /// One character on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,43 +25,6 @@ pub struct Word {
     pub byte: u8,
     /// The address bit of a nine-bit line.
     pub ninth: bool,
-}
-
-/// What fills a cell of the glass.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    /// A character of the display's ROM.
-    Char(char),
-    /// A user-defined glyph: seven rows from the top, with bit 4 the leftmost dot.
-    Dots([u8; 7]),
-    /// A code whose look no manual or capture gives, or a cell whose look is now in doubt.
-    Unknown(u8),
-}
-
-/// One cell of the glass.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lit {
-    pub shape: Shape,
-    pub reverse: bool,
-    pub underbar: bool,
-    /// The period of the display's own blinking.
-    pub blink: Option<Duration>,
-    pub point: bool,
-    pub comma: bool,
-}
-
-/// What a customer sees.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Glass {
-    pub rows: Vec<Vec<Lit>>,
-    /// Row and column of a visible cursor, from 0.
-    pub cursor: Option<(usize, usize)>,
-    /// Percent for each column; 0 where the display is dark.
-    pub brightness: Vec<u8>,
-    /// The triangle mark of each column.
-    pub triangles: Vec<bool>,
-    /// How often the bell has rung.
-    pub bells: u32,
 }
 
 /// A display at the far end of a line.
@@ -67,4 +44,46 @@ pub trait Simulator: Send {
 
     /// Turns the power off and on again.
     fn power_cycle(&mut self);
+
+    /// How often flash or EEPROM has been written or erased.
+    fn flash_writes(&self) -> u32 {
+        0
+    }
+}
+
+/// How a display is built and wired, and which case holds where its manual leaves two open.
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    /// No cash drawer shares the SurePOS's port, so bytes 06 and 07 do no harm.
+    pub no_drawer: bool,
+    /// The tube has point, comma and triangle marks.
+    pub marks: bool,
+    /// A change of page alters the cells already shown, where no manual says whether it does.
+    pub page_change_alters_cells: bool,
+    /// Codes whose look is only inferred show as characters rather than [`Shape::Unknown`].
+    pub unverified: bool,
+    /// The display has a second side.
+    pub two_sided: bool,
+    /// A single-sided IBM display answers at 25h rather than 24h.
+    pub second_address: bool,
+    /// Writing to flash or EEPROM is no violation.
+    pub allow_flash: bool,
+    /// The Vorne has the Schmitt trigger input board, with its slower timing.
+    pub schmitt: bool,
+    /// The IEE's parallel interface is jumpered to Motorola mode rather than Intel.
+    pub motorola: bool,
+}
+
+/// The display called `name`, just powered on.
+pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
+    let epson = |maker| Stream::boxed(Epson::new(maker, setup), setup);
+    Some(match name {
+        "hp-ap5000" => Stream::boxed(Hp::new(setup), setup),
+        "epson" => epson(Maker::Any),
+        "epson-dm-d110" => epson(Maker::DmD110),
+        "epson-bixolon" => epson(Maker::Bixolon),
+        "epson-hp-ld220" => epson(Maker::Ld220),
+        "cd5220" => Stream::boxed(Cd5220::new(setup), setup),
+        _ => return None,
+    })
 }

@@ -1,0 +1,221 @@
+//! Partner Tech's CD5220, taking only the commands that all its clones are known to take.
+
+use super::font::{Font, Glyphs, Layout, read_glyphs};
+use super::{
+    CLEAR, CLEAR_LINE, COLUMNS, DEFINE_GLYPHS, DELETE_GLYPH, INITIALISE, Panel, USE_GLYPHS, WINDOW,
+    window,
+};
+use crate::sim::ascii::{CR, ESC};
+use crate::sim::pages::{National, Page, look_up, scientific};
+use crate::sim::stream::{Board, Firmware, OUT_OF_RANGE, Outcome, Stop, all, switch};
+use crate::sim::tube::{Cell, Mode, Source};
+use crate::sim::{Glass, Setup, Shape};
+
+// After ESC.
+const OVERWRITE: u8 = 0x11;
+const VERTICAL: u8 = 0x12;
+const HORIZONTAL: u8 = 0x13;
+const BRIGHTNESS: u8 = 0x2A;
+const STRING: u8 = 0x51;
+const MOTION: u8 = 0x5B;
+const CURSOR: u8 = 0x5F;
+const PAGE: u8 = 0x63;
+const LOAD_GLYPHS: u8 = 0x64;
+const COUNTRY: u8 = 0x66;
+const MOVE: u8 = 0x6C;
+const SAVE_GLYPHS: u8 = 0x73;
+
+// After ESC Q.
+const UPPER_LINE: u8 = b'A';
+const LOWER_LINE: u8 = b'B';
+const MARQUEE: u8 = b'D';
+
+const LONGEST_MARQUEE: usize = 39;
+/// The letters of `ESC f`, in the order in which Epson numbers the same sets.
+const COUNTRIES: &[u8] = b"AFGUDWISJNE";
+
+pub struct Cd5220 {
+    setup: Setup,
+    panel: Panel,
+    string_mode: bool,
+    marquee: bool,
+    eeprom: Glyphs,
+}
+
+/// The CD5220's manual draws more of the Katakana page than the standard has.
+fn rom(font: &Font, code: u8) -> Shape {
+    let own = || scientific(code).or_else(|| look_up("↑↓←→", 0xE0, code));
+    (font.page == Page::Katakana)
+        .then(own)
+        .flatten()
+        .map_or_else(|| font.rom(code), Shape::Char)
+}
+
+impl Cd5220 {
+    pub fn new(setup: &Setup) -> Self {
+        Self {
+            setup: setup.clone(),
+            panel: Panel::with_awkward_defaults(setup.unverified),
+            string_mode: false,
+            marquee: false,
+            eeprom: Glyphs::new(),
+        }
+    }
+
+    fn cell(&self, code: u8) -> Cell {
+        match self.panel.font.cell(code) {
+            Cell {
+                source: source @ Source::Rom(_),
+                ..
+            } => Cell::new(source, rom(&self.panel.font, code)),
+            glyph => glyph,
+        }
+    }
+
+    fn write_line(&mut self, kind: u8, text: &[u8]) -> Outcome {
+        self.marquee = kind == MARQUEE;
+        self.string_mode |= !self.marquee;
+        let cells: Vec<_> = text
+            .iter()
+            .take(COLUMNS.into())
+            .map(|&code| self.cell(code))
+            .collect();
+        self.panel
+            .tube
+            .set_row(usize::from(kind == LOWER_LINE), 0, cells);
+        if text.len()
+            > if self.marquee {
+                LONGEST_MARQUEE
+            } else {
+                COLUMNS.into()
+            }
+        {
+            return Err(Stop::Refused("text too long"));
+        }
+        if text.iter().any(|&code| code < b' ') {
+            return Err(Stop::Refused("control code in the text"));
+        }
+        Ok(())
+    }
+
+    fn motion(&mut self, letter: u8) -> Outcome {
+        let tube = &mut self.panel.tube;
+        match letter {
+            b'A' => tube.up(),
+            b'B' => tube.down(),
+            b'C' => tube.right(),
+            b'D' => tube.left(),
+            b'H' => tube.go(0, 0),
+            b'K' => self.panel.move_to(COLUMNS, 2)?,
+            b'L' => tube.line_start(),
+            b'R' => tube.line_end(),
+            _ => return Err(OUT_OF_RANGE),
+        }
+        Ok(())
+    }
+
+    fn select_characters(&mut self, kind: u8, letter: u8) -> Outcome {
+        let Panel { font, tube, .. } = &mut self.panel;
+        match (kind, letter) {
+            (PAGE, b'A') => font.page = Page::Pc(437),
+            (PAGE, b'J') => font.page = Page::Katakana,
+            (PAGE, b'L') => font.page = Page::Pc(852).inferred(self.setup.unverified),
+            (PAGE, b'P') => font.page = Page::Pc(858),
+            (PAGE, b'R') => font.page = Page::Pc(866).inferred(self.setup.unverified),
+            (PAGE, b'W') => font.page = Page::Windows(encoding_rs::WINDOWS_1252),
+            (PAGE, _) => return Err(OUT_OF_RANGE),
+            (_, b'L' | b'R') => font.national = National::LOST,
+            _ => {
+                let country = (0..).zip(COUNTRIES).find(|&(_, &other)| other == letter);
+                let national = country.and_then(|(number, _)| National::numbered(number));
+                font.national = national.ok_or(OUT_OF_RANGE)?;
+            }
+        }
+        if self.setup.page_change_alters_cells {
+            tube.change_page(|code| rom(font, code));
+        }
+        Ok(())
+    }
+
+    fn normal(&mut self, command: &[u8], board: &mut Board) -> Outcome {
+        let Panel { font, tube, .. } = &mut self.panel;
+        match *command {
+            [code @ 0x20..=0xFF] => self.panel.print(self.cell(code)),
+            [ESC, INITIALISE] => self.power_cycle(),
+            [ESC, OVERWRITE] => tube.set_mode(Mode::Overwrite),
+            [ESC, VERTICAL] => tube.set_mode(Mode::Vertical),
+            [ESC, HORIZONTAL] => tube.set_mode(Mode::Horizontal),
+            [ESC, MOTION, letter] => self.motion(letter)?,
+            [ESC, MOVE, x, y] => self.panel.move_to(x, y)?,
+            [ESC, BRIGHTNESS, level] => self.panel.set_brightness(level)?,
+            [ESC, CURSOR, on] => tube.cursor_shown = switch(on)?,
+            [ESC, WINDOW, ref parameters @ ..] => {
+                let [on, x1, x2, y] = *all(parameters)?;
+                tube.windows[0] = if switch(on)? {
+                    Some(window([x1, y, x2, y])?)
+                } else {
+                    None
+                };
+            }
+            [ESC, kind @ (PAGE | COUNTRY), letter] => self.select_characters(kind, letter)?,
+            [ESC, USE_GLYPHS, on] => font.use_glyphs = switch(on)?,
+            [ESC, DELETE_GLYPH, code] => font.delete(code, tube)?,
+            [ESC, DEFINE_GLYPHS, ref parameters @ ..] => {
+                font.define(read_glyphs(parameters, Layout::Epson)?, tube);
+                // Some clones have no RAM for glyphs.
+                board.write_flash(command);
+            }
+            [ESC, SAVE_GLYPHS, 1] => {
+                self.eeprom = font.glyphs.clone();
+                board.write_flash(command);
+            }
+            [ESC, LOAD_GLYPHS, 1] => font.replace_all(self.eeprom.clone(), tube),
+            [ESC, MOTION | MOVE | BRIGHTNESS | CURSOR | PAGE | COUNTRY]
+            | [ESC, USE_GLYPHS | DELETE_GLYPH | SAVE_GLYPHS | LOAD_GLYPHS]
+            | [ESC, MOVE, _] => return Err(Stop::Incomplete),
+            _ => self.panel.plain(command)?,
+        }
+        Ok(())
+    }
+}
+
+impl Firmware for Cd5220 {
+    fn execute(&mut self, command: &[u8], board: &mut Board) -> Outcome {
+        if let Some(outcome) = self.panel.pass_through(command) {
+            return outcome;
+        }
+        if std::mem::take(&mut self.marquee) {
+            self.panel.tube.set_row(0, 0, []);
+            self.panel.tube.go(0, 0);
+        }
+        match *command {
+            [
+                ESC,
+                STRING,
+                kind @ (UPPER_LINE | LOWER_LINE | MARQUEE),
+                ref text @ ..,
+                CR,
+            ] => self.write_line(kind, text),
+            [ESC] | [ESC, STRING] | [ESC, STRING, UPPER_LINE | LOWER_LINE | MARQUEE, ..] => {
+                Err(Stop::Incomplete)
+            }
+            [CLEAR | CLEAR_LINE] => {
+                self.string_mode = false;
+                self.panel.plain(command)
+            }
+            _ if self.string_mode => Err(Stop::Refused("not accepted in string mode")),
+            _ => self.normal(command, board),
+        }
+    }
+
+    fn glass(&self) -> Glass {
+        self.panel.tube.glass()
+    }
+
+    fn power_cycle(&mut self) {
+        *self = Self {
+            eeprom: std::mem::take(&mut self.eeprom),
+            ..Self::new(&self.setup)
+        };
+    }
+}

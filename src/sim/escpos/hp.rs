@@ -1,0 +1,265 @@
+//! The HP ap5000's display, after its Programming Guide, revision B.
+
+use std::time::Duration;
+
+use super::flash::{Access, Flash, STARTUP_MESSAGE, USER_FONT, USER_TABLE};
+use super::font::Glyphs;
+use super::two_byte::TwoByte;
+use super::{END_POSITION, EXTENDED, INITIALISE, PAGE, Panel, US, standard_page};
+use crate::sim::ascii::ESC;
+use crate::sim::pages::Page;
+use crate::sim::stream::{
+    Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, switch, within,
+};
+use crate::sim::tube::{Cell, Source};
+use crate::sim::{Glass, Setup, Word};
+
+// After US (.
+const POWER: u8 = 0x61;
+const SETUP: u8 = 0x65;
+const CHARACTERS: u8 = 0x67;
+
+const POWER_SWITCH: u8 = 0x40;
+
+const SETUP_START: u8 = 0x01;
+const SETUP_END: u8 = 0x02;
+const STATUS: u8 = 0x40;
+
+const FIRMWARE_VERSION: u8 = 0x02;
+const FONT_VERSION: u8 = 0x03;
+const CHECKSUM: u8 = 0x20;
+const PRODUCT_TYPE: u8 = 0x30;
+
+const TWO_BYTE_SWITCH: u8 = 0x02;
+const TWO_BYTE_TYPE: u8 = 0x03;
+/// Given by the list in 9.2 alone.
+const TWO_BYTE_TYPE_TOO: u8 = 0x0F;
+
+const USER_TABLE_PAGE: u8 = 0xFF;
+const REWRITE_MODE: &[u8] = b"\x1C\x7C\x4D\xD0MODEIN";
+
+const RECEIVE_BUFFER: u32 = 128;
+/// The manual gives no execution times. This is just enough to keep up with 38,400 bit/s.
+const TIME_PER_BYTE: Duration = Duration::from_micros(250);
+/// Nor does it say for how long a software reset discards input (9.3.26).
+const RESET_TIME: Duration = Duration::from_millis(10);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    StartupMessage,
+    Normal,
+    Setup,
+    Rewrite,
+}
+
+/// The receive buffer (7.1), as far as its filling up goes.
+#[derive(Default)]
+struct Buffer {
+    empty_at: Duration,
+    deaf_until: Duration,
+    /// Bytes received since a flash write began. It lasts until the host has its reply.
+    behind_write: Option<u32>,
+}
+
+impl Buffer {
+    fn accept(&mut self, now: Duration) -> Result<(), &'static str> {
+        if now < self.deaf_until {
+            return Err("lost in the software reset that ends setup mode");
+        }
+        let backlog = self.empty_at.saturating_sub(now);
+        if backlog >= TIME_PER_BYTE * RECEIVE_BUFFER || self.behind_write == Some(RECEIVE_BUFFER) {
+            return Err("lost, because the 128-byte receive buffer is full");
+        }
+        self.empty_at = now.saturating_add(backlog + TIME_PER_BYTE);
+        self.behind_write = self.behind_write.map(|bytes| bytes + 1);
+        Ok(())
+    }
+}
+
+/// All that `ESC @` puts back (9.4).
+struct Settings {
+    panel: Panel,
+    user_table: bool,
+    two_byte_on: bool,
+    two_byte: TwoByte,
+}
+
+impl Settings {
+    fn new(unverified: bool) -> Self {
+        Self {
+            panel: Panel::new(unverified),
+            user_table: false,
+            two_byte_on: false,
+            two_byte: TwoByte::Japanese,
+        }
+    }
+}
+
+pub struct Hp {
+    state: State,
+    settings: Settings,
+    flash: Flash,
+    /// The user table as it was at the last reset, when changes to flash take effect.
+    table: Glyphs,
+    buffer: Buffer,
+    unverified: bool,
+}
+
+impl Hp {
+    pub fn new(setup: &Setup) -> Self {
+        let mut hp = Self {
+            state: State::Normal,
+            settings: Settings::new(setup.unverified),
+            flash: Flash::default(),
+            table: Glyphs::new(),
+            buffer: Buffer::default(),
+            unverified: setup.unverified,
+        };
+        hp.power_cycle();
+        hp
+    }
+
+    fn initialise(&mut self) {
+        let old = std::mem::replace(&mut self.settings, Settings::new(self.unverified));
+        self.settings.panel.font.glyphs = old.panel.font.glyphs;
+    }
+
+    fn normal(&mut self, command: &[u8]) -> Outcome {
+        let Settings {
+            panel,
+            user_table,
+            two_byte_on,
+            two_byte,
+        } = &mut self.settings;
+        match *command {
+            [first, ref second @ ..] if *two_byte_on && two_byte.starts_with(first) => {
+                let [second] = *all(second)?;
+                panel.print(Cell::fixed(two_byte.shape(first, second)?));
+            }
+            [code @ 0x20..=0xFF] => {
+                let cell = panel.font.cell(code);
+                panel.print(match self.table.get(&code) {
+                    Some(&glyph) if *user_table && cell.source == Source::Rom(code) => {
+                        Cell::fixed(glyph)
+                    }
+                    _ => cell,
+                });
+            }
+            [ESC, INITIALISE] => self.initialise(),
+            [ESC, PAGE, USER_TABLE_PAGE] => *user_table = true,
+            [ESC, PAGE, number] => {
+                panel.font.page = standard_page(number).ok_or(OUT_OF_RANGE)?;
+                *user_table = false;
+            }
+            [US, END_POSITION] => panel.tube.go(1, 0),
+            [US, EXTENDED, POWER | CHARACTERS, ref rest @ ..] => match (command[2], *all(rest)?) {
+                (POWER, [POWER_SWITCH, on]) => panel.tube.dark = !switch(on)?,
+                (CHARACTERS, [TWO_BYTE_SWITCH, on]) => *two_byte_on = switch(on)?,
+                (CHARACTERS, [TWO_BYTE_TYPE | TWO_BYTE_TYPE_TOO, number]) => {
+                    *two_byte = TwoByte::numbered(number)?;
+                }
+                _ => return Err(NO_SUCH_COMMAND),
+            },
+            _ => panel.escpos(command)?,
+        }
+        Ok(())
+    }
+
+    /// Carries out a command that starts with `US ( e`.
+    fn setup(&mut self, command: &[u8], board: &mut Board) -> Outcome {
+        let [_, _, _, function, ref parameters @ ..] = *command else {
+            return Err(Stop::Incomplete);
+        };
+        let data = match function {
+            SETUP_START if all(parameters)? == b"IN" => {
+                self.state = State::Setup;
+                self.settings.panel.tube.clear_and_home();
+                vec![0]
+            }
+            SETUP_END if all(parameters)? == b"OUT" => {
+                self.power_cycle();
+                self.buffer.deaf_until = board.now.unwrap_or_default().saturating_add(RESET_TIME);
+                return Ok(());
+            }
+            USER_FONT | USER_TABLE | STARTUP_MESSAGE => match self.flash.execute(&command[3..])? {
+                Access::Read(data) => data,
+                Access::Write(result) => {
+                    board.write_flash(command);
+                    self.buffer.behind_write.get_or_insert(0);
+                    vec![result]
+                }
+            },
+            STATUS => status(parameters)?.to_vec(),
+            _ => return Err(NO_SUCH_COMMAND),
+        };
+        board.outputs.reply(&[EXTENDED, SETUP, function]);
+        board.outputs.reply(&data);
+        Ok(())
+    }
+}
+
+/// The manual gives the length of each answer (9.3.30), but none of the texts.
+fn status(parameters: &[u8]) -> Result<&'static [u8], Stop> {
+    match *parameters {
+        [] | [CHECKSUM] | [CHECKSUM, _] => Err(Stop::Incomplete),
+        [FIRMWARE_VERSION] => Ok(b"1.00"),
+        [FONT_VERSION] => Ok(b"SIMULATED FONTS"),
+        [PRODUCT_TYPE] => Ok(b"SIMULATED HPVFD"),
+        [CHECKSUM, 0x00..=0x1F | 0x80, length] => within(length, 0x01..=0x20).map(|_| &b"0000"[..]),
+        _ => Err(OUT_OF_RANGE),
+    }
+}
+
+impl Firmware for Hp {
+    fn admit(&mut self, word: Word, board: &mut Board) -> Option<u8> {
+        if let Some(Err(why)) = board.now.map(|now| self.buffer.accept(now)) {
+            board.outputs.refuse(&[word.byte], why);
+            return None;
+        }
+        if self.state == State::StartupMessage {
+            self.state = State::Normal;
+            self.settings.panel.tube.clear_and_home();
+        }
+        Some(word.byte)
+    }
+
+    fn execute(&mut self, command: &[u8], board: &mut Board) -> Outcome {
+        match (self.state, command) {
+            (State::Rewrite, _) => Err(Stop::Refused("sent to a display in rewrite mode")),
+            (_, [US, EXTENDED, SETUP, ..]) => self.setup(command, board),
+            (State::Setup, [US] | [US, EXTENDED]) => Err(Stop::Incomplete),
+            (State::Setup, _) => Err(Stop::Refused("not accepted in setup mode")),
+            (_, REWRITE_MODE) => {
+                self.state = State::Rewrite;
+                self.settings.panel.tube.fill(Cell::IN_DOUBT);
+                Err(Stop::Refused(
+                    "starts rewrite mode, which the manual forbids",
+                ))
+            }
+            _ if REWRITE_MODE.starts_with(command) => Err(Stop::Incomplete),
+            _ => self.normal(command),
+        }
+    }
+
+    fn replies_taken(&mut self) {
+        self.buffer.behind_write = None;
+    }
+
+    fn glass(&self) -> Glass {
+        self.settings.panel.tube.glass()
+    }
+
+    fn power_cycle(&mut self) {
+        self.state = State::StartupMessage;
+        self.settings = Settings::new(self.unverified);
+        self.settings.panel.font.glyphs = self.flash.font();
+        self.table = self.flash.table();
+        self.buffer = Buffer::default();
+        for (row, text) in self.flash.message().into_iter().enumerate() {
+            let cells = text
+                .into_iter()
+                .map(|code| Cell::fixed(Page::Lost.shape(code)));
+            self.settings.panel.tube.set_row(row, 0, cells);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Tests of the ESC/POS displays, one module for each.
+
+mod cd5220;
+mod epson;
+mod hp;

@@ -1,0 +1,79 @@
+//! What a customer sees on a simulated display.
+
+use std::time::Duration;
+
+/// What fills a cell of the glass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A character of the display's ROM.
+    Char(char),
+    /// A user-defined glyph: seven rows from the top, with bit 4 the leftmost dot.
+    Dots([u8; 7]),
+    /// A code whose look no manual or capture gives, or a cell whose look is now in doubt.
+    Unknown(u8),
+}
+
+/// One cell of the glass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lit {
+    pub shape: Shape,
+    pub reverse: bool,
+    pub underbar: bool,
+    /// The period of the display's own blinking.
+    pub blink: Option<Duration>,
+    pub point: bool,
+    pub comma: bool,
+}
+
+impl Lit {
+    pub(super) const fn plain(shape: Shape) -> Self {
+        Self {
+            shape,
+            reverse: false,
+            underbar: false,
+            blink: None,
+            point: false,
+            comma: false,
+        }
+    }
+}
+
+/// What a customer sees.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Glass {
+    pub rows: Vec<Vec<Lit>>,
+    /// Row and column of a visible cursor, from 0.
+    pub cursor: Option<(usize, usize)>,
+    /// Percent for each column; 0 where the display is dark.
+    pub brightness: Vec<u8>,
+    /// The triangle mark of each column.
+    pub triangles: Vec<bool>,
+    /// How often the bell has rung.
+    pub bells: u32,
+}
+
+impl Glass {
+    /// The rows as text, with `▒` for a drawn glyph and U+FFFD for a cell of unknown look.
+    pub fn lines(&self) -> Vec<String> {
+        let letter = |lit: &Lit| match lit.shape {
+            Shape::Char(letter) => letter,
+            Shape::Dots(_) => '▒',
+            Shape::Unknown(_) => char::REPLACEMENT_CHARACTER,
+        };
+        self.rows
+            .iter()
+            .map(|row| row.iter().map(letter).collect())
+            .collect()
+    }
+}
+
+impl Shape {
+    pub(super) const BLANK: Self = Self::Char(' ');
+
+    /// A glyph whose dots `lit` gives by row and column, counted from the top left.
+    pub(super) fn drawn(lit: impl Fn(usize, usize) -> bool) -> Self {
+        Self::Dots(std::array::from_fn(|row| {
+            (0..5).fold(0, |dots, column| dots << 1 | u8::from(lit(row, column)))
+        }))
+    }
+}

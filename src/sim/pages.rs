@@ -1,0 +1,111 @@
+//! The look of each code in the standard code pages and national sets.
+
+use encoding_rs::Encoding;
+use oem_cp::code_table::DECODING_TABLE_CP_MAP;
+
+use super::Shape;
+
+/// The characters at 80h to FFh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Page {
+    /// An IBM PC code page, by its number.
+    Pc(u16),
+    Windows(&'static Encoding),
+    /// JIS X 0201 at A1h to DFh. Makers fill the rest as they please.
+    Katakana,
+    /// A table that no manual or capture gives.
+    Lost,
+}
+
+impl Page {
+    /// This page, where only inference says that the display has it.
+    pub fn inferred(self, unverified: bool) -> Self {
+        if unverified { self } else { Self::Lost }
+    }
+
+    pub fn letter(self, code: u8) -> Option<char> {
+        let letter = match (self, code) {
+            (_, ..0x80) => Some(char::from(code)),
+            (Self::Pc(number), _) => DECODING_TABLE_CP_MAP
+                .get(&number)?
+                .decode_char_checked(code),
+            (Self::Windows(encoding), _) => decode(encoding, &[code]),
+            (Self::Katakana, 0xA1..=0xDF) => char::from_u32(0xFF61 + u32::from(code - 0xA1)),
+            (Self::Katakana | Self::Lost, _) => None,
+        };
+        letter.filter(|letter| !letter.is_control())
+    }
+
+    /// The look of `code`, with ASCII in the lower half.
+    pub fn shape(self, code: u8) -> Shape {
+        shape(self.letter(code), code)
+    }
+}
+
+pub fn shape(letter: Option<char>, code: u8) -> Shape {
+    letter.map_or(Shape::Unknown(code), Shape::Char)
+}
+
+pub fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<char> {
+    encoding
+        .decode_without_bom_handling_and_without_replacement(bytes)?
+        .chars()
+        .next()
+}
+
+/// The letter for `code` in a table that starts at `first`, with `?` for each gap.
+pub fn look_up(table: &str, first: u8, code: u8) -> Option<char> {
+    table
+        .chars()
+        .nth(code.checked_sub(first)?.into())
+        .filter(|&letter| letter != '?')
+}
+
+/// The twelve ASCII codes that a national set may replace, as that set has them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct National(&'static str);
+
+impl National {
+    pub const USA: Self = Self("#$@[\\]^`{|}~");
+    pub const GERMANY: Self = Self("#$§ÄÖÜ^`äöüß");
+    /// A set whose table no manual or capture gives.
+    pub const LOST: Self = Self("????????????");
+
+    /// In the order of `ESC R`.
+    const NUMBERED: [Self; 14] = [
+        Self::USA,
+        Self("#$à°ç§^`éùè¨"),
+        Self::GERMANY,
+        Self("£$@[\\]^`{|}~"),
+        Self("#$@ÆØÅ^`æøå~"),
+        Self("#¤ÉÄÖÅÜéäöåü"),
+        Self("#$@°\\é^ùàòèì"),
+        Self("₧$@¡Ñ¿^`¨ñ}~"),
+        Self("#$@[¥]^`{|}~"),
+        Self("#¤ÉÆØÅÜéæøåü"),
+        Self("#$ÉÆØÅÜéæøåü"),
+        Self("#$á¡Ñ¿é`íñóú"),
+        Self("#$á¡Ñ¿éüíñóú"),
+        Self("#$@[₩]^`{|}~"),
+    ];
+
+    pub fn numbered(number: u8) -> Option<Self> {
+        Self::NUMBERED.get(usize::from(number)).copied()
+    }
+
+    /// The look of `code` where this set replaces it. The tables are those of printers, so a
+    /// letter shows only if they are `trusted` for the display.
+    pub fn replacement(self, code: u8, trusted: bool) -> Option<Shape> {
+        let place = Self::USA.0.bytes().position(|ascii| ascii == code)?;
+        match self.0.chars().nth(place)? {
+            letter if letter == char::from(code) => None,
+            letter if trusted && letter != '?' => Some(Shape::Char(letter)),
+            _ => Some(Shape::Unknown(code)),
+        }
+    }
+}
+
+/// The block of scientific signs at 80h to 9Fh, as drawn in the CD5220's manual.
+pub fn scientific(code: u8) -> Option<char> {
+    look_up("αβΓΔεηθλµπρστΦΩΣ£§??∫???²³ˣ½?√±■", 0x80, code)
+}
