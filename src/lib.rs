@@ -2,6 +2,7 @@
 
 pub mod charset;
 pub mod client;
+pub mod config;
 pub mod daemon;
 pub mod dialect;
 pub mod driver;
@@ -9,3 +10,4 @@ mod ffi;
 pub mod port;
 pub mod screen;
 pub mod sim;
+pub mod text;

@@ -23,6 +23,9 @@ impl Default for Encoding {
 }
 
 impl Encoding {
+    /// What to ask for when a name is not known.
+    pub const EXAMPLES: &str = "a code page such as cp437, windows-1251, iso-8859-15 or shift-jis";
+
     /// The encoding that has this IBM or Windows code page number.
     pub fn code_page(number: u16) -> Option<Self> {
         let label = match number {

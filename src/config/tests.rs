@@ -1,0 +1,160 @@
+use std::time::Duration;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::edit::Draft;
+use super::*;
+
+const HP: &str = "[[display]]\nmodel = \"hp-ap5000\"\nport = \"/dev/ttyS1\"\n";
+
+fn parse(text: &str) -> Result<Config, Error> {
+    Config::parse(text, "/etc/vfd/vfdd.toml".as_ref(), &[])
+}
+
+fn attach(flags: &[&str], text: &str) -> Result<Config, Error> {
+    let flags: Vec<_> = flags.iter().map(|&flag| flag.into()).collect();
+    Config::parse(text, "vfdd.toml".as_ref(), &flags)
+}
+
+#[test]
+fn each_mistake_is_told_with_its_line_and_fix() {
+    #[rustfmt::skip]
+    let cases = [
+        ("buad = 9600", "4: unknown key buad, did you mean baud?"),
+        ("baud = \"fast\"", "4: `baud` is \"fast\"; give a whole number from 50 to"),
+        ("dialect = \"epsn\"", "4: unknown dialect epsn"),
+        ("encoding = \"klingon\"", "4: `encoding` is \"klingon\"; give a code page"),
+        ("refresh = -1", "4: `refresh` is \"-1\"; give a number of seconds"),
+        ("refresh = nan", "4: `refresh` is \"nan\"; give a number of seconds"),
+        ("idle-after = 0", "4: `idle-after` is \"0\"; give more than 0"),
+        ("mirror = true", "4: hp-ap5000 has no `mirror` setting; remove it"),
+        ("usb-serial = \"A1\"", "4: `port` and `usb-serial` both name the port"),
+        ("Port = \"/dev/ttyS2\"", "4: `port` is given twice"),
+        ("group = \"root\"", "4: move `group` above the first [[display]]"),
+        ("greeting = Hello", "in `greeting = Hello`; write each setting as key = \"value\""),
+        ("greeting = “Hello”", "use straight quotes"),
+        ("greeting = \"\\u001B]vfd;marque;1;x\\u0007\"", "4: "),
+        ("; a comment", "begin a comment with #"),
+        ("model = \"epson\"", "begin the next display with [[display]]"),
+        ("[display.characters]\n\"ZZ\" = \"x\"", "5: `zz` is not a code"),
+        ("[display.characters]\n\"B9\" = \"xy\"", "5: `b9` is \"xy\"; give one character"),
+        ("[display.characters]\n\"31\" = \"7\"", "4: characters: \"31\": this code is '1'"),
+        ("[[display.node]]\ndialect = \"ansi\"", "4: the node has no `path`"),
+        ("[[display.node]]\npath = \"/dev/vfd3\"", "5: `path` is \"/dev/vfd3\"; give a name"),
+        ("[[display.node]]\npath = \"a\"\nbaud = 1", "6: move `baud` above"),
+        (HP, "4: the port /dev/ttyS1 is also used at /etc/vfd/vfdd.toml:1"),
+        ("\n[[display]]\nport = \"sim\"", "5: the display has no `model`"),
+        ("[[display]]\nmodel = \"epson\"", "4: the display has no port"),
+        ("[[display]]\nmodel = \"epson\"\nport = \"COM4\"", "6: `port` is \"COM4\"; give its Linux name: /dev/ttyS3"),
+        ("[[display]]\nmodel = \"epson\"\nport = \"ttyUSB0\"", "give the whole path, /dev/ttyUSB0"),
+    ];
+    for (line, message) in cases {
+        let error = parse(&format!("{HP}{line}\n")).unwrap_err().to_string();
+        assert!(error.starts_with("/etc/vfd/vfdd.toml:"), "{error}");
+        assert!(error.contains(message), "{line}: {error}");
+    }
+}
+
+#[test]
+fn mistakes_above_the_displays_are_told() {
+    for (text, message) in [
+        ("version = 2", "1: the file is for a later vfd"),
+        ("model = \"epson\"", "1: put a [[display]] line above"),
+        ("[[displays]]", "1: unknown key displays, did you mean"),
+        ("group = \"no-such-group\"", "give a group that"),
+    ] {
+        let error = parse(text).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn spelling_of_keys_and_values_is_free() {
+    let text = "[Display]\nModel = ' HP_AP5000 '\nUSB_Serial = 12345\nBAUD = '9600'\nrefresh = 0";
+    let display = &parse(text).unwrap().displays[0];
+    assert_eq!(display.model.name, "hp-ap5000");
+    assert_eq!(display.locator, Locator::UsbSerial("12345".into()));
+    assert_eq!((display.port.baud, display.refresh), (Some(9600), None));
+}
+
+#[test]
+fn flag_takes_colons_in_the_port_and_commas_in_the_greeting() {
+    let port = "/dev/serial/by-path/pci-0000:00:14.0-usb-0:2:1.0";
+    let flag = format!("epson:{port},greeting=Hi, you\\nWelcome,node=lcd:ansi:cp437,refresh=0.5");
+    let display = &attach(&[&flag], "").unwrap().displays[0];
+    assert_eq!(display.locator, Locator::Port(port.into()));
+    assert_eq!(
+        display.standby.greeting.as_deref(),
+        Some("Hi, you\nWelcome")
+    );
+    assert_eq!(display.nodes[1].path, Some("lcd".into()));
+    assert_eq!(display.refresh, Some(Duration::from_millis(500)));
+}
+
+#[test]
+fn bad_flags_name_themselves() {
+    for (flag, message) in [
+        ("epson", "--attach epson: the model or the port is missing"),
+        ("epson:", "--attach epson:: `port` is empty"),
+        ("epson:sim,9600", "`9600` is not KEY=VALUE"),
+        ("hp-ap500:sim", "did you mean hp-ap5000?"),
+    ] {
+        let error = attach(&[flag], "").unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn flags_are_numbered_in_order_around_set_numbers() {
+    let config = attach(&["epson:sim", "epson:sim"], &format!("{HP}number = 1")).unwrap();
+    let numbers: Vec<_> = config.displays.iter().map(|it| it.number).collect();
+    assert_eq!(numbers, [Some(0), Some(2), Some(1)]);
+}
+
+fn edit(old: &[u8], model: &str, port: &str, options: &str) -> String {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("vfdd.toml");
+    std::fs::write(&path, old).unwrap();
+    let locator = Locator::Port(port.into());
+    let draft = Draft::with_display(&path, (model, &locator, options), |it| *it == locator);
+    draft.unwrap().save().unwrap();
+    std::fs::read_to_string(path).unwrap()
+}
+
+#[test]
+fn added_display_leaves_comments_and_line_ends() {
+    assert_eq!(
+        edit(b"# Caf\xE9\r\n", "EPSON", "/dev/ttyS0", "baud=19200"),
+        "# Café\r\n\r\n[[display]]\r\nmodel = \"epson\"\r\nport = \"/dev/ttyS0\"\r\nbaud = 19200\r\n"
+    );
+}
+
+#[test]
+fn adding_a_port_again_changes_its_display() {
+    let old = "[[display]]\nModel = 'hp-ap5000' # front\nport = '/dev/ttyS1'\ndim = 50\n# end\n";
+    assert_eq!(
+        edit(old.as_bytes(), "epson", "/dev/ttyS1", ""),
+        old.replace("'hp-ap5000'", "\"epson\"")
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_value_of_any_key_is_taken_or_told(
+        model in prop::sample::select(driver::models().collect::<Vec<_>>()),
+        key in prop::sample::select(display::KEYS),
+        value in "-?[0-9]{0,22}|[a-d0-9:+.]{0,9}|\\PC{0,6}",
+    ) {
+        let flag = format!("{}:sim,{key}={value}", model.name);
+        if let Err(error) = attach(&[&flag], "") {
+            prop_assert!(error.to_string().starts_with("--attach "));
+        }
+    }
+}
