@@ -18,10 +18,15 @@ use super::protocol::{MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIR
 /// How soon to try again while the daemon's queue of new connections is full.
 const CONNECT_RETRY: Duration = Duration::from_millis(5);
 
+/// The directory that `VFD_DIR` names.
+pub fn chosen_directory() -> Option<PathBuf> {
+    let chosen = std::env::var_os("VFD_DIR").filter(|directory| !directory.is_empty());
+    chosen.map(PathBuf::from)
+}
+
 /// Where the daemon's socket is: `VFD_DIR`, or the system's directory.
 pub fn default_directory() -> PathBuf {
-    let chosen = std::env::var_os("VFD_DIR").filter(|directory| !directory.is_empty());
-    chosen.map_or(SYSTEM_DIRECTORY.into(), PathBuf::from)
+    chosen_directory().unwrap_or(SYSTEM_DIRECTORY.into())
 }
 
 /// The daemon's directory for a display that a user has named, and how to name it to the daemon.

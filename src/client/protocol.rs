@@ -10,10 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::pos;
 use crate::charset::Image;
 use crate::driver::{DeviceCommand, DeviceReport};
-use crate::screen::Frame;
+use crate::screen::{Frame, RawCodes};
 
 /// The most bytes in one message.
 pub const MAX_MESSAGE_BYTES: usize = 1 << 20;
+
+/// The most text in one `Write`.
+pub const MAX_WRITE_BYTES: usize = 128 << 10;
 
 /// The name of the control socket in the daemon's directory.
 pub const SOCKET_NAME: &str = "control.sock";
@@ -45,8 +48,11 @@ pub enum Action {
     Write(String),
     /// Turns the connection into a stream of replies.
     Watch(Topic),
-    /// Shows a frame in place of the screen until the connection ends.
-    Overlay(Box<Frame>),
+    /// Shows this in place of the screen until the connection ends. Answered by `Shown`.
+    Overlay {
+        lines: Vec<String>,
+        raw: Option<RawCodes>,
+    },
     /// Answered by any number of `Progress` replies, then a `Report`.
     Device(DeviceCommand),
     Pos(pos::Call),
@@ -138,9 +144,6 @@ pub struct Shown {
     pub frame: Frame,
     /// The frame in the display's own characters.
     pub image: Image,
-    /// What the character tables expect for the frame's raw codes.
-    #[serde(default)]
-    pub expected: Vec<Option<char>>,
 }
 
 /// One command to a display, or some characters from it.

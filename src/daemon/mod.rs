@@ -1,3 +1,160 @@
-//! The daemon.
+//! The daemon: one loop over the nodes, the ports, udev and the control socket.
 
+pub mod clock;
+mod control;
+mod directory;
+mod face;
+mod fleet;
+mod host;
+pub mod hotplug;
+pub mod link;
+pub mod logger;
+mod node;
+mod numbering;
 pub mod pos;
+mod pty;
+pub mod roster;
+mod snapshot;
+mod store;
+mod unit;
+
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use mio::{Events, Interest, Poll};
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
+use nix::sys::signal::{SigSet, Signal};
+use nix::sys::signalfd::{SfdFlags, SignalFd};
+use nix::sys::stat::{Mode, umask};
+use sd_notify::NotifyState;
+
+use crate::config::{self, Config, Sources};
+use control::Control;
+use directory::Directory;
+use fleet::Fleet;
+use host::{Access, Host};
+use store::Store;
+use unit::Unit;
+
+/// How long a stopping daemon goes on sending the latest text.
+const CLOSING_TIME: Duration = Duration::from_secs(1);
+/// How long it goes on with a device command, which may be writing flash.
+const CLOSING_TIME_IN_COMMAND: Duration = Duration::from_secs(8);
+const CLOSING_STEP: Duration = Duration::from_millis(5);
+
+/// Why the daemon cannot start or go on.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Config(#[from] config::Error),
+    #[error("cannot use {0}: {1}; run as root, or give a --dir that you can write to")]
+    Directory(PathBuf, io::Error),
+    #[error("another vfdd is already running on {0}; stop it, or give another --dir")]
+    AlreadyRunning(PathBuf),
+    #[error("the system refused: {0}")]
+    System(#[from] io::Error),
+}
+
+/// What the command line decides.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub sources: Sources,
+    pub directory: Option<PathBuf>,
+    pub udev: bool,
+}
+
+pub struct Daemon {
+    poll: Poll,
+    events: Events,
+    signals: SignalFd,
+    control: Control,
+    fleet: Fleet,
+    stopping: bool,
+}
+
+impl Daemon {
+    pub fn start(settings: Settings) -> Result<Self, Error> {
+        let store = Store::inherit();
+        let handled = SigSet::from_iter([Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP]);
+        let config = Config::load(&settings.sources)?;
+        handled.thread_block().map_err(io::Error::from)?;
+        let signals =
+            SignalFd::with_flags(&handled, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);
+        let signals = signals.map_err(io::Error::from)?;
+        if let Ok((_, most)) = getrlimit(Resource::RLIMIT_NOFILE) {
+            let _ = setrlimit(Resource::RLIMIT_NOFILE, most, most);
+        }
+        let directory = Directory::claim(settings.directory.as_deref())?;
+        // The socket must not be open to all, even for a moment.
+        umask(Mode::S_IRWXG | Mode::S_IRWXO);
+        let poll = Poll::new()?;
+        let access = Access::new(config.group.as_ref());
+        let host = Host::new(poll.registry().try_clone()?, directory, store, access);
+        host.watch(&signals, Interest::READABLE)?;
+        let unusable = |error| Error::Directory(host.directory.run.clone(), error);
+        Ok(Self {
+            poll,
+            events: Events::with_capacity(256),
+            signals,
+            control: Control::open(&host).map_err(unusable)?,
+            fleet: Fleet::open(host, settings.sources, config, settings.udev),
+            stopping: false,
+        })
+    }
+
+    /// Serves until SIGTERM or SIGINT.
+    pub fn run(mut self) -> Result<(), Error> {
+        let _ = sd_notify::notify(&[NotifyState::Ready]);
+        while !self.stopping {
+            self.turn(None)?;
+        }
+        let _ = sd_notify::notify(&[NotifyState::Stopping]);
+        let (began, now) = (clock::moment(), clock::now());
+        for unit in &mut self.fleet.units {
+            (0..unit.faces.len()).for_each(|side| unit.catch_up(side, now));
+        }
+        loop {
+            self.turn(Some(CLOSING_STEP))?;
+            let (units, now) = (&self.fleet.units, clock::moment());
+            let allowed = match units.iter().any(Unit::has_job) {
+                true => CLOSING_TIME_IN_COMMAND,
+                false => CLOSING_TIME,
+            };
+            if now >= began + allowed || units.iter().all(|unit| unit.is_at_rest(now)) {
+                break;
+            }
+        }
+        // The socket goes while the directory is still locked.
+        drop(self.control);
+        self.fleet.close();
+        Ok(())
+    }
+
+    /// Sleeps until there is work, or for `limit`, and does that work.
+    pub fn turn(&mut self, limit: Option<Duration>) -> io::Result<()> {
+        let due = clock::earliest([self.fleet.due(), self.control.due()]);
+        let timeout = due.map(|due| due.saturating_sub(clock::moment()));
+        match (self.poll).poll(&mut self.events, clock::earliest([timeout, limit])) {
+            Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
+            _ => {}
+        }
+        for event in &self.events {
+            if host::is_about(event.token(), &self.signals) {
+                while let Ok(Some(signal)) = self.signals.read_signal() {
+                    if signal.ssi_signo != Signal::SIGHUP as u32 {
+                        self.stopping = true;
+                    } else if self.fleet.reload().is_ok() {
+                        self.control.publish(&self.fleet.host);
+                    }
+                }
+            } else if !self.fleet.signal(event.token()) {
+                self.control.signal(event);
+            }
+        }
+        self.control.listen(&mut self.fleet);
+        self.fleet.serve(clock::now());
+        self.control.follow(&mut self.fleet);
+        Ok(())
+    }
+}

@@ -107,6 +107,23 @@ impl Screen {
         }
     }
 
+    /// A screen of another size with those rows of this one that fit whole, since a cut amount
+    /// would be a wrong one.
+    pub fn resized(&self, rows: usize, columns: usize) -> Self {
+        let mut screen = Self::new(rows, columns);
+        (screen.now, screen.last_write) = (self.now, self.last_write);
+        screen.glyphs = self.glyphs.clone();
+        for row in 0..self.rows() {
+            let cells = self.grid.row(row);
+            if cells.get(columns..).is_none_or(grid::is_blank) {
+                screen.put_cells(row, 0, cells);
+            }
+        }
+        screen.move_to(self.cursor.row, self.cursor.column);
+        screen.cursor.scroll_waiting = self.cursor.scroll_waiting || self.cursor.row >= rows;
+        screen
+    }
+
     pub fn rows(&self) -> usize {
         self.motions.len()
     }

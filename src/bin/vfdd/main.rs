@@ -1,0 +1,41 @@
+//! `vfdd`, the daemon.
+
+mod args;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use vfd::config::{self, Config, Sources};
+use vfd::daemon::{Daemon, Error, Settings, logger};
+
+use args::Args;
+
+fn main() -> ExitCode {
+    logger::install();
+    match run(Args::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            log::error!("{error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: Args) -> Result<(), Error> {
+    let sources = Sources {
+        required: args.config.is_some(),
+        file: (args.config).unwrap_or_else(|| config::usual_file(args.dir.as_deref())),
+        attach: args.attach,
+    };
+    if args.check {
+        let count = Config::load(&sources)?.displays.len();
+        log::info!("the config is good; displays named: {count}");
+        return Ok(());
+    }
+    let settings = Settings {
+        sources,
+        directory: args.dir,
+        udev: !args.no_udev,
+    };
+    Daemon::start(settings)?.run()
+}

@@ -1,0 +1,227 @@
+//! The ports and USB devices that udev knows. Nothing here opens one.
+
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::{Path, PathBuf};
+
+use crate::driver::{self, Binding, Model, UsbId};
+
+/// The subsystems whose devices can be a display's port, and are followed.
+const PORT_SUBSYSTEMS: [&str; 2] = ["tty", "hidraw"];
+/// The subsystems whose devices a config can name by their path.
+const OTHER_SUBSYSTEMS: [&str; 4] = ["ppdev", "gpio", "spidev", "usbmisc"];
+/// Exists while udev runs.
+const UDEV_SOCKET: &str = "/run/udev/control";
+
+/// A USB device.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Usb {
+    pub vendor: u16,
+    pub product: u16,
+    pub serial: Option<String>,
+    /// What it calls itself.
+    pub name: String,
+    /// Where it is plugged in, such as `pci-0000:00:14.0-usb-0:2.1`.
+    pub socket: String,
+}
+
+/// A serial port or a HID device.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Device {
+    pub node: PathBuf,
+    pub syspath: PathBuf,
+    pub hid: bool,
+    pub usb: Option<Usb>,
+    pub interface: Option<u8>,
+    /// Where it is, in a form that outlasts a reboot: as in /dev/serial/by-path, or its node.
+    pub path: String,
+    /// The properties `VFD_MODEL` and `VFD_OPTIONS`.
+    pub model: Option<String>,
+    pub options: String,
+}
+
+impl Usb {
+    /// Such as `1208:0780`.
+    pub fn id(&self) -> String {
+        format!("{:04x}:{:04x}", self.vendor, self.product)
+    }
+
+    /// The model that this id names.
+    pub fn model(&self) -> Option<(&'static Model, &'static UsbId)> {
+        let ids = driver::models().flat_map(|model| model.usb.iter().map(move |id| (model, id)));
+        { ids }.find(|(_, id)| (id.vendor, id.product) == (self.vendor, self.product))
+    }
+
+    /// What to tell the user, if this is a display that no model drives.
+    pub fn unsupported(&self) -> Option<String> {
+        let mut all = driver::UNSUPPORTED_USB.iter();
+        let known = all.find(|it| (it.vendor, it.product) == (self.vendor, self.product))?;
+        let (name, id, why) = (known.name, self.id(), known.why);
+        Some(format!(
+            "{name} (USB {id}) is a display that vfd recognises but cannot drive: {why}"
+        ))
+    }
+
+    fn describe(device: &udev::Device) -> Option<Self> {
+        let hex = |name| u16::from_str_radix(&attribute(device, name)?, 16).ok();
+        let mut parents = std::iter::successors(device.parent(), udev::Device::parent);
+        let controller = parents.find(|it| it.subsystem().is_some_and(|bus| bus != "usb"))?;
+        let names = ["manufacturer", "product"].map(|name| attribute(device, name));
+        Some(Self {
+            vendor: hex("idVendor")?,
+            product: hex("idProduct")?,
+            serial: attribute(device, "serial"),
+            name: names.into_iter().flatten().collect::<Vec<_>>().join(" "),
+            socket: format!(
+                "{}-{}-usb-0:{}",
+                controller.subsystem()?.display(),
+                controller.sysname().display(),
+                attribute(device, "devpath")?
+            ),
+        })
+    }
+}
+
+impl Device {
+    /// The model that the device is known to be, with no word from the config.
+    pub fn recognised(&self) -> Option<&str> {
+        self.model.as_deref().or_else(|| {
+            let (model, id) = self.usb.as_ref()?.model()?;
+            self.is_bound_as(id.binding).then_some(model.name)
+        })
+    }
+
+    /// Whether a display of `model` could be behind it.
+    pub fn suits(&self, model: &Model) -> bool {
+        !self.hid || model.usb.iter().any(|id| self.is_bound_as(id.binding))
+    }
+
+    pub fn serial(&self) -> Option<&str> {
+        self.usb.as_ref()?.serial.as_deref()
+    }
+
+    pub fn socket(&self) -> &str {
+        self.usb.as_ref().map_or(&self.path, |usb| &usb.socket)
+    }
+
+    fn is_bound_as(&self, binding: Binding) -> bool {
+        match binding {
+            Binding::Hid { interface } => self.hid && self.interface == Some(interface),
+            Binding::Tty | Binding::Ftdi => !self.hid,
+        }
+    }
+
+    fn describe(device: &udev::Device) -> Option<Self> {
+        // Consoles have no parent.
+        let parent = device.parent()?;
+        let node = device.devnode()?.to_owned();
+        let above = |kind| device.parent_with_subsystem_devtype("usb", kind).ok()?;
+        let usb = above("usb_device").and_then(|it| Usb::describe(&it));
+        let interface = above("usb_interface");
+        let path = match usb.as_ref().zip(interface.as_ref()) {
+            Some((usb, interface)) => {
+                let name = interface.sysname().to_string_lossy();
+                let port = attribute(&parent, "port_number").filter(|number| number != "0");
+                let port = port.map_or(String::new(), |number| format!("-port{number}"));
+                format!("{}:{}{port}", usb.socket, name.rsplit(':').next()?)
+            }
+            None => node.to_string_lossy().into_owned(),
+        };
+        let property = |name| Some(device.property_value(name)?.to_string_lossy().into_owned());
+        let interface = interface.and_then(|it| attribute(&it, "bInterfaceNumber"));
+        Some(Self {
+            node,
+            syspath: device.syspath().into(),
+            hid: device.subsystem()? == "hidraw",
+            usb,
+            interface: interface.and_then(|number| u8::from_str_radix(&number, 16).ok()),
+            path,
+            model: property("VFD_MODEL").filter(|model| !model.is_empty()),
+            options: property("VFD_OPTIONS").unwrap_or_default(),
+        })
+    }
+}
+
+fn attribute(device: &udev::Device, name: &str) -> Option<String> {
+    let value = device.attribute_value(name)?.to_string_lossy();
+    Some(value.trim().to_owned()).filter(|value| !value.is_empty())
+}
+
+fn scan<T>(subsystems: &[&str], describe: fn(&udev::Device) -> Option<T>) -> io::Result<Vec<T>> {
+    let mut enumerator = udev::Enumerator::new()?;
+    for subsystem in subsystems {
+        enumerator.match_subsystem(subsystem)?;
+    }
+    // A device whose rules are still running lacks its properties; its event will follow.
+    if Path::new(UDEV_SOCKET).exists() {
+        enumerator.match_is_initialized()?;
+    }
+    let devices = enumerator.scan_devices()?;
+    Ok(devices.filter_map(|device| describe(&device)).collect())
+}
+
+pub fn ports() -> io::Result<Vec<Device>> {
+    scan(&PORT_SUBSYSTEMS, Device::describe)
+}
+
+pub fn usb_devices() -> io::Result<Vec<Usb>> {
+    scan(&["usb"], Usb::describe)
+}
+
+/// Follows udev's events.
+pub struct Monitor {
+    socket: udev::MonitorSocket,
+    pub devices: Vec<Device>,
+}
+
+impl Monitor {
+    pub fn start() -> io::Result<Self> {
+        let builder = udev::MonitorBuilder::new()?.match_subsystem_devtype("usb", "usb_device")?;
+        let mut subsystems = PORT_SUBSYSTEMS.iter().chain(&OTHER_SUBSYSTEMS);
+        let builder = subsystems.try_fold(builder, |builder, it| builder.match_subsystem(it))?;
+        // Listening comes first, so that no device slips in between.
+        let socket = builder.listen()?;
+        usb_devices()?.iter().for_each(report_unsupported);
+        let devices = ports()?;
+        Ok(Self { socket, devices })
+    }
+
+    /// Looks at every port again, in case events were lost.
+    pub fn rescan(&mut self) {
+        if let Ok(devices) = ports() {
+            self.devices = devices;
+        }
+    }
+
+    /// Takes the waiting events, and says whether any was about a possible port.
+    pub fn update(&mut self) -> bool {
+        let mut changed = false;
+        for event in self.socket.iter() {
+            let subsystem = event.subsystem().unwrap_or_default();
+            if subsystem != "usb" {
+                changed = true;
+            } else if event.event_type() == udev::EventType::Add {
+                Usb::describe(&event).inspect(report_unsupported);
+            }
+            if PORT_SUBSYSTEMS.iter().any(|it| subsystem == *it) {
+                self.devices.retain(|it| it.syspath != event.syspath());
+                if event.event_type() != udev::EventType::Remove {
+                    self.devices.extend(Device::describe(&event));
+                }
+            }
+        }
+        changed
+    }
+}
+
+impl AsFd for Monitor {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.socket.as_fd()
+    }
+}
+
+fn report_unsupported(usb: &Usb) {
+    if let Some(message) = usb.unsupported() {
+        log::warn!("{message}");
+    }
+}

@@ -1,0 +1,109 @@
+//! Logs to standard error, without flooding it, waiting for it or commanding a terminal.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use log::{Level, LevelFilter, Log, Metadata, Record};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+
+use super::clock;
+use crate::screen::Moment;
+use crate::text::printable;
+
+/// How many lines one kind of message may write in each [`PERIOD`].
+const BURST: u32 = 20;
+const PERIOD: Duration = Duration::from_secs(60);
+/// A pipe that has any room takes this much without blocking.
+const MAX_LINE_BYTES: usize = 2048;
+
+#[derive(Default)]
+struct Allowance {
+    renewed: Option<Moment>,
+    used: u32,
+    dropped: u64,
+}
+
+impl Allowance {
+    /// How many lines were dropped before this one, or `None` to drop this one too.
+    fn take(&mut self, now: Moment) -> Option<u64> {
+        if self.renewed.is_none_or(|renewed| now >= renewed + PERIOD) {
+            (self.renewed, self.used) = (Some(now), 0);
+        }
+        if self.used == BURST {
+            self.dropped += 1;
+            return None;
+        }
+        self.used += 1;
+        Some(std::mem::take(&mut self.dropped))
+    }
+}
+
+/// The allowance of each line of source that logs.
+struct Logger(Mutex<BTreeMap<(&'static str, u32), Allowance>>);
+
+static LOGGER: Logger = Logger(Mutex::new(BTreeMap::new()));
+
+pub fn install() {
+    if log::set_logger(&LOGGER).is_ok() {
+        log::set_max_level(LevelFilter::Info);
+    }
+}
+
+impl Log for Logger {
+    fn enabled(&self, _: &Metadata<'_>) -> bool {
+        true
+    }
+
+    fn log(&self, record: &Record<'_>) {
+        let file = record.file_static().unwrap_or_default();
+        let source = (file, record.line().unwrap_or_default());
+        let Ok(mut allowances) = self.0.lock() else {
+            return;
+        };
+        let allowance = allowances.entry(source).or_default();
+        let Some(dropped) = allowance.take(clock::moment()) else {
+            return;
+        };
+        let journal = std::env::var_os("JOURNAL_STREAM").is_some();
+        let prefix = match (record.level(), journal) {
+            (Level::Error, true) => "<3>",
+            (Level::Warn, true) => "<4>",
+            (_, true) => "<6>",
+            (Level::Error, false) => "vfdd: error: ",
+            (Level::Warn, false) => "vfdd: warning: ",
+            (_, false) => "vfdd: ",
+        };
+        let mut line = format!("{prefix}{}", printable(&record.args().to_string()));
+        line.truncate(line.floor_char_boundary(MAX_LINE_BYTES));
+        if dropped > 0 {
+            line += &format!(" (after {dropped} such lines that were not logged)");
+        } else if allowance.used == BURST {
+            line += " (no more such lines will be logged for up to a minute)";
+        }
+        line.push('\n');
+        let stderr = io::stderr();
+        let mut watched = [PollFd::new(stderr.as_fd(), PollFlags::POLLOUT)];
+        if poll(&mut watched, PollTimeout::ZERO) == Ok(1) {
+            let _ = stderr.lock().write_all(line.as_bytes());
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dropped_lines_are_counted_in_the_next_period() {
+        let mut allowance = Allowance::default();
+        let logged = (0..100).filter_map(|_| allowance.take(Moment::ZERO));
+        assert_eq!(logged.count(), 20);
+        assert_eq!(allowance.take(PERIOD), Some(80));
+        assert_eq!(allowance.take(PERIOD), Some(0));
+    }
+}
