@@ -1,6 +1,7 @@
 //! Unicode to what a display can show: ROM pages, drawn glyphs and transliteration.
 
 mod arabic;
+pub mod bdf;
 mod bidi;
 pub mod font;
 mod image;

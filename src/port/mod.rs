@@ -3,6 +3,7 @@
 mod bus;
 mod closing;
 pub mod escaped;
+mod far_end;
 mod handshake;
 mod hid;
 mod kind;
@@ -14,6 +15,7 @@ mod simulated;
 mod stream;
 mod tty;
 
+pub use far_end::FarEnd;
 pub use kind::is_parallel;
 pub use open::open;
 pub use options::{Bus, NinthBit, Options};

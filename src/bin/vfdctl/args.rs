@@ -1,0 +1,189 @@
+//! The command line of `vfdctl`.
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+/// Sets up, inspects and tests the displays of vfdd
+///
+/// DISPLAY is a name such as vfd0, or the path of a node; where it may be left out, it is the first
+/// display. Set VFD_DIR to reach a daemon that runs with --dir.
+#[derive(Debug, Parser)]
+#[command(name = "vfdctl", version)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// List the displays
+    List {
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// List the models, and what each can show
+    Models {
+        /// Tell all about this model
+        model: Option<String>,
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Draw what a display shows, and name the characters that were substituted
+    Show {
+        display: Option<String>,
+        /// Print only the screen's rows, as they were written
+        #[arg(long)]
+        plain: bool,
+        /// Save the glass as a dot-matrix picture
+        #[arg(long, value_name = "FILE")]
+        png: Option<PathBuf>,
+    },
+    /// Clear a display, then show a file or standard input
+    Write {
+        display: String,
+        file: Option<PathBuf>,
+        /// The file's code page, if it is not UTF-8, UTF-16 or Windows-1252
+        #[arg(long, value_name = "NAME")]
+        encoding: Option<String>,
+    },
+    /// Draw a display live
+    Watch { display: Option<String> },
+    /// Be a pretend display on a pty, drawn live from the native bytes that it receives
+    Sim(Sim),
+    /// Print the bytes on a display's wire, with their meaning
+    Trace { display: Option<String> },
+    /// Page through a display's character codes, to read them off the glass
+    Test(Test),
+    /// Name a display in the config, after showing a test text on it
+    Add(Add),
+    /// Find out why a display does not work
+    Doctor {
+        /// The daemon's config, if it runs with --config
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
+    },
+    /// Run one of a display's own commands
+    Device {
+        display: String,
+        #[command(subcommand)]
+        command: Device,
+    },
+    /// Make the daemon read its config again, and print any error in it
+    Reload,
+    /// Free the number of a USB display that is gone for good
+    Forget { display: String },
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Sim {
+    pub model: String,
+    /// Have two sides (ibm-vfd2)
+    #[arg(long)]
+    pub two_sided: bool,
+    /// Have point, comma and triangle marks
+    #[arg(long)]
+    pub marks: bool,
+    /// Share the port with no cash drawer (ibm-surepos)
+    #[arg(long)]
+    pub no_drawer: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Test {
+    pub display: Option<String>,
+    /// Show only this character page
+    #[arg(long, value_name = "HEX")]
+    pub page: Option<String>,
+    /// Go on by itself after this long, not on Enter
+    #[arg(long)]
+    pub seconds: Option<f64>,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Add {
+    /// The model; `vfdctl models` lists them
+    #[arg(long)]
+    pub model: Option<String>,
+    /// The port; a USB one is saved by its serial number or its socket
+    #[arg(long, value_name = "PATH", group = "where")]
+    pub port: Option<PathBuf>,
+    /// The serial number of the USB adapter
+    #[arg(long, value_name = "SERIAL", group = "where")]
+    pub usb_serial: Option<String>,
+    /// The socket of the USB adapter, as in /dev/serial/by-path
+    #[arg(long, value_name = "PATH", group = "where")]
+    pub usb_path: Option<String>,
+    /// A further setting, such as baud=19200
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The config to write, if not the daemon's usual one
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Ask nothing
+    #[arg(long, short)]
+    pub yes: bool,
+    /// Only list the candidate ports
+    #[arg(long)]
+    pub list: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Device {
+    /// Run the display's self-test
+    SelfTest,
+    /// Reset the display; its text comes back
+    Reset,
+    /// Ask what the display is
+    Identity,
+    /// Ask for the display's status
+    Status,
+    /// Ask for IBM's engineering change level
+    EcLevel,
+    /// Ask for the checksum of the display's firmware
+    Checksum,
+    /// Read the cursor's place back (parallel bus)
+    Cursor,
+    /// Read the codes on the glass back (parallel bus)
+    Data,
+    /// Show one of IBM's indicator messages
+    Indicator {
+        /// 1 to 9 for U001 to U009, or a text
+        message: String,
+    },
+    /// Write the text that the display shows at power-on into its flash
+    StartupMessage {
+        /// ASCII, in which {hold S} waits and {speed S} sets the seconds for each character
+        text: String,
+    },
+    /// The glyphs in flash that replace codes 20 to FF
+    UserFont {
+        #[command(subcommand)]
+        action: Font,
+    },
+    /// The page of glyphs in flash, codes 80 to FF
+    UserTable {
+        #[command(subcommand)]
+        action: Font,
+    },
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Font {
+    /// Write the glyphs of a BDF font, unless the flash holds them already
+    Write {
+        file: PathBuf,
+        /// The font's code that becomes the display's first, such as U+0410
+        #[arg(long, value_name = "HEX")]
+        first: Option<String>,
+    },
+    /// Read the glyphs back as a BDF font
+    Read {
+        /// Where to save it, if not to standard output
+        file: Option<PathBuf>,
+    },
+    /// Delete the glyphs
+    Delete,
+}

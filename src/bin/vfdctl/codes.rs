@@ -1,0 +1,92 @@
+//! `test`: pages through a display's character codes.
+
+use std::time::Duration;
+
+use vfd::charset::{Charset, Choices, Page, Symbol};
+use vfd::client::protocol::Action;
+use vfd::config;
+use vfd::screen::RawCodes;
+
+use crate::args::Test;
+use crate::remote::Remote;
+use crate::{Result, output};
+
+/// The columns that the label takes, and the most codes beside it.
+const LABEL_WIDTH: usize = 4;
+const MAX_CODES: usize = 16;
+
+pub fn run(args: &Test) -> Result {
+    let pause = args.seconds.map(Duration::try_from_secs_f64).transpose();
+    let pause = pause.map_err(|_| "give --seconds a number that is not negative")?;
+    let mut remote = Remote::open(args.display.as_deref().unwrap_or_default())?;
+    let info = remote.info()?;
+    if let Some(problem) = info.problem.as_ref().filter(|_| !info.online) {
+        return Err(format!("{} is offline: {problem}", info.name).into());
+    }
+    let charset = Charset::new(config::model(&info.model)?.rom, &Choices::default())?;
+    let width = (info.columns.saturating_sub(LABEL_WIDTH)).clamp(1, MAX_CODES);
+    let mut sheets = Vec::new();
+    for page in pages(&charset, args.page.as_deref())? {
+        // The upper half comes first, since that is where the tables have their gaps.
+        let upper = (0x80..=0xFF).filter(|_| !page.is_international());
+        for half in [upper.collect::<Vec<u8>>(), (0x20..=0x7F).collect()] {
+            sheets.extend(half.chunks(width).map(|codes| (page, codes.to_vec())));
+        }
+    }
+
+    say!("The glass shows each run of codes under the last hex digit of each code.");
+    say!("Where it differs from the built-in table below (· is unknown), list what you see under");
+    say!("[display.characters] in the config, as in \"00:B9\" = \"°\" for page 00, code B9.");
+    let mut at = 0;
+    while let Some((page, codes)) = sheets.get(at) {
+        let ruler: String = codes.iter().map(|it| format!("{:X}", it & 0xF)).collect();
+        let ruler = format!("{:02X}: {ruler}", page.number);
+        let label = format!("{:02X}", codes[0]);
+        let lines = match info.rows {
+            1 => vec![label.clone()],
+            _ => vec![ruler.clone(), label.clone()],
+        };
+        let raw = Some(RawCodes {
+            page: page.number,
+            row: lines.len() - 1,
+            column: LABEL_WIDTH.min(info.columns.saturating_sub(1)),
+            codes: codes.clone(),
+        });
+        let tiles = remote.shown(Action::Overlay { lines, raw })?.image.tiles;
+        if !(tiles.iter()).any(|tile| matches!(tile.symbol, Symbol::Raw { .. })) {
+            let barred = page.number;
+            say!("Page {barred:02X} cannot be selected with this display's settings.");
+            sheets.retain(|(page, _)| page.number != barred);
+            continue;
+        }
+        let known = |&code: &u8| charset.shows(page.number, code).unwrap_or('·');
+        say!("");
+        say!("{ruler}  {} ({} of {})", page.name, at + 1, sheets.len());
+        say!("{label}  {}", codes.iter().map(known).collect::<String>());
+        at = match pause {
+            Some(pause) => {
+                std::thread::sleep(pause);
+                at + 1
+            }
+            None => match output::ask("Enter: next, b: back, q: quit >")?.as_deref() {
+                None | Some("q" | "Q") => break,
+                Some("b" | "B") => at.saturating_sub(1),
+                Some(_) => at + 1,
+            },
+        };
+    }
+    Ok(())
+}
+
+/// The single-byte pages, or the one that is `wanted`.
+fn pages(charset: &Charset, wanted: Option<&str>) -> Result<Vec<&'static Page>> {
+    let all: Vec<_> = charset.pages().filter(|page| !page.is_two_byte()).collect();
+    let Some(wanted) = wanted else { return Ok(all) };
+    let number = u8::from_str_radix(wanted.trim_start_matches("0x"), 16).ok();
+    let page = all.iter().find(|page| Some(page.number) == number);
+    Ok(vec![page.ok_or_else(|| {
+        let name = |page: &&Page| format!("{:02X} ({})", page.number, page.name);
+        let names: Vec<_> = all.iter().map(name).collect();
+        format!("there is no page {wanted}; there is {}", names.join(", "))
+    })?])
+}

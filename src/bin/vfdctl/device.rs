@@ -1,0 +1,118 @@
+//! `device`: a display's own commands.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use vfd::charset::bdf;
+use vfd::client::Error;
+use vfd::client::protocol::{Action, Reply};
+use vfd::driver::{DeviceCommand, DeviceReport, FontStore};
+use vfd::text::file;
+
+use crate::args::{Device, Font};
+use crate::remote::Remote;
+use crate::{Result, screen};
+
+/// The daemon times the display out itself; this is for a daemon that hangs.
+const PATIENCE: Duration = Duration::from_secs(60);
+const BAR_WIDTH: usize = 30;
+
+pub fn run(display: &str, command: Device) -> Result {
+    let mut font_file = None;
+    let mut font = |store, action| -> Result<_> {
+        Ok(match action {
+            Font::Write { file, first } => {
+                DeviceCommand::WriteFont(store, glyphs(store, &file, first.as_deref())?)
+            }
+            Font::Read { file } => {
+                font_file = Some(file);
+                DeviceCommand::ReadFont(store)
+            }
+            Font::Delete => DeviceCommand::DeleteFont(store),
+        })
+    };
+    let command = match command {
+        Device::SelfTest => DeviceCommand::SelfTest,
+        Device::Reset => DeviceCommand::Reset,
+        Device::Identity => DeviceCommand::Identity,
+        Device::Status => DeviceCommand::Status,
+        Device::EcLevel => DeviceCommand::EcLevel,
+        Device::Checksum => DeviceCommand::Checksum,
+        Device::Cursor => DeviceCommand::ReadCursor,
+        Device::Data => DeviceCommand::ReadData,
+        Device::Indicator { message } => match message.parse() {
+            Ok(number) => DeviceCommand::Indicator(number),
+            Err(_) => DeviceCommand::IndicatorText(message),
+        },
+        Device::StartupMessage { text } => DeviceCommand::StartupMessage(text),
+        Device::UserFont { action } => font(FontStore::UserFont, action)?,
+        Device::UserTable { action } => font(FontStore::UserTable, action)?,
+    };
+    let report = perform(Remote::open(display)?, command)?;
+    match font_file {
+        Some(None) => return Ok(write!(io::stdout(), "{}", bdf::write(&report.glyphs))?),
+        Some(Some(path)) => std::fs::write(&path, bdf::write(&report.glyphs))
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?,
+        None => {}
+    }
+    if report.facts.is_empty() {
+        say!("done");
+    }
+    for (name, value) in report.facts {
+        say!("{name}: {value}");
+    }
+    Ok(())
+}
+
+/// Runs `command`, with a progress bar on a terminal.
+pub fn perform(mut remote: Remote, command: DeviceCommand) -> Result<DeviceReport> {
+    remote.begin(Action::Device(command))?;
+    let draw = |bar: &str| {
+        if io::stderr().is_terminal() {
+            let _ = write!(io::stderr(), "\r{bar}\x1B[K");
+        }
+    };
+    loop {
+        let reply = remote.connection.receive(Some(Instant::now() + PATIENCE));
+        if let Ok(Reply::Progress { done, total }) = reply {
+            let share = |whole: usize| done.min(total).saturating_mul(whole) / total.max(1);
+            let bar = "#".repeat(share(BAR_WIDTH));
+            draw(&format!("[{bar:<BAR_WIDTH$}] {}%", share(100)));
+            continue;
+        }
+        draw("");
+        return match reply? {
+            Reply::Report(report) => Ok(report),
+            _ => Err(Error::Protocol.into()),
+        };
+    }
+}
+
+/// The glyphs of a font file for `store`, whose first code is the font's `first`.
+fn glyphs(
+    store: FontStore,
+    path: &Path,
+    first: Option<&str>,
+) -> Result<Vec<(u8, bdf::LargeGlyph)>> {
+    let lowest: u8 = match store {
+        FontStore::UserFont => 0x20,
+        FontStore::UserTable => 0x80,
+    };
+    let first = first.map_or(Ok(lowest.into()), |text| {
+        let lower = text.to_lowercase();
+        let digits = lower.trim_start_matches("u+").trim_start_matches("0x");
+        let fix = |_| format!("--first {text} is not a code; give one in hex, such as U+0410");
+        u32::from_str_radix(digits, 16).map_err(fix)
+    })?;
+    let last = first.saturating_add((u8::MAX - lowest).into());
+    let text = file::decode(&screen::read(path, bdf::MAX_FILE_BYTES)?, None);
+    let path = path.display();
+    let glyphs = bdf::read(&text, first..=last).map_err(|error| format!("{path}:{error}"))?;
+    if glyphs.is_empty() {
+        let fix = "say with --first where its glyphs begin";
+        return Err(format!("{path} has no glyph from {first:X} to {last:X} (hex); {fix}").into());
+    }
+    let place = |(code, glyph): (u32, _)| (lowest + (code - first) as u8, glyph);
+    Ok(glyphs.into_iter().map(place).collect())
+}

@@ -1,0 +1,166 @@
+//! `doctor`: names the cause of a dark display, and the fix.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
+use nix::unistd::{self, AccessFlags, Gid, Group, User};
+use vfd::client::connection::chosen_directory;
+use vfd::client::{Client, DisplayInfo, Error};
+use vfd::config::{self, Config, Sources};
+use vfd::daemon::hotplug::{self, Device, Usb};
+use vfd::driver::{Binding, DeviceCommand, Line};
+
+use crate::remote::Remote;
+use crate::{Result, device};
+
+#[derive(Default)]
+struct Findings {
+    problems: usize,
+}
+
+impl Findings {
+    fn problem(&mut self, text: &str) -> Result {
+        self.problems += 1;
+        say!("PROBLEM  {text}");
+        Ok(())
+    }
+}
+
+pub fn run(config: Option<PathBuf>) -> Result {
+    let mut findings = Findings::default();
+    let sources = Sources {
+        required: config.is_some(),
+        file: config.unwrap_or_else(|| config::usual_file(chosen_directory().as_deref())),
+        attach: Vec::new(),
+    };
+    if let Err(error) = Config::load(&sources) {
+        findings.problem(&error.to_string())?;
+    }
+    match Client::default().list() {
+        Err(Error::NotPermitted(socket)) => findings.problem(&group_problem(&socket))?,
+        Err(error) => findings.problem(&error.to_string())?,
+        Ok(displays) => {
+            say!("ok       vfdd is running");
+            if displays.is_empty() {
+                findings.problem("there is no display; plug one in, or run `vfdctl add`")?;
+            }
+            for display in &displays {
+                examine(display, &mut findings)?;
+            }
+        }
+    }
+    let ports = hotplug::ports().unwrap_or_default();
+    for usb in hotplug::usb_devices().unwrap_or_default() {
+        if let Some(problem) = usb.unsupported().or_else(|| driver_problem(&usb, &ports)) {
+            findings.problem(&problem)?;
+        }
+    }
+    match findings.problems {
+        0 => Ok(()),
+        1 => Err("found 1 problem".into()),
+        count => Err(format!("found {count} problems").into()),
+    }
+}
+
+fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
+    let DisplayInfo { name, port, .. } = display;
+    let before = findings.problems;
+    let model = config::model(&display.model)?;
+    if display.node.exists() && unistd::access(&display.node, AccessFlags::W_OK).is_err() {
+        findings.problem(&group_problem(&display.node))?;
+    }
+    if let Some(problem) = &display.problem {
+        findings.problem(&format!("{name}: {problem}"))?;
+    }
+    let remote = Remote::open(name)?;
+    let daemon = getsockopt(&remote.connection, PeerCredentials)?.pid();
+    let node = fs::canonicalize(port).unwrap_or_default();
+    // Cash drawer programs belong on a shared port, and the far end of a pty holds it too.
+    let welcome =
+        matches!(model.line, Line::Serial(serial) if serial.shared) || node.starts_with("/dev/pts");
+    if !(display.online && welcome) {
+        for (process, command) in holders(&node).filter(|(process, _)| *process != daemon) {
+            findings.problem(&format!(
+                "{name}: {port} is held by {command} (process {process}); stop it, or have it \
+                 write to {} instead",
+                display.node.display()
+            ))?;
+        }
+    }
+    let parallel_only = model.keys.contains(&"bus") && !vfd::port::is_parallel(&node);
+    let answers = model.device_commands.contains(&"identity") && !parallel_only;
+    if display.online
+        && answers
+        && let Err(error) = device::perform(remote, DeviceCommand::Identity)
+    {
+        findings.problem(&format!("{name} is silent: {error}"))?;
+    }
+    match (findings.problems == before, answers) {
+        (false, _) => {}
+        (true, true) => say!("ok       {name}: {} on {port} answers", model.name),
+        (true, false) => say!(
+            "ok       {name}: {port} is open; {} never answers, so if the glass is dark, check its \
+             power, cable and baud",
+            model.name
+        ),
+    }
+    Ok(())
+}
+
+/// The processes that have `node` open, as far as this user may see.
+fn holders(node: &Path) -> impl Iterator<Item = (i32, String)> {
+    let entries = |path: &Path| fs::read_dir(path).into_iter().flatten().flatten();
+    entries("/proc".as_ref()).filter_map(move |entry| {
+        let process = entry.file_name().to_str()?.parse().ok()?;
+        let mut open = entries(&entry.path().join("fd"));
+        open.find(|it| fs::read_link(it.path()).is_ok_and(|target| target == node))?;
+        let command = fs::read_to_string(entry.path().join("comm")).ok()?;
+        Some((process, command.trim().into()))
+    })
+}
+
+/// Why this user may not use `path`.
+fn group_problem(path: &Path) -> String {
+    let user = User::from_uid(unistd::getuid()).ok().flatten();
+    let user = user.map_or("$USER".into(), |user| user.name);
+    let shared = fs::metadata(path).ok().filter(|it| it.mode() & 0o060 != 0);
+    let group = shared.and_then(|it| Group::from_gid(Gid::from_raw(it.gid())).ok()?);
+    let path = path.display();
+    match group {
+        Some(Group { name, mem, .. }) if mem.contains(&user) => {
+            format!("this login is older than {user}'s place in the group {name}; log in again")
+        }
+        Some(Group { name, .. }) => format!(
+            "{user} is not in the group {name}, which may use {path}; run `sudo usermod -aG {name} \
+             {user}` and log in again"
+        ),
+        None => format!(
+            "only vfdd's own user may reach {path}; put that user and {user} in the group dialout, \
+             and open the directory to it"
+        ),
+    }
+}
+
+/// What to do about a USB display that has no port.
+fn driver_problem(usb: &Usb, ports: &[Device]) -> Option<String> {
+    let (_, id) = usb.model()?;
+    let is_its = |port: &Device| port.usb.as_ref() == Some(usb) && port.recognised().is_some();
+    if ports.iter().any(is_its) {
+        return None;
+    }
+    let fix = match id.binding {
+        Binding::Ftdi => format!(
+            "install vfd's udev rules and replug it, or run `modprobe ftdi_sio; echo {:04x} {:04x} \
+             > /sys/bus/usb-serial/drivers/ftdi_sio/new_id` as root",
+            id.vendor, id.product
+        ),
+        Binding::Tty => "run `sudo modprobe -a pl2303 cdc_acm` and replug it".into(),
+        Binding::Hid { .. } => "run `sudo modprobe -a usbhid hid_generic` and replug it".into(),
+    };
+    let (name, id) = (id.name, usb.id());
+    Some(format!(
+        "{name} (USB {id}) has no kernel driver bound; {fix}"
+    ))
+}

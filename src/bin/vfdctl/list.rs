@@ -1,0 +1,131 @@
+//! `list` and `models`.
+
+use serde_json::json;
+use vfd::client::Client;
+use vfd::client::connection::chosen_directory;
+use vfd::config;
+use vfd::daemon::hotplug::{self, Usb};
+use vfd::driver::{self, Line, Model, Parity, Support};
+
+use crate::{Result, output};
+
+pub fn displays(json: bool) -> Result {
+    let displays = Client::default().list()?;
+    if json {
+        return Ok(output::json(&displays)?);
+    }
+    let heading = ["NAME", "NODE", "MODEL", "SIZE", "PORT", "STATE"];
+    let mut rows = vec![heading.map(String::from).to_vec()];
+    for display in &displays {
+        let state = if display.online { "online" } else { "offline" };
+        let problem = display.problem.as_ref().map(|it| format!(": {it}"));
+        rows.push(vec![
+            display.name.clone(),
+            display.node.display().to_string(),
+            display.model.clone(),
+            format!("{}x{}", display.columns, display.rows),
+            display.port.clone(),
+            format!("{state}{}", problem.unwrap_or_default()),
+        ]);
+        let further = display.other_nodes.iter();
+        rows.extend(further.map(|node| vec![String::new(), node.display().to_string()]));
+    }
+    match displays.is_empty() {
+        true => say!("There is no display. Plug one in, or name one with `vfdctl add`."),
+        false => output::table(&rows)?,
+    }
+    if chosen_directory().is_none() {
+        let devices = hotplug::usb_devices().unwrap_or_default();
+        (devices.iter().filter_map(Usb::unsupported)).for_each(|it| output::warn(&it));
+    }
+    Ok(())
+}
+
+pub fn models(name: Option<&str>, json: bool) -> Result {
+    let models = match name {
+        Some(name) => vec![config::model(name)?],
+        None => driver::models().collect(),
+    };
+    if json {
+        let all: Vec<_> = models.into_iter().map(as_json).collect();
+        return Ok(output::json(&all)?);
+    }
+    let mut rows = vec![
+        ["MODEL", "SIZE", "LINE", "DISPLAY"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    for model in &models {
+        let size = format!("{}x{}", model.columns, model.rows);
+        let description = model.description.into();
+        rows.push(vec![model.name.into(), size, line(model), description]);
+    }
+    output::table(&rows)?;
+    for model in models {
+        say!("");
+        say!("{}", model.name);
+        output::table(&abilities(model))?;
+    }
+    say!("");
+    say!("Marquee, teletype, clock and alignment are done in software on every model.");
+    Ok(())
+}
+
+fn line(model: &Model) -> String {
+    match model.line {
+        Line::Serial(serial) => {
+            let parity = match serial.parity {
+                Parity::None => 'N',
+                Parity::Odd => 'O',
+                Parity::Even => 'E',
+            };
+            format!("{} 8{parity}1", serial.baud)
+        }
+        Line::NineBit => "RS-485".into(),
+        Line::Strobed => "parallel".into(),
+    }
+}
+
+fn usb_ids(model: &Model) -> Vec<String> {
+    let ids = model.usb.iter();
+    (ids.map(|id| format!("{:04x}:{:04x}", id.vendor, id.product))).collect()
+}
+
+fn abilities(model: &Model) -> Vec<Vec<String>> {
+    let features = json!(model.features);
+    let with = |support: Support| {
+        let all = features.as_object().into_iter().flatten();
+        let names = all.filter(|(_, how)| **how == json!(support));
+        let names = names.map(|(name, _)| name.replace('_', " "));
+        names.collect::<Vec<_>>().join(", ")
+    };
+    let slots = Some(model.rom.slots).filter(|&slots| slots > 0);
+    [
+        ("native", with(Support::Native)),
+        ("software", with(Support::Software)),
+        ("ignored", with(Support::Ignored)),
+        ("glyph slots", slots.map_or("".into(), |it| it.to_string())),
+        ("device commands", model.device_commands.join(", ")),
+        ("own settings", model.keys.join(", ")),
+        ("USB ids", usb_ids(model).join(", ")),
+    ]
+    .into_iter()
+    .filter(|(_, value)| !value.is_empty())
+    .map(|(name, value)| vec![format!("  {name}:"), value])
+    .collect()
+}
+
+fn as_json(model: &Model) -> serde_json::Value {
+    json!({
+        "name": model.name,
+        "description": model.description,
+        "rows": model.rows,
+        "columns": model.columns,
+        "line": line(model),
+        "features": model.features,
+        "glyph_slots": model.rom.slots,
+        "device_commands": model.device_commands,
+        "keys": model.keys,
+        "usb": usb_ids(model),
+    })
+}

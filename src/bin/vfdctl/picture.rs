@@ -1,0 +1,168 @@
+//! Draws a glass in the terminal.
+
+use std::io::{self, IsTerminal, Write};
+
+use unicode_width::UnicodeWidthChar;
+use vfd::charset::{Symbol, font};
+use vfd::client::protocol::Shown;
+use vfd::screen::{Annunciator, Bitmap, Style};
+use vfd::sim::{Glass, Shape};
+use vfd::text::printable;
+
+/// Stands for a drawn glyph that is no character of the font.
+const DRAWING: char = '▒';
+/// Stands for a code whose look is not known.
+const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
+
+pub struct Picture {
+    rows: Vec<Vec<(char, Style)>>,
+    triangles: Vec<bool>,
+    cursor: Option<(usize, usize)>,
+    /// Percent.
+    brightness: u8,
+}
+
+impl Picture {
+    pub fn of_shown(shown: &Shown) -> Self {
+        let (image, panel) = (&shown.image, &shown.image.panel);
+        let written = shown.frame.grid.cells().iter();
+        let written: String = written.map(|cell| cell.text.as_str()).collect();
+        let look = |symbol| match symbol {
+            Symbol::Rom(character) => character,
+            Symbol::Drawn(bitmap) => likeness(bitmap, &written),
+            Symbol::Raw { .. } => UNKNOWN,
+        };
+        let rows = image.tiles.chunks(image.columns.max(1));
+        let rows = rows.map(|row| row.iter().map(|it| (look(it.symbol), it.style)).collect());
+        let triangles = panel.annunciators.iter();
+        Self {
+            rows: rows.collect(),
+            triangles: triangles.map(|it| *it != Annunciator::Off).collect(),
+            cursor: image.cursor.map(|cursor| (cursor.row, cursor.column)),
+            brightness: panel.brightness * u8::from(!panel.power_save),
+        }
+    }
+
+    pub fn of_glass(glass: &Glass) -> Self {
+        let cell = |lit: &vfd::sim::Lit| {
+            let look = match lit.shape {
+                Shape::Char(character) => character,
+                Shape::Dots(rows) => likeness(Bitmap(rows), ""),
+                Shape::Unknown(_) => UNKNOWN,
+            };
+            let style = Style {
+                underline: lit.underbar,
+                blink: lit.blink.is_some(),
+                reverse: lit.reverse,
+                point: lit.point,
+                comma: lit.comma,
+            };
+            (look, style)
+        };
+        let rows = glass.rows.iter();
+        Self {
+            rows: rows.map(|row| row.iter().map(cell).collect()).collect(),
+            triangles: glass.triangles.clone(),
+            cursor: glass.cursor,
+            brightness: glass.brightness.iter().copied().max().unwrap_or(100),
+        }
+    }
+
+    /// The glass in a frame, with `caption` beside it.
+    pub fn lines(&self, caption: &str) -> Vec<String> {
+        let styled = io::stdout().is_terminal();
+        let width = |&(look, style): &(char, Style)| {
+            look.width().unwrap_or(0).max(1) + usize::from(style.point || style.comma)
+        };
+        // All cells are as wide as the widest, so that columns line up.
+        let pitch = self.rows.iter().flatten().map(width).max().unwrap_or(1);
+        let columns = self.rows.first().map_or(0, Vec::len);
+        let edge = |column| match self.triangles.get(column) {
+            Some(true) => format!("▼{}", "─".repeat(pitch - 1)),
+            _ => "─".repeat(pitch),
+        };
+        let brightness = match self.brightness {
+            100.. => String::new(),
+            0 => ", dark".into(),
+            percent => format!(", brightness {percent}%"),
+        };
+        let top = "─".repeat(columns * pitch);
+        let mut lines = vec![format!("┌{top}┐ {}{brightness}", printable(caption))];
+        for (row, cells) in self.rows.iter().enumerate() {
+            let mut line = String::new();
+            for (column, cell) in cells.iter().enumerate() {
+                let text = text(*cell) + &" ".repeat(pitch - width(cell));
+                let cursor = self.cursor == Some((row, column));
+                line += &match styled {
+                    true => format!("\x1B[{}m{text}\x1B[m", self.attributes(cell.1, cursor)),
+                    false => text,
+                };
+            }
+            lines.push(format!("│{line}│"));
+        }
+        lines.push(format!("└{}┘", (0..columns).map(edge).collect::<String>()));
+        lines
+    }
+
+    fn attributes(&self, style: Style, cursor: bool) -> String {
+        let colour = match self.brightness {
+            0 => "90",
+            1..=50 => "36",
+            _ => "96",
+        };
+        let all = [
+            (true, colour),
+            (style.underline, "4"),
+            (style.blink, "5"),
+            (style.reverse != cursor, "7"),
+        ];
+        let wanted = all.into_iter().filter_map(|(on, code)| on.then_some(code));
+        wanted.collect::<Vec<_>>().join(";")
+    }
+}
+
+fn text((look, style): (char, Style)) -> String {
+    let mark = match (style.point, style.comma) {
+        (true, true) => ";",
+        (true, false) => ".",
+        (false, true) => ",",
+        (false, false) => "",
+    };
+    match look.width() {
+        None => format!("{UNKNOWN}{mark}"),
+        Some(0) => format!(" {look}{mark}"),
+        Some(_) => format!("{look}{mark}"),
+    }
+}
+
+/// The character that the font draws so. Where several look alike, one of `likely` goes first.
+fn likeness(bitmap: Bitmap, likely: &str) -> char {
+    let mut candidates = likely.chars().chain(font::characters());
+    (candidates.find(|&it| font::glyph(it) == Some(bitmap))).unwrap_or(DRAWING)
+}
+
+/// Lines that are drawn over the last ones on a terminal, and after them elsewhere.
+#[derive(Default)]
+pub struct Live {
+    drawn: Vec<String>,
+}
+
+impl Live {
+    pub fn draw(&mut self, lines: Vec<String>) -> io::Result<()> {
+        if lines == self.drawn {
+            return Ok(());
+        }
+        let text = if io::stdout().is_terminal() {
+            // Wrapping is off meanwhile, or a long line would spoil the count.
+            let up = "\x1B[A".repeat(self.drawn.len());
+            let lines = lines.join("\x1B[K\n");
+            format!("\x1B[?7l\r{up}{lines}\x1B[K\n\x1B[J\x1B[?7h")
+        } else {
+            lines.join("\n") + "\n"
+        };
+        self.drawn = lines;
+        let mut out = io::stdout().lock();
+        out.write_all(text.as_bytes())?;
+        out.flush()
+    }
+}

@@ -1,0 +1,50 @@
+//! A connection to the daemon, about one display.
+
+use std::time::Instant;
+
+use vfd::client::connection::{Connection, locate};
+use vfd::client::protocol::{Action, Reply, Request, Shown};
+use vfd::client::{DisplayInfo, Error, TIMEOUT};
+
+pub struct Remote {
+    pub connection: Connection,
+    display: String,
+}
+
+impl Remote {
+    /// An empty `display` is the first.
+    pub fn open(display: &str) -> Result<Self, Error> {
+        let (directory, display) = locate(display);
+        Ok(Self {
+            connection: Connection::open(&directory, Instant::now() + TIMEOUT)?,
+            display,
+        })
+    }
+
+    pub fn request(&mut self, request: &Request) -> Result<Reply, Error> {
+        self.connection.ask(request, Instant::now() + TIMEOUT)
+    }
+
+    pub fn ask(&mut self, action: Action) -> Result<Reply, Error> {
+        self.request(&action.of(&self.display))
+    }
+
+    /// Sends an action whose replies may be long in coming.
+    pub fn begin(&mut self, action: Action) -> Result<(), Error> {
+        (self.connection).send(&action.of(&self.display), Instant::now() + TIMEOUT)
+    }
+
+    pub fn info(&mut self) -> Result<DisplayInfo, Error> {
+        match self.ask(Action::Info)? {
+            Reply::Info(info) => Ok(info),
+            _ => Err(Error::Protocol),
+        }
+    }
+
+    pub fn shown(&mut self, action: Action) -> Result<Shown, Error> {
+        match self.ask(action)? {
+            Reply::Shown(shown) => Ok(*shown),
+            _ => Err(Error::Protocol),
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! A simulated display at the far end of a pty.
+
+use super::escaped::{self, Decoder};
+use crate::driver::{Line, Model};
+use crate::sim::{self, Setup, Simulator, Word};
+
+pub struct FarEnd {
+    pub display: Box<dyn Simulator>,
+    /// For a nine-bit line.
+    decoder: Option<Decoder>,
+}
+
+impl FarEnd {
+    pub fn new(model: &Model, setup: &Setup) -> Option<Self> {
+        Some(Self {
+            display: sim::for_model(model.name, setup)?,
+            decoder: (model.line == Line::NineBit).then(Decoder::default),
+        })
+    }
+
+    /// Takes bytes from the host, and returns the display's. A pty keeps no timing to check.
+    pub fn exchange(&mut self, bytes: &[u8]) -> Vec<u8> {
+        let mut replies = Vec::new();
+        for &byte in bytes {
+            let word = match &mut self.decoder {
+                Some(decoder) => decoder.push(byte).map(|it| (it.byte, it.marked)),
+                None => Some((byte, false)),
+            };
+            let Some((byte, ninth)) = word else { continue };
+            self.display.receive(Word { byte, ninth }, None);
+            for reply in self.display.replies() {
+                match self.decoder {
+                    Some(_) => escaped::encode(reply.byte, reply.ninth, &mut replies),
+                    None => replies.push(reply.byte),
+                }
+            }
+        }
+        replies
+    }
+}
