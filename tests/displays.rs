@@ -1,0 +1,230 @@
+//! Text goes from a node to the glass of every model, whatever happens to the port.
+
+mod common;
+
+use std::fs::File;
+use std::io::Write;
+use std::time::Duration;
+
+use common::*;
+use vfd::driver::{self, Line};
+use vfd::sim::Setup;
+
+const SALE: [&str; 2] = ["Milk 1.29", "TOTAL 1.29"];
+
+fn ring_up(daemon: &Daemon, node: &str) {
+    for line in SALE {
+        let script = format!("echo '{line}' > '{}'", daemon.path(node).display());
+        finish(command("sh").args(["-c", &script]), b"").ok();
+    }
+}
+
+#[track_caller]
+fn assert_sale(display: &Display) {
+    match display.model.rows {
+        1 => assert_glass(display, [SALE[1]]),
+        _ => assert_glass(display, SALE),
+    }
+}
+
+fn wait_online(daemon: &Daemon, online: bool) {
+    assert_becomes(|| daemon.list()[0].online, online);
+}
+
+#[test]
+fn two_echoes_show_on_every_model() {
+    for model in driver::models() {
+        let (daemon, display) = till(model.name, "");
+        ring_up(&daemon, "vfd0");
+        assert_sale(&display);
+    }
+}
+
+#[test]
+fn last_cell_does_not_scroll_on_any_model() {
+    for model in driver::models() {
+        let (daemon, display) = till(model.name, "");
+        let row = |letter: u8| char::from(letter).to_string().repeat(model.columns);
+        let rows: Vec<_> = (b'a'..).take(model.rows).map(row).collect();
+        daemon.write("vfd0", rows.concat());
+        assert_becomes(|| display.lines(0, ""), rows.clone());
+        daemon.write("vfd0", "\x1B[HZ");
+        let mut changed = rows;
+        changed[0].replace_range(..1, "Z");
+        assert_becomes(|| display.lines(0, ""), changed);
+        assert_eq!(display.violations(), [""; 0], "{}", model.name);
+    }
+}
+
+#[test]
+fn built_in_simulator_of_every_model_finds_no_fault() {
+    let flags = driver::models().map(|model| format!("--attach={}:sim,refresh=0.2", model.name));
+    let flags: Vec<_> = flags.collect();
+    let daemon = Daemon::start(&flags.iter().map(String::as_str).collect::<Vec<_>>());
+    for number in 0..flags.len() {
+        daemon.write(&format!("vfd{number}"), "\x1B[5mCrème\x1B[m 4,50 €");
+    }
+    wait_until("all online", || daemon.list().iter().all(|it| it.online));
+    std::thread::sleep(Duration::from_secs(2));
+    assert!(!daemon.log().contains("error"), "{}", daemon.log());
+}
+
+#[test]
+fn text_waits_for_a_port_that_is_missing_at_start() {
+    let mut display = Display::new("hp-ap5000");
+    display.unplug();
+    let daemon = Daemon::start(&["--attach", &display.attach()]);
+    ring_up(&daemon, "vfd0");
+    let info = &daemon.list()[0];
+    assert!(!info.online && info.problem.as_ref().unwrap().contains("does not exist"));
+    display.plug();
+    assert_sale(&display);
+}
+
+#[test]
+fn latest_screen_returns_after_a_replug_of_every_model() {
+    for model in driver::models() {
+        let (daemon, mut display) = till(model.name, "");
+        daemon.write("vfd0", "Old 9.99");
+        assert_glass(&display, ["Old 9.99"]);
+        display.unplug();
+        wait_online(&daemon, false);
+        daemon.write("vfd0", "\x0C");
+        ring_up(&daemon, "vfd0");
+        display.power_cycle();
+        display.plug();
+        assert_sale(&display);
+    }
+}
+
+#[test]
+fn stalled_display_holds_up_neither_its_writer_nor_another() {
+    let (stalled, other) = (Display::new("epson"), Display::new("ibm-surepos"));
+    stalled.state().stalled = true;
+    let fast = format!("{},baud=4000000", stalled.attach());
+    let daemon = Daemon::start(&["--attach", &fast, "--attach", &other.attach()]);
+    let mut node = daemon.open("vfd0");
+    for letter in (b'a'..=b'z').cycle().take(3000) {
+        node.write_all(&[b"\x1B[H", &[letter; 40][..]].concat())
+            .unwrap();
+        daemon.screen("vfd0");
+    }
+    ring_up(&daemon, "vfd1");
+    assert_sale(&other);
+    daemon.write("vfd0", "\x0C");
+    ring_up(&daemon, "vfd0");
+    stalled.state().stalled = false;
+    assert_sale(&stalled);
+}
+
+#[test]
+fn only_the_port_with_the_cash_drawers_is_left_unlocked() {
+    for model in driver::models() {
+        let (daemon, display) = till(model.name, "");
+        wait_online(&daemon, true);
+        let lockable = File::open(display.port()).is_ok_and(|port| port.try_lock().is_ok());
+        assert_eq!(lockable, model.name == "ibm-surepos", "{}", model.name);
+    }
+}
+
+#[test]
+fn own_node_is_refused_as_a_port() {
+    let mut daemon = Daemon::prepare(&[]);
+    let config = "[[display]]\nmodel = 'epson'\nport = './vfd0'\n";
+    std::fs::write(daemon.path("vfdd.toml"), config).unwrap();
+    daemon.launch();
+    let problem = daemon.list().remove(0).problem.unwrap();
+    assert!(problem.contains("own nodes"), "{problem}");
+}
+
+#[test]
+fn escapes_reach_the_glass() {
+    let (daemon, display) = till("hp-ap5000", "");
+    daemon.write("vfd0", "\x1B[7mA\x1B[mB\x1B[?25h\x1B]vfd;brightness;25\x07");
+    wait_until("reverse, cursor and brightness", || {
+        let glass = display.glass(0);
+        let reverse = [0, 1].map(|column| glass.rows[0][column].reverse);
+        (reverse, glass.cursor, glass.brightness[0]) == ([true, false], Some((0, 2)), 25)
+    });
+    assert_glass(&display, ["AB"]);
+}
+
+#[test]
+fn marquee_runs_while_the_other_row_is_used() {
+    let (daemon, display) = till("cd5220", "");
+    let marquee =
+        "\x1B]vfd;marquee-speed;40\x07\x1B]vfd;marquee;1;Welcome to the shop on the corner\x07";
+    daemon.write("vfd0", format!("{marquee}\x1B[2HTOTAL 1.29"));
+    for word in ["Welcome", "corner"] {
+        wait_until(word, || display.lines(0, "")[0].contains(word));
+    }
+    daemon.write("vfd0", "\x1B[HMilk 1.29");
+    assert_sale(&display);
+}
+
+#[test]
+fn greeting_gives_way_to_text_and_text_to_the_idle_screen() {
+    let (daemon, display) = till("epson", "greeting=Welcome");
+    assert_glass(&display, ["Welcome"]);
+    ring_up(&daemon, "vfd0");
+    assert_sale(&display);
+
+    let (daemon, display) = till("epson", "idle=Next please,idle-after=0.3,dim-after=0.3");
+    ring_up(&daemon, "vfd0");
+    assert_glass(&display, ["Next please"]);
+    wait_until("dimming", || display.glass(0).brightness[0] < 50);
+}
+
+#[test]
+fn daemon_sleeps_while_no_effect_runs() {
+    let (daemon, display) = till("epson", "refresh=0");
+    ring_up(&daemon, "vfd0");
+    assert_sale(&display);
+    wait_until("half a second with no wake-up", || {
+        let before = daemon.status("voluntary_ctxt_switches");
+        std::thread::sleep(Duration::from_millis(500));
+        daemon.status("voluntary_ctxt_switches") == before
+    });
+}
+
+fn two_sided_ibm() -> Display {
+    let setup = Setup {
+        two_sided: true,
+        ..Setup::default()
+    };
+    Display::with_setup("ibm-vfd2", &setup)
+}
+
+#[test]
+fn second_side_gets_a_node_that_keeps_its_number() {
+    let mut display = two_sided_ibm();
+    assert_eq!(display.model.line, Line::NineBit);
+    let mut daemon = Daemon::start(&["--attach", &display.attach(), "--attach", "epson:sim"]);
+    assert_becomes(|| daemon.list().len(), 3);
+    display.unplug();
+    daemon.restart();
+    daemon.write("vfd0", "Front");
+    daemon.write("vfd2", "Back");
+    display.plug();
+    assert_becomes(|| trimmed(display.lines(0, "")), ["Front"]);
+    assert_becomes(|| trimmed(display.lines(1, "")), ["Back"]);
+}
+
+#[test]
+fn mirror_shows_one_node_on_both_sides() {
+    let display = two_sided_ibm();
+    let daemon = Daemon::start(&["--attach", &format!("{},mirror=true", display.attach())]);
+    ring_up(&daemon, "vfd0");
+    assert_sale(&display);
+    assert_becomes(|| trimmed(display.lines(1, "")), SALE);
+    assert_eq!(daemon.list().len(), 1);
+}
+
+#[test]
+fn ibm_display_that_resets_gets_its_glyphs_back_without_a_refresh() {
+    let (daemon, display) = till("ibm-vfd2", "refresh=0");
+    daemon.write("vfd0", "TOTAL 4,50 €");
+    assert_glass(&display, ["TOTAL 4,50 €"]);
+    display.power_cycle();
+    assert_glass(&display, ["TOTAL 4,50 €"]);
+}

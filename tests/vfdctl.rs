@@ -1,0 +1,233 @@
+//! Each command of `vfdctl`, against the built daemon.
+
+mod common;
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+
+use common::*;
+use serde_json::{Value, json};
+use vfd::sim::Shape;
+
+/// A program that runs until it is dropped.
+struct Running {
+    child: Child,
+    lines: Receiver<String>,
+}
+
+impl Running {
+    fn start(command: &mut Command) -> Self {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let (sender, lines) = channel();
+        let out = BufReader::new(child.stdout.take().unwrap()).lines();
+        std::thread::spawn(move || out.map_while(Result::ok).try_for_each(|it| sender.send(it)));
+        Self { child, lines }
+    }
+
+    /// The next line that has `part`.
+    #[track_caller]
+    fn expect(&self, part: &str) -> String {
+        loop {
+            let line = self.lines.recv_timeout(PATIENCE).expect(part);
+            assert!(!line.contains(char::is_control), "{line:?}");
+            if line.contains(part) {
+                return line;
+            }
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+#[test]
+fn list_has_its_json_fields() {
+    let daemon = Daemon::start(&["--attach", "epson:sim,node=lcd"]);
+    let list: Value = serde_json::from_str(&daemon.ctl(&["list", "--json"]).ok()).unwrap();
+    let expected = json!([{
+        "name": "vfd0", "node": daemon.path("vfd0"), "model": "epson", "port": "sim",
+        "rows": 2, "columns": 20, "online": true, "problem": null,
+        "dialect": "ansi", "other_nodes": [daemon.path("lcd")],
+    }]);
+    assert_eq!(list, expected);
+}
+
+#[test]
+fn list_and_log_pass_no_raw_escape() {
+    let daemon = Daemon::start(&["--attach", "epson:/no/\x1B[2J\u{9B}port"]);
+    daemon.write("vfd0", "\x1B]vfd;\u{202E}\u{9B}2J\x07");
+    daemon.screen("vfd0");
+    let [plain, json] = [&["list"][..], &["list", "--json"]].map(|args| daemon.ctl(args).ok());
+    for text in [plain, json, daemon.log()] {
+        assert!(text.contains("2J"), "{text}");
+        assert!(!text.contains(['\x1B', '\u{9B}', '\u{202E}']), "{text:?}");
+    }
+}
+
+#[test]
+fn models_needs_no_daemon_and_tells_what_is_done_in_software() {
+    let none = Daemon::prepare(&[]);
+    let all = none.ctl(&["models"]).ok();
+    assert!(vfd::driver::models().all(|model| all.contains(model.name)));
+    let one: Value =
+        serde_json::from_str(&none.ctl(&["models", "IBM-VFD2", "--json"]).ok()).unwrap();
+    assert_eq!(one[0]["features"]["blink"], "software");
+    (none.ctl(&["models", "epsn"])).fails_with(&["did you mean epson?"]);
+}
+
+#[test]
+fn missing_daemon_and_missing_display_are_explained() {
+    (Daemon::prepare(&[]).ctl(&["list"])).fails_with(&["not running", "systemctl start"]);
+    let daemon = Daemon::start(&["--attach", "epson:sim"]);
+    (daemon.ctl(&["show", "vfd4"])).fails_with(&["no display vfd4; there is vfd0"]);
+    (daemon.ctl(&["forget", "vfd0"])).fails_with(&["vfd0 is online"]);
+}
+
+#[test]
+fn show_draws_the_glass_and_names_substitutions() {
+    let daemon = Daemon::start(&["--attach", "ibm-vfd2:sim"]);
+    daemon.write("vfd0", "Tea 🍵\n4,50 €");
+    let plain = daemon.ctl(&["show", "vfd0", "--plain"]).ok();
+    assert_eq!(plain, format!("{:20}\n{:20}\n", "Tea 🍵", "4,50 €"));
+    let picture = daemon.path("glass.png");
+    let node = daemon.path("vfd0");
+    let args = [
+        "show",
+        node.to_str().unwrap(),
+        "--png",
+        picture.to_str().unwrap(),
+    ];
+    let shown = daemon.ctl(&args).ok();
+    for part in [
+        "│Tea ?               │\n│4,50 €              │",
+        "row 1, column 5: \"🍵\" is missing",
+        "row 2, column 6: \"€\" is drawn",
+    ] {
+        assert!(shown.contains(part), "{shown}");
+    }
+    assert!(fs::read(picture).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn write_reads_files_as_people_save_them() {
+    let daemon = Daemon::start(&["--attach", "epson:sim"]);
+    let text = "\u{FEFF}Café 2,50 €\r\nMerci\r\n\r\n";
+    for bytes in [
+        text.as_bytes().to_vec(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        b"Caf\xE9 2,50 \x80\rMerci".to_vec(),
+    ] {
+        daemon.write("vfd0", "\x0CAn old text that fills more than one row");
+        finish(&mut vfdctl(daemon.dir(), &["write", "vfd0"]), &bytes).ok();
+        assert_eq!(daemon.screen("vfd0"), ["Café 2,50 €", "Merci"]);
+    }
+    (daemon.ctl(&["write", "vfd0", "/dev/zero"])).fails_with(&["limit of 128 KiB"]);
+    assert_eq!(daemon.screen("vfd0"), ["Café 2,50 €", "Merci"]);
+}
+
+#[test]
+fn watch_follows_the_screen_and_trace_the_wire() {
+    let (daemon, display) = till("epson", "refresh=0");
+    daemon.write("vfd0", "TOTAL 1.29\n");
+    assert_glass(&display, ["TOTAL 1.29"]);
+    let watch = Running::start(&mut vfdctl(daemon.dir(), &["watch"]));
+    let trace = Running::start(&mut vfdctl(daemon.dir(), &["trace", "vfd0"]));
+    watch.expect("│TOTAL 1.29 ");
+    trace.expect("vfd0: epson");
+    daemon.write("vfd0", "Thanks");
+    watch.expect("│Thanks ");
+    trace.expect("54 68 61 6E 6B 73  |Thanks|");
+}
+
+#[test]
+fn sim_is_a_display_for_the_daemon() {
+    for model in ["hp-ap5000", "ibm-vfd2"] {
+        let sim = Running::start(&mut vfdctl("/".as_ref(), &["sim", model]));
+        let advice = sim.expect("--attach");
+        let daemon = Daemon::start(&["--attach", advice.rsplit(' ').next().unwrap()]);
+        daemon.write("vfd0", "TOTAL 4,50 €");
+        sim.expect("│TOTAL 4,50 €        │");
+    }
+}
+
+#[test]
+fn test_pages_through_codes_and_a_site_table_puts_them_to_use() {
+    let display = Display::new("iee-century-105");
+    let daemon = Daemon::with_config(display.config() + "[display.characters]\n'91' = '§'\n");
+    daemon.write("vfd0", "§");
+    let mut test = Running::start(&mut vfdctl(daemon.dir(), &["test", "vfd0"]));
+    let shape = |row: usize, column: usize| display.glass(0).rows[row][column].shape;
+    assert_becomes(|| shape(1, 5), Shape::Unknown(0x81));
+    test.child.stdin.as_ref().unwrap().write_all(b"\n").unwrap();
+    assert_becomes(|| shape(1, 5), Shape::Unknown(0x91));
+    drop(test.child.stdin.take());
+    assert!(test.child.wait().unwrap().success());
+    assert_becomes(|| shape(0, 0), Shape::Unknown(0x91));
+}
+
+#[test]
+fn add_tests_the_port_keeps_comments_and_starts_the_display() {
+    let daemon = Daemon::with_config("# Till 3\n");
+    let display = Display::new("hp-ap5000");
+    let port = display.port();
+    let args = [
+        "add",
+        "--model",
+        "HP-ap5000",
+        "--port",
+        port.to_str().unwrap(),
+    ];
+    assert!(daemon.ctl(&args).ok().contains("echo Hello >"));
+    let text = b"vfd test";
+    assert!(
+        display
+            .take_bytes()
+            .windows(text.len())
+            .any(|it| it == text)
+    );
+    let config = fs::read_to_string(daemon.path("vfdd.toml")).unwrap();
+    assert_eq!(config, format!("# Till 3\n\n{}", display.config()));
+    daemon.write("vfd0", "Hello");
+    assert_glass(&display, ["Hello"]);
+}
+
+#[test]
+fn add_saves_only_what_the_installer_has_seen() {
+    let (none, display) = (Daemon::prepare(&[]), Display::new("epson"));
+    let add = |answer: &str| {
+        let input = format!("{}\nepsn\nepson\n{answer}\n", display.port().display());
+        finish(&mut vfdctl(none.dir(), &["add"]), input.as_bytes())
+    };
+    add("n").fails_with(&["did you mean epson?", "nothing was saved"]);
+    assert_glass(&display, ["vfd test: 1234567890", "epson"]);
+    assert!(!none.path("vfdd.toml").exists());
+    assert!(add("y").ok().contains("Start the daemon"));
+    none.ctl(&["add"]).fails_with(&["give --model and --port"]);
+}
+
+#[test]
+fn doctor_names_a_stopped_daemon_a_held_port_and_a_silent_display() {
+    let mut daemon = Daemon::prepare(&[]);
+    (daemon.ctl(&["doctor"])).fails_with(&["vfdd is not running"]);
+
+    let display = Display::new("hp-ap5000");
+    let port = File::open(display.port()).unwrap();
+    port.lock().unwrap();
+    fs::write(daemon.path("vfdd.toml"), display.config()).unwrap();
+    daemon.launch();
+    let holder = format!("(process {})", std::process::id());
+    (daemon.ctl(&["doctor"])).fails_with(&["is held by", &holder]);
+
+    drop(port);
+    wait_until("the port", || daemon.list()[0].online);
+    assert!(daemon.ctl(&["doctor"]).out.contains("answers"));
+    display.state().mute = true;
+    (daemon.ctl(&["doctor"])).fails_with(&["vfd0 is silent", "check its power"]);
+}
