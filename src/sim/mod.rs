@@ -6,6 +6,8 @@
 mod ascii;
 mod escpos;
 mod glass;
+mod iee;
+mod logic;
 mod outputs;
 mod pages;
 mod stream;
@@ -17,6 +19,9 @@ use std::time::Duration;
 
 use escpos::{Cd5220, Epson, Hp, Maker};
 pub use glass::{Glass, Lit, Shape};
+use iee::Iee;
+pub use iee::{IeeLevels, IeePins};
+use logic::{Pole, SurePos};
 use stream::Stream;
 
 /// One character on the line.
@@ -84,6 +89,9 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
         "epson-bixolon" => epson(Maker::Bixolon),
         "epson-hp-ld220" => epson(Maker::Ld220),
         "cd5220" => Stream::boxed(Cd5220::new(setup), setup),
-        _ => return None,
+        "ibm-surepos" => Stream::boxed(SurePos::new(setup), setup),
+        "logic-controls" => Stream::boxed(Pole::new(false, setup), setup),
+        "logic-controls-ldx1000" => Stream::boxed(Pole::new(true, setup), setup),
+        _ => Stream::boxed(Iee::new(iee::Model::named(name)?, setup), setup),
     })
 }

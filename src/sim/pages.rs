@@ -109,3 +109,51 @@ impl National {
 pub fn scientific(code: u8) -> Option<char> {
     look_up("αβΓΔεηθλµπρστΦΩΣ£§??∫???²³ˣ½?√±■", 0x80, code)
 }
+
+/// One of IBM's "modified" code pages, by its number on the SurePOS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct IbmPage(u8);
+
+impl IbmPage {
+    pub const FIRST: Self = Self(0x00);
+    pub const KATAKANA: Self = Self(0x01);
+    pub const RUSSIAN: Self = Self(0x0A);
+    const ARABIC: Self = Self(0x08);
+
+    const UNMODIFIED: [Page; 12] = [
+        Page::Pc(437),
+        Page::Katakana,
+        Page::Pc(858),
+        Page::Pc(852),
+        Page::Pc(855),
+        Page::Pc(857),
+        Page::Pc(862),
+        Page::Pc(863),
+        Page::Pc(864),
+        Page::Pc(865),
+        Page::Pc(866),
+        Page::Pc(869),
+    ];
+
+    pub fn numbered(number: u8) -> Option<Self> {
+        (usize::from(number) < Self::UNMODIFIED.len()).then_some(Self(number))
+    }
+
+    /// IBM does not say what it modified. In doubt are the boxes and blocks, which the SurePOS's
+    /// power-on font lacks, and that font's whole range from B0h on the first page.
+    pub fn shape(self, code: u8, unverified: bool) -> Shape {
+        let letter = match (self, code) {
+            // Code pages 897 and 864 have their own signs in place of these.
+            (Self::KATAKANA, b'\\' | b'~') | (Self::ARABIC, b'%') => None,
+            (Self::FIRST, 0xB0..) if !unverified => None,
+            // Code page 808 is 866 with this one change.
+            (Self::RUSSIAN, 0xFD) => Some('€'),
+            _ => Self::UNMODIFIED[usize::from(self.0)].letter(code),
+        };
+        let boxes_and_blocks = '\u{2500}'..='\u{25A0}';
+        shape(
+            letter.filter(|letter| unverified || !boxes_and_blocks.contains(letter)),
+            code,
+        )
+    }
+}

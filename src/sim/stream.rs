@@ -102,6 +102,10 @@ impl<F: Firmware> Stream<F> {
         Box::new(Self::new(firmware, setup))
     }
 
+    pub fn is_between_commands(&self) -> bool {
+        self.command.is_empty()
+    }
+
     /// Takes a byte that has passed the checks of its line.
     pub fn take(&mut self, byte: u8) {
         // Only text that waits for its terminator gets this long, and its excess is never shown.

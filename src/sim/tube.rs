@@ -100,6 +100,14 @@ impl Tube {
         self.row
     }
 
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
     pub fn set_mode(&mut self, mode: Mode) {
         self.mode = mode;
         self.shifting = false;
