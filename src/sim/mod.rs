@@ -4,8 +4,10 @@
 //! and then carries on as the display would, so that recovery can be tested too.
 
 mod ascii;
+mod dice;
 mod escpos;
 mod glass;
+mod ibm;
 mod iee;
 mod logic;
 mod outputs;
@@ -14,15 +16,23 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod tube;
+mod vorne;
+mod wincor;
 
 use std::time::Duration;
 
 use escpos::{Cd5220, Epson, Hp, Maker};
 pub use glass::{Glass, Lit, Shape};
+use ibm::Vfd2;
+pub use ibm::{NoiseSwitch, Noisy};
 use iee::Iee;
 pub use iee::{IeeLevels, IeePins};
 use logic::{Pole, SurePos};
 use stream::Stream;
+use vorne::Vorne;
+pub use vorne::{VorneLevels, VornePins};
+use wincor::Wincor;
+pub use wincor::unwrap_hid_report;
 
 /// One character on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +102,10 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
         "ibm-surepos" => Stream::boxed(SurePos::new(setup), setup),
         "logic-controls" => Stream::boxed(Pole::new(false, setup), setup),
         "logic-controls-ldx1000" => Stream::boxed(Pole::new(true, setup), setup),
+        "ibm-vfd2" => Box::new(Vfd2::new(setup)),
+        "vorne-2000b" => Stream::boxed(Vorne::new(), setup),
+        "wincor-ba63" => Stream::boxed(Wincor::new(2, setup), setup),
+        "wincor-ba66" => Stream::boxed(Wincor::new(4, setup), setup),
         _ => Stream::boxed(Iee::new(iee::Model::named(name)?, setup), setup),
     })
 }

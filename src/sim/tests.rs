@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::dice::Dice;
 use super::*;
 
 pub struct Bench(pub Box<dyn Simulator>);
@@ -123,4 +124,102 @@ fn violations_that_nobody_collects_are_counted_rather_than_kept() {
     assert_eq!(violations.len(), 65);
     assert_eq!(violations[0], "00: not a command of this display");
     assert_eq!(violations[64], "and 936 more");
+}
+
+const MODELS: &str = "hp-ap5000 ibm-surepos iee-century-100 iee-century-105 iee-century-122 \
+    iee-century-124 iee-century-151 ibm-vfd2 vorne-2000b epson epson-dm-d110 epson-bixolon \
+    epson-hp-ld220 cd5220 logic-controls logic-controls-ldx1000 wincor-ba63 wincor-ba66";
+
+impl Dice {
+    pub fn toss(&mut self) -> bool {
+        self.below(2) == 1
+    }
+
+    /// Any byte, but most often one that starts a command or is a valid parameter.
+    pub fn byte(&mut self) -> u8 {
+        const LIKELY: &[u8] = b"\x1B\x1B\x1B\x1F\x1F\x19\x0D\x00\x01\x02&$(:;=01345HQRW[^ep";
+        match self.below(4) {
+            0 => self.below(256) as u8,
+            1 => self.below(32) as u8,
+            _ => LIKELY[self.below(LIKELY.len())],
+        }
+    }
+
+    /// A time that may stand still, go back or be the last that there is.
+    fn time(&mut self, step: u64) -> Duration {
+        match self.below(5000) {
+            0 => Duration::MAX,
+            1..50 => Duration::ZERO,
+            _ => Duration::from_millis(4 * step),
+        }
+    }
+
+    pub fn setup(&mut self) -> Setup {
+        setup(|setup| {
+            (setup.marks, setup.unverified) = (self.toss(), self.toss());
+            (setup.two_sided, setup.page_change_alters_cells) = (self.toss(), self.toss());
+            (setup.schmitt, setup.motorola) = (self.toss(), self.toss());
+        })
+    }
+}
+
+#[test]
+fn random_bytes_never_panic_and_power_puts_all_right() {
+    for (name, seed) in MODELS
+        .split(' ')
+        .flat_map(|name| (0..8).map(move |seed| (name, seed)))
+    {
+        let mut dice = Dice(seed);
+        let setup = dice.setup();
+        let mut display = for_model(name, &setup).unwrap();
+        let fresh = display.sides();
+        for step in 0..5000 {
+            let word = Word {
+                byte: dice.byte(),
+                ninth: dice.below(50) == 0,
+            };
+            display.receive(word, (seed % 2 == 1).then(|| dice.time(step)));
+            if step % 500 == 499 {
+                assert_eq!(display.sides()[0].lines().len(), fresh[0].rows.len());
+                display.power_cycle();
+            }
+        }
+        assert_eq!(display.sides()[0].rows, fresh[0].rows, "{name}");
+        assert!((1..=65).contains(&display.violations().len()), "{name}");
+    }
+}
+
+#[test]
+fn random_levels_never_panic() {
+    for seed in 0..8 {
+        let mut dice = Dice(seed);
+        let setup = dice.setup();
+        let mut vorne = VornePins::new(&setup);
+        let mut iee = IeePins::new("iee-century-151", &setup).unwrap();
+        for step in 0..5000 {
+            let (at, data, running) = (dice.time(step), dice.byte(), dice.below(1000) > 0);
+            vorne.set(
+                VorneLevels {
+                    data,
+                    load: dice.toss(),
+                    por: running,
+                },
+                at,
+            );
+            let [write, chip_select, a0, read] = [(); 4].map(|()| dice.toss());
+            iee.set(
+                IeeLevels {
+                    data,
+                    reset: running,
+                    write,
+                    chip_select,
+                    a0,
+                    read,
+                },
+                at,
+            );
+            assert!(iee.data(at).is_none() || !chip_select);
+        }
+        assert_eq!((vorne.glass().rows.len(), iee.glass().rows.len()), (1, 2));
+    }
 }
