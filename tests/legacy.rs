@@ -1,0 +1,232 @@
+//! Programs written for other displays, through the built daemon and real ptys.
+
+mod common;
+
+use std::fs;
+use std::io::Write;
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::path::Path;
+use std::process::Child;
+
+use common::{Daemon, Display, assert_glass, command, finish, till, wait_for, wait_until};
+
+const SALE: [&str; 2] = ["Milk 1L         1.29", "TOTAL           1.29"];
+
+/// What uniCenta sends to an Epson when it starts, and before each repaint.
+const EPSON_START: &[u8] = b"\x1B@\x1B=\x02\x1Bt\x13\x1FC\x00\x0C\x0B";
+const EPSON_REPAINT: &[u8] = b"\x1B=\x02\x0C\x0B";
+
+/// Runs a script of tests/clients, and gives what it printed.
+fn python(script: &str, args: &[&str]) -> String {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let packages = root.join("target/python");
+    assert!(
+        packages.join("pyposdisplay").is_dir(),
+        "pyposdisplay is not installed; run `make test`"
+    );
+    let mut python = command("python3");
+    python.env("PYTHONPATH", packages);
+    python.arg(root.join("tests/clients").join(script));
+    finish(python.args(args), b"").ok()
+}
+
+/// LCDproc's server, driving `vfd0`, and a client of it.
+struct Lcdd {
+    server: Child,
+    client: Option<TcpStream>,
+}
+
+impl Lcdd {
+    fn start(daemon: &Daemon, driver: &str, display_type: &str) -> Self {
+        let free = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+        let address = free.local_addr().unwrap();
+        let config = format!(
+            "[server]\nDriverPath={}/\nDriver={driver}\nBind={}\nPort={}\nUser={}\n\
+             Foreground=yes\nReportToSyslog=no\nServerScreen=no\nHeartbeat=off\n\
+             [{driver}]\nType={display_type}\nDevice={}\nSize=20x2\nSpeed=9600\n",
+            Self::drivers(),
+            address.ip(),
+            address.port(),
+            finish(command("id").arg("-un"), b"").ok().trim(),
+            daemon.path("vfd0").display(),
+        );
+        fs::write(daemon.path("LCDd.conf"), config).unwrap();
+        drop(free);
+        let mut server = command("/usr/sbin/LCDd");
+        server.arg("-c").arg(daemon.path("LCDd.conf"));
+        let log = fs::File::create(daemon.path("LCDd.log")).unwrap();
+        let mut lcdd = Self {
+            server: server.stderr(log).spawn().unwrap(),
+            client: None,
+        };
+        lcdd.client = Some(wait_for("LCDd to listen", || {
+            let log = || fs::read_to_string(daemon.path("LCDd.log")).unwrap();
+            assert_eq!(lcdd.server.try_wait().unwrap(), None, "{}", log());
+            TcpStream::connect(address).ok()
+        }));
+        lcdd.send(b"hello\nscreen_add s\nwidget_add s 1 string\nwidget_add s 2 string\n");
+        lcdd
+    }
+
+    /// The directory of its drivers, which is named for the architecture.
+    fn drivers() -> String {
+        let libraries = fs::read_dir("/usr/lib").unwrap().flatten();
+        let mut candidates = libraries.map(|entry| entry.path().join("lcdproc"));
+        let found = candidates.find(|path| path.is_dir());
+        let found = found.expect("LCDproc is not installed; run `make test`");
+        found.display().to_string()
+    }
+
+    fn send(&mut self, commands: &[u8]) {
+        self.client.as_ref().unwrap().write_all(commands).unwrap();
+    }
+
+    /// Sets a row, counted from 1, to `text` in Latin-1.
+    fn set(&mut self, row: usize, text: &str) {
+        let line = format!("widget_set s {row} 1 {row} \"{text}\"\n");
+        let latin1 = line.chars().map(|c| u8::try_from(c).unwrap());
+        self.send(&latin1.collect::<Vec<_>>());
+    }
+
+    fn rings_up_a_sale(&mut self, display: &Display) {
+        self.set(1, SALE[0]);
+        self.set(2, SALE[1]);
+        assert_glass(display, SALE);
+        self.set(2, "TOTAL          12.58");
+        assert_glass(display, [SALE[0], "TOTAL          12.58"]);
+    }
+}
+
+impl Drop for Lcdd {
+    fn drop(&mut self) {
+        let _ = self.server.kill();
+        let _ = self.server.wait();
+    }
+}
+
+#[test]
+fn till_for_an_epson_runs_an_ibm_display_with_a_euro_sign() {
+    let (daemon, display) = till("ibm-vfd2", "dialect=epson");
+    daemon.write("vfd0", EPSON_START);
+    // In its file mode uniCenta closes the port after each repaint.
+    for price in ["1.29", "2.58"] {
+        let price = price.as_bytes();
+        let text: [&[u8]; 4] = [
+            b"Milk 1L       \xD5 1.29",
+            b"TOTAL         ",
+            b"\xD5 ",
+            price,
+        ];
+        daemon.write("vfd0", [EPSON_REPAINT, &text.concat()].concat());
+        let total = format!("TOTAL         € {}", price.escape_ascii());
+        assert_glass(&display, ["Milk 1L       € 1.29", &total]);
+    }
+}
+
+#[test]
+fn till_for_a_surepos_runs_an_hp_display() {
+    let (daemon, display) = till("hp-ap5000", "dialect=logic-controls");
+    let mut port = daemon.open("vfd0");
+    port.write_all(b"\x00\x01\x02\x02\x11\x14\x10\x00").unwrap();
+    port.write_all(b"\x10\x00Caf\x82          \xD5 2.50\x10\x14          Thank you!")
+        .unwrap();
+    assert_glass(&display, ["Café          € 2.50", "          Thank you!"]);
+}
+
+#[test]
+fn glyph_of_a_program_is_drawn_in_the_bit_order_of_the_real_display() {
+    let (daemon, display) = till("ibm-vfd2", "dialect=charlcd");
+    let euro = vfd::charset::font::glyph('€').unwrap();
+    let rows = euro.0.map(|row| format!("{row:02x}")).concat();
+    daemon.write("vfd0", format!("\x1B[LG2{rows};1.29 \x02"));
+    assert_glass(&display, ["1.29 €"]);
+}
+
+#[test]
+fn receipt_on_a_shared_port_stays_off_the_glass_and_is_logged() {
+    let (daemon, display) = till("hp-ap5000", "dialect=epson");
+    let receipt =
+        b"\x1B=\x01\x1B@Card 4111\n\x1Dv0\x00\x04\x00\x01\x00\x1B=\x029\x1DV\x00\x1B=\x02";
+    daemon.write("vfd0", [b"TOTAL ", &receipt[..], b"1.29"].concat());
+    assert_glass(&display, ["TOTAL 1.29"]);
+    wait_until("the log", || daemon.log().contains("meant for a printer"));
+}
+
+#[test]
+fn nodes_in_four_dialects_share_a_display() {
+    let nodes = "node=ttyS7:epson,node=pole:cd5220,node=lcd:charlcd";
+    let (daemon, display) = till("hp-ap5000", nodes);
+    daemon.write("vfd0", "Welcome\n");
+    assert_glass(&display, ["Welcome"]);
+    daemon.write("ttyS7", b"\x1F$\x01\x02Till \x9C");
+    assert_glass(&display, ["Welcome", "Till £"]);
+    daemon.write("pole", b"\x1BQAClosed\r");
+    assert_glass(&display, ["Closed", "Till £"]);
+    daemon.write("lcd", "\x1B[Lx5y1;4");
+    assert_glass(&display, ["Closed", "Till 4"]);
+}
+
+#[test]
+fn node_in_the_config_has_its_own_encoding() {
+    let display = Display::new("hp-ap5000");
+    let node = "[[display.node]]\npath = \"ttyS7\"\ndialect = \"epson\"\nencoding = \"cp1251\"\n";
+    let daemon = Daemon::with_config(display.config() + node);
+    daemon.write("ttyS7", b"\x0C\xC8\xF2\xEE\xE3 99");
+    assert_glass(&display, ["Итог 99"]);
+}
+
+#[test]
+fn pyposdisplay_works_with_each_of_its_drivers() {
+    let (daemon, display) = till("ibm-vfd2", "dialect=epson");
+    let node = daemon.path("vfd0").display().to_string();
+    // The Labau driver moves down with LF, so after a full line it is wrong on any display.
+    for (driver, lines) in [
+        ("bixolon", SALE),
+        ("labau", ["Eggs 2.10", "TOTAL 3.39"]),
+        ("epson", ["Thank you", SALE[1]]),
+    ] {
+        python("send_text.py", &[driver, &node, lines[0], lines[1]]);
+        assert_glass(&display, lines);
+    }
+}
+
+#[test]
+fn pyserial_sets_parity_and_reads_a_reply_each_time_it_opens_the_node() {
+    let (daemon, _display) = till("hp-ap5000", "dialect=epson");
+    let node = daemon.path("vfd0").display().to_string();
+    for _ in 0..2 {
+        assert_eq!(python("identify.py", &[&node]), "DM-D110\n");
+        // Asking waits for the daemon to notice the close, and so to undo the port's settings.
+        assert_eq!(daemon.screen("vfd0"), [""; 0]);
+    }
+}
+
+#[test]
+fn serialport_crate_opens_the_node() {
+    let (daemon, display) = till("hp-ap5000", "dialect=cd5220");
+    let port = serialport::new(daemon.path("vfd0").to_string_lossy(), 9600);
+    let mut port = port.timeout(common::PATIENCE).open().unwrap();
+    port.write_all(b"\x1BQBTOTAL 1.29\r").unwrap();
+    assert_glass(&display, ["", "TOTAL 1.29"]);
+}
+
+#[test]
+fn lcdd_drives_the_node_as_a_vt100() {
+    let (daemon, display) = till("hp-ap5000", "encoding=cp437");
+    let mut lcdd = Lcdd::start(&daemon, "serialVFD", "8");
+    lcdd.rings_up_a_sale(&display);
+    lcdd.set(1, "Café           £2.50");
+    assert_glass(&display, ["Café           £2.50", "TOTAL          12.58"]);
+}
+
+#[test]
+fn lcdd_drives_the_node_as_an_epson() {
+    let (daemon, display) = till("hp-ap5000", "dialect=epson");
+    Lcdd::start(&daemon, "serialPOS", "Epson").rings_up_a_sale(&display);
+}
+
+#[test]
+fn lcdd_drives_the_node_as_a_logic_controls() {
+    let (daemon, display) = till("hp-ap5000", "dialect=logic-controls");
+    Lcdd::start(&daemon, "serialPOS", "LogicControls").rings_up_a_sale(&display);
+}
