@@ -185,7 +185,7 @@ fn add_tests_the_port_keeps_comments_and_starts_the_display() {
         port.to_str().unwrap(),
     ];
     assert!(daemon.ctl(&args).ok().contains("echo Hello >"));
-    let text = b"vfd test";
+    let text = b"1234567890";
     assert!(
         display
             .take_bytes()
