@@ -4,9 +4,11 @@
 
 mod daemon;
 mod display;
+mod lcdd;
 
 pub use daemon::{Daemon, Run, command, finish, open_node, status, vfdctl, vfdd};
 pub use display::{Display, raw_pty};
+pub use lcdd::Lcdd;
 
 use std::fmt::Debug;
 use std::time::{Duration, Instant};
