@@ -39,11 +39,10 @@ fn text_is_back_after_each_plain_command_of_each_model() {
             assert_glass(&display, ["TOTAL 1.29"]);
         }
     };
-    std::thread::scope(|scope| {
-        for model in ["hp-ap5000", "ibm-surepos", "ibm-vfd2", "iee-century-105"] {
-            scope.spawn(move || check(model));
-        }
-    });
+    for_each(
+        ["hp-ap5000", "ibm-surepos", "ibm-vfd2", "iee-century-105"],
+        check,
+    );
 }
 
 #[test]

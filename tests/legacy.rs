@@ -4,11 +4,9 @@ mod common;
 
 use std::fs;
 use std::io::Write;
-use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::Path;
-use std::process::Child;
 
-use common::{Daemon, Display, assert_glass, command, finish, till, wait_for, wait_until};
+use common::{Daemon, Display, Lcdd, assert_glass, command, finish, till, wait_until};
 
 const SALE: [&str; 2] = ["Milk 1L         1.29", "TOTAL           1.29"];
 
@@ -30,78 +28,15 @@ fn python(script: &str, args: &[&str]) -> String {
     finish(python.args(args), b"").ok()
 }
 
-/// LCDproc's server, driving `vfd0`, and a client of it.
-struct Lcdd {
-    server: Child,
-    client: Option<TcpStream>,
-}
-
-impl Lcdd {
-    fn start(daemon: &Daemon, driver: &str, display_type: &str) -> Self {
-        let free = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
-        let address = free.local_addr().unwrap();
-        let config = format!(
-            "[server]\nDriverPath={}/\nDriver={driver}\nBind={}\nPort={}\nUser={}\n\
-             Foreground=yes\nReportToSyslog=no\nServerScreen=no\nHeartbeat=off\n\
-             [{driver}]\nType={display_type}\nDevice={}\nSize=20x2\nSpeed=9600\n",
-            Self::drivers(),
-            address.ip(),
-            address.port(),
-            finish(command("id").arg("-un"), b"").ok().trim(),
-            daemon.path("vfd0").display(),
-        );
-        fs::write(daemon.path("LCDd.conf"), config).unwrap();
-        drop(free);
-        let mut server = command("/usr/sbin/LCDd");
-        server.arg("-c").arg(daemon.path("LCDd.conf"));
-        let log = fs::File::create(daemon.path("LCDd.log")).unwrap();
-        let mut lcdd = Self {
-            server: server.stderr(log).spawn().unwrap(),
-            client: None,
-        };
-        lcdd.client = Some(wait_for("LCDd to listen", || {
-            let log = || fs::read_to_string(daemon.path("LCDd.log")).unwrap();
-            assert_eq!(lcdd.server.try_wait().unwrap(), None, "{}", log());
-            TcpStream::connect(address).ok()
-        }));
-        lcdd.send(b"hello\nscreen_add s\nwidget_add s 1 string\nwidget_add s 2 string\n");
-        lcdd
-    }
-
-    /// The directory of its drivers, which is named for the architecture.
-    fn drivers() -> String {
-        let libraries = fs::read_dir("/usr/lib").unwrap().flatten();
-        let mut candidates = libraries.map(|entry| entry.path().join("lcdproc"));
-        let found = candidates.find(|path| path.is_dir());
-        let found = found.expect("LCDproc is not installed; run `make test`");
-        found.display().to_string()
-    }
-
-    fn send(&mut self, commands: &[u8]) {
-        self.client.as_ref().unwrap().write_all(commands).unwrap();
-    }
-
-    /// Sets a row, counted from 1, to `text` in Latin-1.
-    fn set(&mut self, row: usize, text: &str) {
-        let line = format!("widget_set s {row} 1 {row} \"{text}\"\n");
-        let latin1 = line.chars().map(|c| u8::try_from(c).unwrap());
-        self.send(&latin1.collect::<Vec<_>>());
-    }
-
-    fn rings_up_a_sale(&mut self, display: &Display) {
-        self.set(1, SALE[0]);
-        self.set(2, SALE[1]);
-        assert_glass(display, SALE);
-        self.set(2, "TOTAL          12.58");
-        assert_glass(display, [SALE[0], "TOTAL          12.58"]);
-    }
-}
-
-impl Drop for Lcdd {
-    fn drop(&mut self) {
-        let _ = self.server.kill();
-        let _ = self.server.wait();
-    }
+/// Starts LCDproc's server on `vfd0`, and rings up a sale through it.
+fn lcdd_sale(daemon: &Daemon, display: &Display, driver: &str, display_type: &str) -> Lcdd {
+    let lcdd = Lcdd::start(driver, display_type, &daemon.path("vfd0"));
+    lcdd.set(1, SALE[0]);
+    lcdd.set(2, SALE[1]);
+    assert_glass(display, SALE);
+    lcdd.set(2, "TOTAL          12.58");
+    assert_glass(display, [SALE[0], "TOTAL          12.58"]);
+    lcdd
 }
 
 #[test]
@@ -213,8 +148,7 @@ fn serialport_crate_opens_the_node() {
 #[test]
 fn lcdd_drives_the_node_as_a_vt100() {
     let (daemon, display) = till("hp-ap5000", "encoding=cp437");
-    let mut lcdd = Lcdd::start(&daemon, "serialVFD", "8");
-    lcdd.rings_up_a_sale(&display);
+    let lcdd = lcdd_sale(&daemon, &display, "serialVFD", "8");
     lcdd.set(1, "Café           £2.50");
     assert_glass(&display, ["Café           £2.50", "TOTAL          12.58"]);
 }
@@ -222,11 +156,11 @@ fn lcdd_drives_the_node_as_a_vt100() {
 #[test]
 fn lcdd_drives_the_node_as_an_epson() {
     let (daemon, display) = till("hp-ap5000", "dialect=epson");
-    Lcdd::start(&daemon, "serialPOS", "Epson").rings_up_a_sale(&display);
+    lcdd_sale(&daemon, &display, "serialPOS", "Epson");
 }
 
 #[test]
 fn lcdd_drives_the_node_as_a_logic_controls() {
     let (daemon, display) = till("hp-ap5000", "dialect=logic-controls");
-    Lcdd::start(&daemon, "serialPOS", "LogicControls").rings_up_a_sale(&display);
+    lcdd_sale(&daemon, &display, "serialPOS", "LogicControls");
 }

@@ -50,7 +50,7 @@ const CURRENCIES: &[(char, &str, char)] = &[
     ('₹', "Rs", MISSING),
     ('₺', "TL", MISSING),
     ('₼', "AZN", MISSING),
-    ('₽', "RUB", MISSING),
+    ('₽', "RUB", 'P'),
     ('₾', "GEL", MISSING),
     ('₿', "BTC", MISSING),
     ('﷼', "Rial", MISSING),

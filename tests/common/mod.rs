@@ -23,6 +23,21 @@ pub fn seeded() -> TestRng {
     TestRng::deterministic_rng(RngAlgorithm::XorShift)
 }
 
+/// Runs `work` for all of `items` at once, each in a thread that is named after it.
+pub fn for_each<T: Send>(
+    items: impl IntoIterator<Item = &'static str>,
+    work: impl Fn(&'static str) -> T + Sync,
+) -> Vec<T> {
+    std::thread::scope(|scope| {
+        let start = |item: &'static str| {
+            let (thread, work) = (std::thread::Builder::new().name(item.into()), &work);
+            thread.spawn_scoped(scope, move || work(item)).unwrap()
+        };
+        let threads: Vec<_> = items.into_iter().map(start).collect();
+        threads.into_iter().map(|it| it.join().unwrap()).collect()
+    })
+}
+
 /// Waits until `probe` gives something.
 #[track_caller]
 pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
