@@ -1,0 +1,201 @@
+//! Lost ports, lost power, noise and clients that go past the limits.
+
+mod common;
+
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::net::UnixStream;
+
+use common::*;
+use proptest::prelude::Rng;
+use vfd::dialect::Language;
+use vfd::driver;
+
+/// Room for the allocator to settle, and for code that is paged in late, in KiB.
+const MEMORY_SLACK: u64 = 512;
+
+/// Lets only `bytes` more reach the display, while a text that needs more is written.
+fn cut_a_command(daemon: &Daemon, display: &Display, bytes: usize, round: usize) {
+    display.state().allowance = bytes;
+    let letter = char::from(b'a' + (round % 26) as u8);
+    let currency = ['₹', '₽', '₺', '₴'][round % 4];
+    let text =
+        format!("{letter}  {letter}{letter} {currency}      {letter} {letter} {letter} {letter}");
+    daemon.write("vfd0", format!("\x1B[2J\x1B[9;1H{text}"));
+    wait_until("the cut", || display.state().allowance == 0);
+}
+
+#[test]
+fn glass_is_right_after_each_of_a_thousand_port_losses() {
+    const MODELS: [&str; 8] = [
+        "hp-ap5000",
+        "ibm-surepos",
+        "ibm-vfd2",
+        "epson",
+        "epson-dm-d110",
+        "cd5220",
+        "logic-controls",
+        "wincor-ba63",
+    ];
+    for_each(MODELS, |model| {
+        let (daemon, mut display) = till(model, "baud=187500,refresh=0");
+        let mut random = seeded();
+        let mut usage = None;
+        for round in 0..1000 / MODELS.len() {
+            cut_a_command(
+                &daemon,
+                &display,
+                1 + random.next_u32() as usize % 12,
+                round,
+            );
+            display.unplug();
+            let total = format!("TOTAL {round}.29");
+            daemon.write("vfd0", format!("\x0CMilk\n{total}"));
+            display.state().allowance = usize::MAX;
+            display.plug();
+            assert_becomes(|| trimmed(display.lines(0, "")), ["Milk", &total]);
+            if round == 20 {
+                usage = Some((daemon.descriptors(), daemon.status("RssAnon")));
+            }
+        }
+        let (descriptors, memory) = usage.unwrap();
+        assert_becomes(|| daemon.descriptors(), descriptors);
+        assert!(daemon.status("RssAnon") <= memory + 64);
+        assert!(daemon.log().lines().count() < 200, "the log is not limited");
+    });
+}
+
+#[test]
+fn refresh_heals_half_a_command_and_a_power_cut_on_every_model() {
+    for_each(driver::models().map(|model| model.name), |model| {
+        let (daemon, mut display) = till(model, "refresh=0.3");
+        for bytes in 1..6 {
+            cut_a_command(&daemon, &display, bytes, bytes);
+            let total = format!("TOTAL {bytes}.29");
+            daemon.write("vfd0", format!("\x0C{total}"));
+            daemon.screen("vfd0");
+            display.state().allowance = usize::MAX;
+            assert_becomes(|| trimmed(display.lines(0, "")), [&*total]);
+        }
+        display.power_cycle();
+        if model == "vorne-2000b" {
+            // Its start-refresh word may go only once per reset, which a bridge cannot cause.
+            display.unplug();
+            display.plug();
+        }
+        assert_becomes(|| trimmed(display.lines(0, "")), ["TOTAL 5.29"]);
+    });
+}
+
+/// What a careful client of each dialect sends before its text.
+fn opening(dialect: &str) -> &'static [u8] {
+    match dialect {
+        "ansi" => b"\x1Bc",
+        "charlcd" => b"\x1B[LI\x0C",
+        "epson" | "cd5220" => b"\x1B=\x02\x1B@",
+        "logic-controls" => b"\x1F\x11",
+        _ => unreachable!("add the opening of {dialect}"),
+    }
+}
+
+#[test]
+fn hundred_megabytes_of_noise_in_each_dialect_harm_nothing() {
+    let displays: Vec<_> = driver::models().map(|it| Display::new(it.name)).collect();
+    let mut random = seeded();
+    let mut noise = vec![0; (100usize << 20).div_ceil(displays.len())];
+    for dialect in Language::all().map(|language| language.name) {
+        let flag = |it: &Display| format!("--attach={},dialect={dialect}", it.attach());
+        let flags: Vec<_> = displays.iter().map(flag).collect();
+        displays.iter().for_each(Display::power_cycle);
+        let mut daemon = Daemon::start(&flags.iter().map(String::as_str).collect::<Vec<_>>());
+        let mut memory = None;
+        for (number, display) in displays.iter().enumerate() {
+            let name = format!("vfd{number}");
+            random.fill_bytes(&mut noise);
+            daemon.write(&name, &noise);
+            daemon.screen(&name);
+            memory.get_or_insert(daemon.status("RssAnon"));
+            daemon.write(&name, [opening(dialect), b"TOTAL 1.29"].concat());
+            assert_glass(display, ["TOTAL 1.29"]);
+        }
+        let allowed = memory.unwrap() + MEMORY_SLACK + 64 * displays.len() as u64;
+        assert!(daemon.status("RssAnon") <= allowed, "{dialect}");
+        assert!(daemon.stop(nix::sys::signal::Signal::SIGTERM).success());
+    }
+}
+
+#[test]
+fn endless_escape_and_huge_counts_cost_nothing() {
+    let daemon = Daemon::start(&["--attach", "epson:sim"]);
+    daemon.write("vfd0", "warm-up");
+    daemon.screen("vfd0");
+    let memory = daemon.status("RssAnon");
+    let mut node = daemon.open("vfd0");
+    let counts = "\x1B[65535@\x1B[65535L\x1B[65535P\x1B[99999999999b".repeat(20_000);
+    let marks = "\u{301}".repeat(1 << 20);
+    let marquee = format!("\x1B]vfd;marquee;1;{}\x07", "x".repeat(8 << 20));
+    write!(node, "{counts}e{marks}\x0C{marquee}1.29").unwrap();
+    assert_eq!(daemon.screen("vfd0"), ["1.29"]);
+    assert!(daemon.status("RssAnon") <= memory + MEMORY_SLACK);
+    assert!(daemon.log().contains("4096"), "{}", daemon.log());
+}
+
+fn connect(daemon: &Daemon) -> UnixStream {
+    let stream = UnixStream::connect(daemon.path("control.sock")).unwrap();
+    stream.set_read_timeout(Some(PATIENCE)).unwrap();
+    stream
+}
+
+fn answer(mut stream: &UnixStream, request: &[u8]) -> String {
+    // The daemon may refuse, and hang up, before it has read all.
+    let _ = stream.write_all(request);
+    let mut line = String::new();
+    BufReader::new(stream).read_line(&mut line).unwrap();
+    line
+}
+
+#[test]
+fn bad_and_endless_control_messages_are_refused() {
+    let daemon = Daemon::start(&["--attach", "epson:sim"]);
+    let stream = connect(&daemon);
+    for request in ["{", "\"explode\"", &"[".repeat(100_000)] {
+        let answer = answer(&stream, format!("{request}\n").as_bytes());
+        assert!(answer.contains("not understood"), "{answer}");
+    }
+    assert!(answer(&stream, b"\"list\"\n").contains("vfd0"));
+    assert!(answer(&stream, &vec![b'x'; 4 << 20]).contains("send less"));
+    assert_eq!(daemon.list().len(), 1);
+}
+
+#[test]
+fn client_past_the_limit_is_told_and_served_once_there_is_room() {
+    let daemon = Daemon::start(&["--attach", "epson:sim"]);
+    let admitted = |stream: &UnixStream| assert!(answer(stream, b"\"list\"\n").contains("vfd0"));
+    let crowd: Vec<_> = (0..256)
+        .map(|_| connect(&daemon))
+        .inspect(admitted)
+        .collect();
+    daemon.ctl(&["list"]).fails_with(&["256 clients"]);
+    daemon.write("vfd0", "1.29");
+    drop(crowd);
+    wait_until("room", || daemon.client().list().is_ok());
+    assert_eq!(daemon.screen("vfd0"), ["1.29"]);
+}
+
+#[test]
+fn clients_that_never_read_cost_no_memory() {
+    let (daemon, display) = till("epson", "baud=4000000");
+    let watch = |topic| format!(r#"{{"display":{{"display":"","action":{{"watch":"{topic}"}}}}}}"#);
+    let requests = [watch("screen"), watch("wire"), "\"list\"\n".repeat(5000)];
+    let _deaf = requests.map(|request| {
+        let mut stream = connect(&daemon);
+        writeln!(stream, "{request}").unwrap();
+        stream
+    });
+    let memory = daemon.status("RssAnon");
+    for round in 0..5000 {
+        daemon.write("vfd0", format!("\x1B[H{round:20}{round:<20}"));
+        daemon.screen("vfd0");
+    }
+    assert_glass(&display, ["                4999", "4999"]);
+    assert!(daemon.status("RssAnon") <= memory + 2 * MEMORY_SLACK);
+}
