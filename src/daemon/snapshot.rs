@@ -97,3 +97,46 @@ impl SnapshotFile {
         self.current = true;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::Value;
+
+    use super::*;
+
+    const FIRST_FORMAT: &str = include_str!("../../tests/formats/screen-1.json");
+
+    fn file_of_the_first_format() -> SnapshotFile {
+        let file = SnapshotFile {
+            file: tempfile::tempfile().unwrap(),
+            current: true,
+        };
+        let json = FIRST_FORMAT.as_bytes();
+        let (length, checksum) = (json.len() as u32, CRC.checksum(json));
+        let bytes = [&length.to_le_bytes(), &checksum.to_le_bytes(), json].concat();
+        file.file.write_all_at(&bytes, 0).unwrap();
+        file
+    }
+
+    #[test]
+    fn first_format_opens_whole() {
+        let mut file = file_of_the_first_format();
+        let snapshot = file.load().unwrap();
+        assert_eq!(snapshot.screen.grid().lines()[1], "TOTAL         1,29 €");
+        file.save(&snapshot);
+        let again = serde_json::to_value(file.load().unwrap()).unwrap();
+        assert_eq!(again, serde_json::from_str::<Value>(FIRST_FORMAT).unwrap());
+    }
+
+    #[test]
+    fn outdated_or_torn_screen_is_never_restored() {
+        let mut outdated = file_of_the_first_format();
+        outdated.outdate();
+        assert!(outdated.load().is_none());
+
+        let torn = file_of_the_first_format();
+        let digit = HEADER_BYTES + FIRST_FORMAT.find("\"9\"").unwrap() + 1;
+        torn.file.write_all_at(b"7", digit as u64).unwrap();
+        assert!(torn.load().is_none());
+    }
+}
