@@ -20,7 +20,7 @@ use crate::screen::{Moment, Screen};
 /// The most that one read of a pty gives.
 const READ_SIZE: usize = 4096;
 /// How long the start of a character waits for its end.
-const CHARACTER_WAIT: Duration = Duration::from_millis(500);
+const CHARACTER_WAIT: Duration = Duration::from_millis(100);
 /// When to look whether the last client has left, after a close. inotify tells of a close before
 /// the pty knows of it.
 const LOOKS: [Duration; 3] = [
