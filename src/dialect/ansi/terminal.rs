@@ -232,7 +232,13 @@ impl Terminal<'_> {
 
     fn set_mode(&mut self, mode: &[u16], on: bool) {
         match mode {
-            [MODE_AUTOWRAP] => self.modes.autowrap = on,
+            [MODE_AUTOWRAP] => {
+                // curses fills the last cell with autowrap off, and then moves on from that cell.
+                if on && !self.modes.autowrap {
+                    self.screen.cursor.column = self.position().1;
+                }
+                self.modes.autowrap = on;
+            }
             [MODE_CURSOR] => self.screen.cursor.visible = on,
             [MODE_SYNCHRONIZED] if on => self.screen.begin_update(),
             [MODE_SYNCHRONIZED] => self.screen.release(),

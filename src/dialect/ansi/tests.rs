@@ -117,6 +117,13 @@ fn without_autowrap_the_last_cell_is_overwritten() {
 }
 
 #[test]
+fn cell_filled_without_autowrap_leaves_no_wrap_waiting() {
+    Node::new(2, 4)
+        .write("1.2\x1B[?7l9\x1B[?7h\x085")
+        .shows(&["1.59", "    "]);
+}
+
+#[test]
 fn graphemes_take_one_cell_each_across_writes() {
     let mut node = Node::new(1, 6);
     for byte in "\u{FEFF}e\u{301}牛👨‍👩‍👧🇩🇪\u{200F}\u{600}٣".bytes() {
