@@ -1,0 +1,205 @@
+//! The udev rules, man pages and completions are made from the code. `make generate` rewrites them.
+
+#[path = "../src/bin/vfdctl/args.rs"]
+mod vfdctl;
+#[path = "../src/bin/vfdd/args.rs"]
+mod vfdd;
+
+use std::fmt::Write;
+use std::path::Path;
+
+use clap::{Command, CommandFactory};
+use clap_complete::Shell;
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, bold, roman};
+use vfd::driver::{self, Binding, UsbId};
+
+const RULES_HEAD: &str = r#"# Made from the model table by `make generate`; do not edit.
+#
+# This file comes last, so that it sees the VFD_MODEL of a site's own rules, such as:
+#   SUBSYSTEM=="tty", ATTRS{serial}=="A50285BI", ENV{VFD_MODEL}="epson", ENV{VFD_OPTIONS}="baud=19200"
+
+ACTION=="remove", GOTO="vfd_end"
+SUBSYSTEM!="usb|tty|hidraw", GOTO="vfd_end"
+"#;
+
+const RULES_TAIL: &str = r#"
+SUBSYSTEM=="usb", GOTO="vfd_end"
+ENV{VFD_MODEL}=="?*", GOTO="vfd_port"
+GOTO="vfd_end"
+
+# A modem probe would put AT commands on the glass.
+LABEL="vfd_display"
+ENV{ID_MM_DEVICE_IGNORE}="1"
+SUBSYSTEM=="usb", GOTO="vfd_end"
+
+LABEL="vfd_port"
+ENV{ID_MM_PORT_IGNORE}="1", GROUP="dialout", MODE="0660"
+
+LABEL="vfd_end"
+"#;
+
+const NEW_ID: &str = "/sys/bus/usb-serial/drivers/ftdi_sio/new_id";
+
+/// FTDI's, Prolific's, WCH's and Silicon Labs' ids, behind which may be a scale or a card terminal.
+const GENERIC_BRIDGES: [(u16, u16); 8] = [
+    (0x0403, 0x6001),
+    (0x0403, 0x6010),
+    (0x0403, 0x6011),
+    (0x0403, 0x6014),
+    (0x0403, 0x6015),
+    (0x067B, 0x2303),
+    (0x1A86, 0x7523),
+    (0x10C4, 0xEA60),
+];
+
+const VFDD_TAIL: &str = r".SH FILES
+.TP
+.I /etc/vfd/vfdd.toml
+The config, which may be absent.
+.TP
+.I /dev/vfdN
+The node of each display, for root and the group dialout.
+.TP
+.I /run/vfd/control.sock
+The socket of vfdctl and libvfd.
+.TP
+.I /var/lib/vfd
+The numbers of the displays that have been seen.
+";
+
+const SEE_ALSO: &str = r".SH SEE ALSO
+.BR vfdd (8),
+.BR vfdctl (1),
+.BR vfdd.toml (5),
+and the manual in
+.I share/doc/vfd/docs
+under the prefix, such as /usr.
+";
+
+fn assert_current(path: &str, made: &str) {
+    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+    if std::env::var_os("VFD_REWRITE_DOCS").is_some() {
+        std::fs::write(&file, made).unwrap();
+    }
+    let saved = std::fs::read_to_string(file).unwrap_or_default();
+    assert!(saved == made, "{path} is stale; run `make generate`");
+}
+
+fn usb_ids() -> impl Iterator<Item = &'static UsbId> {
+    driver::models().flat_map(|model| model.usb)
+}
+
+fn rules() -> String {
+    let mut rules = RULES_HEAD.to_owned();
+    for id in usb_ids() {
+        let (vendor, product) = (format!("{:04x}", id.vendor), format!("{:04x}", id.product));
+        let matches =
+            |key| format!(r#"{key}{{idVendor}}=="{vendor}", {key}{{idProduct}}=="{product}""#);
+        writeln!(rules, "\n# {}", id.name).unwrap();
+        if id.binding == Binding::Ftdi {
+            // The driver keeps every id that it is given, twice over too.
+            let add = format!(
+                "grep -qx {vendor}.{product} {NEW_ID} || echo {vendor} {product} > {NEW_ID}"
+            );
+            writeln!(
+                rules,
+                "{}, RUN{{builtin}}+=\"kmod load ftdi_sio\", \\\n  RUN+=\"/bin/sh -c '{add}'\"",
+                matches("ATTR")
+            )
+            .unwrap();
+        }
+        writeln!(rules, r#"{}, GOTO="vfd_display""#, matches("ATTRS")).unwrap();
+    }
+    rules + RULES_TAIL
+}
+
+#[test]
+fn udev_rules_follow_the_model_table() {
+    assert_current("udev-rules/99-vfd.rules", &rules());
+}
+
+#[test]
+fn no_usb_id_is_generic_or_claimed_twice() {
+    let driven = usb_ids().map(|id| (id.vendor, id.product));
+    let unsupported = driver::UNSUPPORTED_USB
+        .iter()
+        .map(|id| (id.vendor, id.product));
+    let mut taken = GENERIC_BRIDGES.to_vec();
+    for id in driven.chain(unsupported) {
+        assert!(!taken.contains(&id), "{id:04x?}");
+        taken.push(id);
+    }
+}
+
+/// What `render` writes, without the preamble that every piece starts with.
+fn piece(render: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    render(&mut bytes).unwrap();
+    String::from_utf8(bytes)
+        .unwrap()
+        .replace(&Roff::new().render(), "")
+}
+
+/// One page has all the subcommands, where `clap_mangen` would give each its own.
+fn describe_subcommands(parent: &Command, page: &mut String) {
+    for command in parent.get_subcommands() {
+        let usage = command.clone().render_usage().to_string();
+        let about = command.get_about().unwrap().to_string();
+        let mut heading = Roff::new();
+        heading.control("SS", [command.get_bin_name().unwrap()]);
+        heading.text([bold(usage.trim_start_matches("Usage: "))]);
+        heading.control("PP", []).text([roman(about + ".")]);
+        *page += &heading.to_roff();
+        let man = Man::new(command.clone().mut_args(|arg| {
+            let says_nothing = arg.get_help().is_none() || arg.get_id() == "help";
+            arg.hide(says_nothing)
+        }));
+        *page += &piece(|out| man.render_options_section(out)).replace(".SH OPTIONS\n", "");
+        describe_subcommands(command, page);
+    }
+}
+
+fn man_page(command: Command, section: &str, tail: &str) -> String {
+    let mut command = command.disable_help_subcommand(true);
+    command.build();
+    let man = Man::new(command.clone()).section(section).source("vfd");
+    let mut page =
+        ".\\\" Made from the command line's definition by `make generate`; do not edit.\n"
+            .to_owned()
+            + &Roff::new().render();
+    page += &piece(|out| {
+        man.render_title(out)?;
+        man.render_name_section(out)?;
+        man.render_synopsis_section(out)?;
+        man.render_description_section(out)?;
+        man.render_options_section(out)
+    });
+    if command.has_subcommands() {
+        page += ".SH COMMANDS\n";
+        describe_subcommands(&command, &mut page);
+    }
+    page + tail + SEE_ALSO
+}
+
+#[test]
+fn man_pages_follow_the_command_lines() {
+    let vfdd = man_page(vfdd::Args::command(), "8", VFDD_TAIL);
+    assert_current("packaging/man/vfdd.8", &vfdd);
+    let vfdctl = man_page(vfdctl::Args::command(), "1", "");
+    assert_current("packaging/man/vfdctl.1", &vfdctl);
+}
+
+#[test]
+fn completions_follow_the_command_lines() {
+    for mut command in [vfdd::Args::command(), vfdctl::Args::command()] {
+        let name = command.get_name().to_owned();
+        for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut command, &name, &mut script);
+            let file = clap_complete::Generator::file_name(&shell, &name);
+            let script = String::from_utf8(script).unwrap();
+            assert_current(&format!("packaging/completions/{file}"), &script);
+        }
+    }
+}
