@@ -8,6 +8,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 # What is installed and packaged: release, or dev for a quicker build.
 PROFILE ?= release
 BUILD ?= $(TARGET)/$(PROFILE:dev=debug)
+BUILT := $(BUILD)/.built
 # The display of `make demo`.
 MODEL ?= hp-ap5000
 
@@ -17,10 +18,10 @@ REQUIREMENTS := $(wildcard tests/clients/requirements.txt)
 
 .PHONY: all demo test test-vm bench fuzz generate lint
 
-all: $(BUILD)/vfdd
+all: $(BUILT)
 
 # A file target, so that `sudo make install` after `make` needs no Rust of root's own.
-$(BUILD)/vfdd: Cargo.toml Cargo.lock $(shell find src -type f)
+$(BUILT): Cargo.toml Cargo.lock build.rs $(shell find src -type f)
 	@$(NEED)
 	cargo build --locked --profile $(PROFILE)
 	touch $@

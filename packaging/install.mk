@@ -15,6 +15,7 @@ DOCDIR = $(DATADIR)/doc/vfd
 # Each is SOURCE:DESTINATION.
 PROGRAMS = $(foreach name,vfdd vfdctl,$(BUILD)/$(name):$(BINDIR)/$(name))
 DATA = udev-rules/99-vfd.rules:$(UDEVDIR)/99-vfd.rules \
+	packaging/vfdd-directory.service:$(UNITDIR)/vfdd-directory.service \
 	packaging/man/vfdctl.1:$(DATADIR)/man/man1/vfdctl.1 \
 	packaging/man/vfdd.toml.5:$(DATADIR)/man/man5/vfdd.toml.5 \
 	packaging/man/vfdd.8:$(DATADIR)/man/man8/vfdd.8 \
@@ -22,7 +23,7 @@ DATA = udev-rules/99-vfd.rules:$(UDEVDIR)/99-vfd.rules \
 		packaging/completions/$(name).bash:$(DATADIR)/bash-completion/completions/$(name) \
 		packaging/completions/$(name).fish:$(DATADIR)/fish/vendor_completions.d/$(name).fish \
 		packaging/completions/_$(name):$(ZSHDIR)/_$(name)) \
-	$(foreach page,README.md LICENSE THIRD-PARTY.md $(wildcard docs/*.*),$(page):$(DOCDIR)/$(page))
+	$(foreach page,LICENSE $(wildcard *.md) $(shell find docs -type f),$(page):$(DOCDIR)/$(page))
 ZSHDIR ?= $(DATADIR)/zsh/site-functions
 
 source = $(firstword $(subst :, ,$1))
@@ -32,11 +33,11 @@ install -D -m $1 $(call source,$2) $(call destination,$2)
 
 endef
 
--include packaging/libvfd.mk
+include packaging/libvfd.mk
 
 .PHONY: install uninstall deb
 
-install: $(BUILD)/vfdd install-libvfd
+install: $(BUILT) install-libvfd
 	$(foreach pair,$(PROGRAMS),$(call copy,755,$(pair)))
 	$(foreach pair,$(DATA),$(call copy,644,$(pair)))
 	sed 's|@BINDIR@|$(BINDIR)|' packaging/vfdd.service.in \
@@ -49,7 +50,7 @@ ifndef DESTDIR
 	@echo "    systemctl daemon-reload && systemctl enable vfdd && systemctl restart vfdd"
 endif
 
-install-libvfd: $(BUILD)/vfdd
+install-libvfd: $(BUILT)
 
 uninstall:
 	rm -f $(foreach pair,$(PROGRAMS) $(DATA),$(call destination,$(pair)))
@@ -57,7 +58,7 @@ uninstall:
 	rm -f "$(DESTDIR)$(LIBDIR)"/libvfd.* "$(DESTDIR)$(LIBDIR)/pkgconfig/vfd.pc" "$(DESTDIR)$(INCLUDEDIR)/vfd.h"
 	rm -rf "$(DESTDIR)$(DOCDIR)"
 
-deb: $(BUILD)/vfdd
+deb: $(BUILT)
 	@packaging/need dpkg-dev
 	rm -rf $(TARGET)/deb
 	$(MAKE) install DESTDIR=$(abspath $(TARGET))/deb/debian/vfd PREFIX=/usr \

@@ -1,0 +1,93 @@
+//! `make install`, `make uninstall` and the demo, with the programs that cargo has just built.
+
+mod common;
+
+use std::fs;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::path::Path;
+use std::process::Command;
+
+use common::{command, finish};
+use tempfile::TempDir;
+
+const SOURCE: &str = env!("CARGO_MANIFEST_DIR");
+
+fn programs() -> &'static Path {
+    Path::new(env!("CARGO_BIN_EXE_vfdd")).parent().unwrap()
+}
+
+/// Runs `make` under a strict umask, as root's may be, and lets it build nothing.
+fn make(goal: &str, stage: &Path, prefix: &str) {
+    // For tests, cargo leaves the archive among its intermediate files.
+    let build = TempDir::new().unwrap();
+    for (name, place) in [("vfdd", "."), ("vfdctl", "."), ("libvfd.a", "deps")] {
+        symlink(programs().join(place).join(name), build.path().join(name)).unwrap();
+    }
+    let mut make = command("sh");
+    make.args([
+        "-c",
+        r#"umask 077; exec make "$@""#,
+        "sh",
+        "-C",
+        SOURCE,
+        goal,
+    ]);
+    make.arg("--old-file").arg(build.path().join(".built"));
+    make.env_remove("MAKEFLAGS").env("BUILD", build.path());
+    finish(make.env("DESTDIR", stage).env("PREFIX", prefix), b"").ok();
+}
+
+fn files(stage: &Path) -> Vec<String> {
+    let mut find = Command::new("find");
+    let found = finish(
+        find.arg(stage).args(["!", "-type", "d", "-printf", "%P\n"]),
+        b"",
+    );
+    found.ok().lines().map(Into::into).collect()
+}
+
+#[test]
+fn install_keeps_to_its_prefix_and_uninstall_undoes_it() {
+    let stage = TempDir::with_prefix("stage with spaces").unwrap();
+    make("install", stage.path(), "/opt/vfd");
+    let root = stage.path().join("opt/vfd");
+    for file in files(stage.path()) {
+        assert!(file.starts_with("opt/vfd/"), "{file}");
+        let mode = fs::metadata(stage.path().join(&file))
+            .unwrap()
+            .permissions()
+            .mode();
+        assert_eq!(mode & 0o066, 0o044, "{file}");
+    }
+    for file in [
+        "include/vfd.h",
+        "lib/libvfd.so.1",
+        "lib/udev/rules.d/99-vfd.rules",
+        "share/bash-completion/completions/vfdctl",
+        "share/doc/vfd/docs/configuration.md",
+        "share/man/man8/vfdd.8",
+        "share/terminfo/v/vfd",
+    ] {
+        assert!(root.join(file).exists(), "{file}");
+    }
+    let unit = fs::read_to_string(root.join("lib/systemd/system/vfdd.service")).unwrap();
+    assert!(unit.contains("\nExecStart=/opt/vfd/bin/vfdd\n"), "{unit}");
+    let models = finish(command(root.join("bin/vfdctl")).arg("models"), b"");
+    assert!(models.ok().contains("hp-ap5000"));
+
+    make("uninstall", stage.path(), "/opt/vfd");
+    assert_eq!(files(stage.path()), [""; 0]);
+}
+
+#[test]
+fn demo_shows_the_sale_and_leaves_nothing_behind() {
+    let scratch = TempDir::new().unwrap();
+    let mut demo = command(Path::new(SOURCE).join("packaging/demo"));
+    demo.arg(programs())
+        .arg("hp-ap5000")
+        .env("TMPDIR", scratch.path());
+    let shown = finish(&mut demo, b"").ok();
+    let on_glass = |line: &str| line.contains("TOTAL         € 4.79") && !line.contains("echo");
+    assert!(shown.lines().any(on_glass), "{shown}");
+    assert_eq!(files(scratch.path()), [""; 0]);
+}
