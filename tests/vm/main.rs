@@ -1,0 +1,9 @@
+//! The installed package on a real kernel, with real udev and systemd. Run it with `make test-vm`.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod hotplug;
+mod machine;
+mod service;
+mod setup;
+mod till;

@@ -1,0 +1,138 @@
+//! The service and its package: restarts, upgrades, stale links and permissions.
+
+use crate::till::{CONFIG, Display, ON_SERIAL_PORT, Till, as_user};
+
+/// Runs `command` while a POS program holds the node open in the middle of a sale.
+fn assert_sale_survives(command: &str) -> (Till, Display) {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    let mut display = till.connect("epson", "ttyS1");
+    till.run("systemctl restart vfdd; rm -f /run/pos; mkfifo /run/pos");
+    let client = till.run("cat <> /run/pos > /dev/vfd0 & echo $!");
+    till.run("echo 'Milk 1L         1.29' > /run/pos");
+    display.assert_glass(&["Milk 1L         1.29", ""]);
+
+    let daemon = till.run("systemctl show -P MainPID vfdd");
+    let directory = till.run("stat -c %i /run/vfd");
+    till.run(command);
+    till.wait_for(&format!("systemctl is-active vfdd && ! kill -0 {daemon}"));
+    till.run(&format!("kill -0 {client}"));
+    assert_eq!(till.run("stat -c %i /run/vfd"), directory);
+    till.run("echo 'TOTAL           1.29' > /run/pos");
+    display.assert_glass(&["Milk 1L         1.29", "TOTAL           1.29"]);
+    assert_eq!(
+        till.run("vfdctl show vfd0 --plain"),
+        "Milk 1L         1.29\nTOTAL           1.29"
+    );
+    till.run(&format!("kill {client}"));
+    (till, display)
+}
+
+#[test]
+fn sale_survives_restarts_with_no_growth_of_the_descriptor_store() {
+    let (mut till, _) = assert_sale_survives("systemctl restart vfdd");
+    let stored = "systemctl show -P NFileDescriptorStore vfdd";
+    let before = till.run(stored);
+    till.run("systemctl restart vfdd && systemctl restart vfdd");
+    assert_eq!(till.run(stored), before);
+}
+
+#[test]
+fn sale_survives_kill_9() {
+    assert_sale_survives("systemctl kill -s KILL vfdd");
+}
+
+#[test]
+fn sale_and_config_survive_an_upgrade() {
+    let (mut till, _) = assert_sale_survives("dpkg -i /root/vfd.deb");
+    till.run(&format!("grep 'The pole display' {CONFIG}"));
+}
+
+#[test]
+fn text_written_while_the_daemon_is_dead_is_shown() {
+    let (mut till, mut display) = assert_sale_survives("systemctl restart vfdd");
+    till.run("systemctl kill -s KILL vfdd; echo 'CHANGE          0.71' > /dev/vfd0");
+    display.assert_glass(&["TOTAL           1.29", "CHANGE          0.71"]);
+}
+
+#[test]
+fn bad_config_stops_neither_a_reload_nor_an_upgrade_from_keeping_the_display() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    let daemon = till.run("systemctl show -P MainPID vfdd");
+    till.save(CONFIG, &ON_SERIAL_PORT.replace("epson", "epsom"));
+    till.run("! systemctl reload vfdd");
+    assert!(till.run("dpkg -i /root/vfd.deb").contains("epsom"));
+    assert_eq!(till.run("systemctl show -P MainPID vfdd"), daemon);
+    till.assert_listed(&[("vfd0", true)]);
+}
+
+#[test]
+fn reload_adds_a_display_with_a_link_for_an_old_program() {
+    let mut till = Till::new();
+    let mut display = till.connect("epson", "ttyS1");
+    let node = r#"node = [{ path = "/dev/ttyS9", dialect = "epson" }]"#;
+    till.save(CONFIG, &format!("{ON_SERIAL_PORT}{node}"));
+    till.run("systemctl reload vfdd");
+    till.show("ttyS9", r"\037$\001\002Second row");
+    display.assert_glass(&["", "Second row"]);
+    till.run("systemctl stop vfdd && ! test -e /dev/ttyS9");
+}
+
+#[test]
+fn link_left_by_a_killed_daemon_leads_to_no_other_terminal() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    let pty = till.run("readlink -f /dev/vfd0");
+    till.run("systemctl kill -s KILL vfdd; systemctl stop vfdd");
+    till.wait_for(&format!("! test -e {pty} && ! test -e /run/vfd"));
+    // The next terminal to be opened gets the pty's number.
+    till.run(&format!(
+        "exec 3<> /dev/ptmx && test -c {pty} && ! test -e /dev/vfd0"
+    ));
+}
+
+#[test]
+fn regular_file_left_at_the_node_is_replaced_with_a_warning() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    till.run("systemctl stop vfdd && rm -f /dev/vfd0 && echo Lost > /dev/vfd0");
+    let mut display = till.connect("epson", "ttyS1");
+    till.run("systemctl start vfdd && echo Found > /dev/vfd0");
+    display.assert_glass(&["Found", ""]);
+    till.wait_for(&format!("{} -p warning | grep /dev/vfd0", Till::LOG));
+}
+
+#[test]
+fn second_daemon_refuses_to_start() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    let refusal = till.attempt("timeout 30 vfdd").unwrap_err();
+    assert!(refusal.contains("already"), "{refusal}");
+    till.run("test -c /dev/vfd0");
+    till.assert_listed(&[("vfd0", true)]);
+}
+
+#[test]
+fn only_root_and_dialout_reach_the_node_and_the_socket() {
+    let mut till = Till::new();
+    let mut display = till.connect("epson", "ttyS1");
+    till.save(CONFIG, ON_SERIAL_PORT);
+    till.run("systemctl restart vfdd");
+    assert_eq!(
+        till.run("stat -L -c '%a %U:%G' /dev/vfd0 /run/vfd/control.sock"),
+        "660 root:dialout\n660 root:dialout"
+    );
+    for command in ["sh -c 'echo Hello > /dev/vfd0'", "vfdctl list"] {
+        till.run(&as_user("clerk", command));
+        till.attempt(&as_user("guest", command)).unwrap_err();
+    }
+    display.assert_glass(&["Hello", ""]);
+}
+
+#[test]
+fn removal_keeps_the_config_and_purge_leaves_nothing() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    let outcome = till.attempt(&format!(
+        "dpkg -r vfd && ! systemctl is-active vfdd && ! test -e /dev/vfd0 && test -s {CONFIG} \
+         && dpkg -i /root/vfd.deb && test -c /dev/vfd0 && systemctl is-enabled vfdd \
+         && dpkg -P vfd && ! find /etc /usr /var/lib /run/vfd* /dev -name '*vfd*' 2>/dev/null | grep ."
+    ));
+    till.run("dpkg -i /root/vfd.deb");
+    outcome.unwrap();
+}
