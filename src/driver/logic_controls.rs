@@ -34,6 +34,9 @@ const IBM_MODE: u8 = 0x01;
 /// On a SurePOS's port 06h asks for the drawers' status and 07h opens one.
 const DRAWER_BYTES: [u8; 2] = [0x06, 0x07];
 
+/// Hands the line to a printer for good, so it must not be left over when a byte before it is lost.
+const PASS_THROUGH: u8 = 0x01;
+
 const IBM_SLOTS: &[u8] = &[0x15, 0x16, 0x17, 0x18, 0x19, 0x1A, 0x1C, 0x1D, 0x1E];
 /// Only one code can be redefined, and text never needs this one.
 const SLOT: &[u8] = &[0x7F];
@@ -86,10 +89,10 @@ const IBM_PAGES: &[Page] = &[
     Page::new(0x0B, "869", &[Table::CodePageText(869)]),
 ];
 
+/// PC437 is left out, since its number is [`PASS_THROUGH`] and the others have its letters.
 const LDX_PAGES: &[Page] = &[
-    Page::new(1, "PC437", &[Table::CodePage(437)]),
-    Page::new(2, "PC850", &[Table::CodePage(850)]),
     Page::new(3, "PC858", &[Table::CodePage(858)]),
+    Page::new(2, "PC850", &[Table::CodePage(850)]),
     Page::new(4, "PC863", &[Table::CodePage(863)]),
     Page::new(5, "PC865", &[Table::CodePage(865)]),
     Page::new(6, "PC852", &[Table::CodePage(852)]),
@@ -158,7 +161,7 @@ enum Kind {
 struct LogicControls {
     kind: Kind,
     layout: Layout,
-    /// Bytes that may not go out, even as parameters.
+    /// Bytes that may not go out as a position or a page.
     barred: &'static [u8],
 }
 
@@ -172,11 +175,17 @@ fn build(model: &'static Model, options: &Options, kind: Kind) -> Result<Box<dyn
         slots_belong_to_page: true,
         ..Layout::new(model.features)
     };
-    let drawer = ibm && options.drawer != Some(false);
-    let barred: &[u8] = if drawer { &DRAWER_BYTES } else { &[] };
+    let layout = layout.in_whole_rows(options.whole_rows.filter(|_| !ibm));
+    let barred: &[u8] = match options.drawer {
+        // Without steps, a barred cell could not be reached.
+        _ if layout.whole_rows => &[],
+        _ if !ibm => &[PASS_THROUGH],
+        Some(false) => &[],
+        _ => &DRAWER_BYTES,
+    };
     let protocol = LogicControls {
         kind,
-        layout: layout.in_whole_rows(options.whole_rows.filter(|_| !ibm)),
+        layout,
         barred,
     };
     painted::driver(model, options, protocol, barred)

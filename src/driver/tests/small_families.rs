@@ -55,7 +55,12 @@ fn a_logic_controls_glyph_is_the_eight_of_its_manual() {
 #[test]
 fn an_ldx1000_has_a_page_for_the_euro() {
     let sent = Tap::new("logic-controls-ldx1000").write(&["€"]);
-    assert_bytes(sent, b"\x1B%\x03\x10\0\xD5");
+    assert_bytes(sent, b"\x10\0\xD5");
+}
+
+#[test]
+fn no_position_is_the_pass_through_command() {
+    assert_bytes(Tap::new("logic-controls").write(&[" x"]), b"\x10\0\tx");
 }
 
 #[test]
