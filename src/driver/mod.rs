@@ -12,6 +12,8 @@ mod model;
 mod options;
 mod paint;
 mod painted;
+#[cfg(test)]
+mod rig;
 mod script;
 mod unsupported;
 mod vorne;

@@ -1,8 +1,11 @@
 //! Tests of the families that share the painter.
 
+mod device;
+mod edits;
 mod epson;
 mod hp_ap5000;
 mod iee_century;
+mod properties;
 mod shortest;
 mod small_families;
 mod tap;
