@@ -57,10 +57,7 @@ pub fn model(name: &str) -> Option<&'static Model> {
 /// call to [`Driver::next`] works from the latest frame.
 pub trait Driver {
     /// What this display can show: its model's features, adjusted by options such as `marks`.
-    /// A family with more than text overrides this, if only with `MODELS[0].features`.
-    fn features(&self) -> Features {
-        Features::TEXT_ONLY
-    }
+    fn features(&self) -> Features;
 
     /// The port has just opened, and nothing is known of the display. Frames are kept.
     fn connect(&mut self, now: Moment);

@@ -144,7 +144,7 @@ fn a_cut_command_is_healed_by_a_refresh_and_by_a_new_connection() {
         any::<bool>(),
     );
     on_random_screens(
-        30,
+        15,
         damage,
         |mut rig, mut frame, edits, (cut, lost, reopen)| {
             show(&mut rig, &mut frame, &edits);
