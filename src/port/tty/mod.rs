@@ -27,12 +27,26 @@ const TRANSMITTER_EMPTY: c_int = 1;
 const MARK: libc::tcflag_t = libc::PARENB | libc::CMSPAR | libc::PARODD;
 const SPACE: libc::tcflag_t = libc::PARENB | libc::CMSPAR | libc::CSTOPB;
 
+/// `ASYNC_LOW_LATENCY`, which any user may set.
+const LOW_LATENCY: c_int = 1 << 13;
+
+/// `serial_struct` of linux/serial.h as far as its flags, and more than enough room for the rest.
+#[repr(C)]
+#[derive(Default)]
+pub struct SerialStruct {
+    type_line_port_irq: [c_int; 4],
+    flags: c_int,
+    rest: [u64; 16],
+}
+
 mod ioctl {
     nix::ioctl_read_bad!(queued, libc::TIOCOUTQ, libc::c_int);
     nix::ioctl_read_bad!(line_status, libc::TIOCSERGETLSR, libc::c_int);
     nix::ioctl_read_bad!(modem_lines, libc::TIOCMGET, libc::c_int);
     nix::ioctl_read_bad!(get_termios, libc::TCGETS2, libc::termios2);
     nix::ioctl_write_ptr_bad!(set_termios, libc::TCSETS2, libc::termios2);
+    nix::ioctl_read_bad!(get_serial, libc::TIOCGSERIAL, super::SerialStruct);
+    nix::ioctl_write_ptr_bad!(set_serial, libc::TIOCSSERIAL, super::SerialStruct);
     nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);
 }
 
@@ -113,6 +127,7 @@ impl Tty {
         if by_parity {
             tty.use_parity_as_ninth_bit()?;
             check_mark_parity(&tty.termios()?)?;
+            tty.ask_for_low_latency();
         } else if settings.nine_bit {
             tty.coding = Coding::Escaped { written: 0 };
         }
@@ -130,6 +145,18 @@ impl Tty {
         let marked = true;
         self.coding = Coding::Parity { termios, marked };
         Ok(())
+    }
+
+    /// An FTDI adapter otherwise holds back each reply, and the news that it has drained, for up
+    /// to 16 ms. The bus works without, only slower.
+    fn ask_for_low_latency(&self) {
+        let (fd, mut serial) = (self.file.as_raw_fd(), SerialStruct::default());
+        // SAFETY: the descriptor is open, and TIOCGSERIAL fills less than one `SerialStruct`.
+        if unsafe { ioctl::get_serial(fd, &mut serial) }.is_ok() {
+            serial.flags |= LOW_LATENCY;
+            // SAFETY: TIOCSSERIAL reads what TIOCGSERIAL has filled.
+            let _ = unsafe { ioctl::set_serial(fd, &serial) };
+        }
     }
 
     fn termios(&self) -> io::Result<termios2> {
