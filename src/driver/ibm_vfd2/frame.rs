@@ -34,8 +34,8 @@ const IDLE_BEFORE_POLL: Duration = bit_times(24);
 
 /// Address, control, status, five bytes of device information and the CRC.
 const MAX_REPLY: usize = 10;
-/// More than the longest frame with its poll.
-const MAX_ECHO: usize = 64;
+/// The most frames and polls whose echo is awaited.
+const MAX_ECHOES: usize = 16;
 
 const fn bit_times(bits: u64) -> Duration {
     Duration::from_nanos(bits * 1_000_000_000 / BAUD as u64)
@@ -86,13 +86,15 @@ pub fn frame(meaning: &'static str, address: u8, control: Control, data: &[u8]) 
     let mut ops = vec![Op::Marked(address), Op::Pause(ADDRESS_WAIT)];
     ops.extend(bytes[1..].iter().copied().map(Op::Byte));
     ops.push(Op::Marked(FLAG));
-    Command { ops, meaning }.pause(IDLE_BEFORE_POLL)
+    Command { ops, meaning }
 }
 
-pub fn poll(address: u8) -> Command {
-    let call = Op::Marked(address | POLL);
+/// Each of a poll's two characters follows an idle line. A pause costs the daemon a wake-up, so
+/// the first is left out where the line is known to be `idle`.
+pub fn poll(address: u8, idle: bool) -> Command {
+    let calls = [Op::Pause(IDLE_BEFORE_POLL), Op::Marked(address | POLL)].repeat(2);
     Command {
-        ops: vec![call, Op::Pause(IDLE_BEFORE_POLL), call],
+        ops: calls[usize::from(idle)..].to_vec(),
         meaning: "poll",
     }
 }
@@ -115,27 +117,43 @@ pub enum Reply {
 #[derive(Debug, Default)]
 pub struct Receiver {
     recent: Vec<u8>,
-    /// What an adapter that hears itself has yet to give back, and whether it begins a command.
-    echo: VecDeque<(u8, bool)>,
+    /// The commands that an adapter that hears itself has yet to give back.
+    echo: VecDeque<Vec<u8>>,
+    /// Which of them is coming, and the place of its next character.
+    expected: Option<(usize, usize)>,
+    /// A whole poll has come back, so the others will too, however late.
+    echoing: bool,
 }
 
 impl Receiver {
     pub fn expect_echo(&mut self, command: &Command) {
-        for (index, op) in command.ops.iter().enumerate() {
-            if let Op::Byte(byte) | Op::Marked(byte) = *op {
-                if self.echo.len() == MAX_ECHO {
-                    self.echo.pop_front();
-                }
-                self.echo.push_back((byte, index == 0));
-            }
+        if self.echo.len() == MAX_ECHOES {
+            self.echo.pop_front();
+            self.expected = None;
         }
+        let bytes = command.ops.iter().filter_map(|op| match *op {
+            Op::Byte(byte) | Op::Marked(byte) => Some(byte),
+            _ => None,
+        });
+        self.echo.push_back(bytes.collect());
     }
 
-    /// An echo that has lost a character is taken up again at the next command.
+    /// Only a whole echo shows that those before it are lost, since a reply may begin like one.
     fn is_echo(&mut self, heard: u8) -> bool {
-        let mut expected = self.echo.iter().enumerate();
-        let found = expected.position(|(at, &(byte, first))| byte == heard && (at == 0 || first));
-        found.map(|at| self.echo.drain(..=at)).is_some()
+        let holds = |&(command, at): &(usize, usize)| {
+            self.echo.get(command).and_then(|bytes| bytes.get(at)) == Some(&heard)
+        };
+        let starts = (0..self.echo.len()).map(|command| (command, 0));
+        let Some((command, at)) = self.expected.take().into_iter().chain(starts).find(holds) else {
+            return false;
+        };
+        if at + 1 < self.echo[command].len() {
+            self.expected = Some((command, at + 1));
+        } else {
+            self.echo.drain(..=command);
+            self.echoing |= heard >= POLL;
+        }
+        true
     }
 
     pub fn push(&mut self, word: Received) -> Option<Reply> {
@@ -152,7 +170,11 @@ impl Receiver {
             self.recent.remove(0);
         }
         self.recent.push(word.byte);
-        reply.filter(|_| !echoed).inspect(|_| self.echo.clear())
+        let reply = reply.filter(|_| !echoed)?;
+        if !self.echoing {
+            self.echo.clear();
+        }
+        Some(reply)
     }
 }
 
@@ -193,7 +215,7 @@ mod tests {
     #[test]
     fn echo_after_a_lost_character_is_still_no_reply() {
         let mut receiver = Receiver::default();
-        receiver.expect_echo(&poll(0x25));
+        receiver.expect_echo(&poll(0x25, true));
         receiver.expect_echo(&frame("", 0x25, Control::ReceiveReady { received: 1 }, &[]));
         let echo = [0xA5, 0x25, 0x21, 0x47, 0x62, FLAG];
         assert_eq!(push_all(&mut receiver, &echo, false), []);
@@ -225,9 +247,9 @@ mod tests {
         ) {
             let mut receiver = Receiver::default();
             for (byte, marked) in noise {
-                receiver.expect_echo(&poll(0x25));
+                receiver.expect_echo(&poll(0x25, true));
                 receiver.push(Received { byte, marked });
-                prop_assert!(receiver.recent.len() <= MAX_REPLY && receiver.echo.len() <= MAX_ECHO);
+                prop_assert!(receiver.recent.len() <= MAX_REPLY && receiver.echo.len() <= MAX_ECHOES);
             }
             let (address, control, data) = (0x25, Control::RequestOnLine, Vec::new());
             let replies = push_all(&mut receiver, &REQUEST_ON_LINE_FROM_25, false);

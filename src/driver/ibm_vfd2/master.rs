@@ -22,6 +22,8 @@ const ADDRESSES: [u8; 2] = [0x24, 0x25];
 const REPLY_LATENCY: Duration = Duration::from_millis(19);
 /// The bits of a poll and the longest reply.
 const EXCHANGE_BITS: u64 = 13 * 12;
+/// After this long without a character the line counts as idle.
+const TURNAROUND: Duration = Duration::from_millis(1);
 /// How long text waits for a display to say whether it has two sides.
 const IDENTIFY_TIMEOUT: Duration = Duration::from_secs(1);
 /// How long an indicator message stays if no new text comes.
@@ -75,6 +77,8 @@ pub struct Master {
     receiver: Receiver,
     exchange: Option<Exchange>,
     last_polled: usize,
+    /// From when the line has surely been idle for long enough to begin a poll.
+    idle_from: Moment,
     job: Option<Job>,
     result: Option<Result<DeviceReport, DeviceError>>,
 }
@@ -91,6 +95,7 @@ impl Master {
             receiver: Receiver::default(),
             exchange: None,
             last_polled: 1,
+            idle_from: Moment::ZERO,
             job: None,
             result: None,
         }
@@ -260,7 +265,7 @@ impl Driver for Master {
             let Message { meaning, bytes } = &job.message;
             let broadcast = frame::frame(meaning, BROADCAST, Control::NonSequenced, bytes);
             self.receiver.expect_echo(&broadcast);
-            out.push(broadcast);
+            out.push(broadcast.pause(TURNAROUND));
         }
         self.sides.iter_mut().for_each(|side| side.tick(now));
         (0..ADDRESSES.len()).for_each(|index| self.feed(index, now));
@@ -268,11 +273,9 @@ impl Driver for Master {
             return;
         };
         let link = &mut self.stations[station].link;
-        for command in link
-            .turn(now)
-            .into_iter()
-            .chain([frame::poll(link.address)])
-        {
+        let frame = link.turn(now);
+        let poll = frame::poll(link.address, frame.is_none() && now >= self.idle_from);
+        for command in frame.into_iter().chain([poll]) {
             self.receiver.expect_echo(&command);
             out.push(command);
         }
@@ -306,6 +309,7 @@ impl Driver for Master {
     }
 
     fn receive(&mut self, words: &[Received], now: Moment) {
+        self.idle_from = now + TURNAROUND;
         for &word in words {
             match self.receiver.push(word) {
                 Some(Reply::EndOfPoll) => {

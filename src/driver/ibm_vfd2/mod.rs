@@ -7,6 +7,8 @@ mod link;
 mod master;
 mod message;
 mod side;
+#[cfg(test)]
+mod tests;
 
 use super::{Driver, Features, Line, Model, Options, Support};
 use crate::charset::{Charset, Choices, Page, Paging, Rom, Table};
