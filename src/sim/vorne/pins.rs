@@ -61,6 +61,7 @@ struct Since {
     clock_rose: Option<Duration>,
     clock_fell: Option<Duration>,
     bit_changed: Option<Duration>,
+    no_setup: bool,
     parallel: bool,
     shifted: u8,
     bits: u32,
@@ -155,21 +156,22 @@ impl VornePins {
         }
     }
 
-    /// The manual does not say which edge of the clock counts, so D0 must hold from one to the other.
+    /// Figure 3A has one setup and one hold time, but its edge is lost. So D0 must be steady while
+    /// the clock is high, and for that long before it rises or after it falls.
     fn shift(&mut self, before: u8, after: u8) {
         let (was_high, is_high) = (before & SERIAL_CLOCK != 0, after & SERIAL_CLOCK != 0);
         if (before ^ after) & SERIAL_DATA != 0 {
             self.since.bit_changed = Some(self.now);
             if was_high && is_high && self.since.clock_rose.is_some() {
                 self.violation("D0 changed while the clock was high");
+            } else if self.since.no_setup {
+                let fell = was_high.then_some(self.now).or(self.since.clock_fell);
+                self.at_least(SHORTEST, fell, "D0 had no setup time, and its hold");
             }
         }
         if is_high && !was_high {
-            self.at_least(
-                SHORTEST,
-                self.since.bit_changed,
-                "D0 setup before the clock",
-            );
+            let changed = self.since.bit_changed;
+            self.since.no_setup = changed.is_some_and(|at| self.now.saturating_sub(at) < SHORTEST);
             self.at_least(SHORTEST, self.since.clock_fell, "clock low");
             self.since.clock_rose = Some(self.now);
             self.since.shifted = self.since.shifted << 1 | after & SERIAL_DATA;
