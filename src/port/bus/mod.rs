@@ -345,3 +345,6 @@ impl<P: Pins> Port for BusPort<P> {
         None
     }
 }
+
+#[cfg(test)]
+mod tests;

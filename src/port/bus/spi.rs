@@ -9,7 +9,7 @@ use spidev::{SpiModeFlags, Spidev, SpidevOptions};
 use super::{Control, Gpio, Pins};
 
 /// High for 5 µs, which leaves room for a controller that rounds the rate down.
-const CLOCK_HZ: u32 = 100_000;
+pub const CLOCK_HZ: u32 = 100_000;
 
 pub struct Spi {
     device: Spidev,
