@@ -80,9 +80,10 @@ impl Encoder {
         let hidden = !dark && tiles.iter().any(|it| it.style.blink) && !lit(panel.blink_period);
         let mut cells = [b' '; COLUMNS];
         for (cell, tile) in cells.iter_mut().zip(tiles).take(self.digits) {
-            if !(inverse && hidden && tile.style.blink) {
-                *cell = self.code(tile.symbol);
+            if inverse && hidden && tile.style.blink {
+                continue;
             }
+            *cell = self.code(tile.symbol);
             if tile.style.reverse || (tile.style.blink && !inverse) {
                 *cell |= FLAG;
             }

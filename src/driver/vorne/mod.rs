@@ -1,6 +1,8 @@
 //! Vorne's 2000B: one row of characters behind eight data pins, which never answers.
 
 mod encoder;
+#[cfg(test)]
+mod tests;
 mod word;
 
 use super::{Driver, Features, Line, Model, Options, Support};

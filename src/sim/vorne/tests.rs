@@ -235,7 +235,10 @@ fn serial_clock_has_limits_both_ways() {
     Host::after_reset(false)
         .serial("01", 0)
         .breaks("clock high");
-    Host::after_reset(false).data(3, 1).data(0, 1).breaks("setup");
+    Host::after_reset(false)
+        .data(3, 1)
+        .data(0, 1)
+        .breaks("setup");
     Host::after_reset(false)
         .data(2, 1)
         .data(3, 1)
