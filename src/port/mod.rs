@@ -1,4 +1,4 @@
-//! The lines that reach displays. Nothing here blocks for longer than a few milliseconds.
+//! The lines that reach displays. An open port blocks for a few milliseconds at most.
 
 mod bus;
 mod closing;

@@ -25,8 +25,8 @@ const MAX_UNCHECKED: usize = 64;
 const USB_FRAME: Duration = Duration::from_millis(1);
 /// A USB adapter reports its transmitter's state this late; one that takes longer never will.
 const STATUS_LATENCY: Duration = Duration::from_millis(20);
-/// How long a transmitter may hold the same bytes before the port counts as lost.
-const STUCK_PATIENCE: Duration = Duration::from_secs(5);
+/// The longest time between two looks at a transmitter that has stopped.
+const STUCK_INTERVAL: Duration = Duration::from_millis(250);
 /// How often to look at a low DSR.
 const DSR_INTERVAL: Duration = Duration::from_millis(4);
 
@@ -145,18 +145,11 @@ impl<W: Wire> SerialPort<W> {
         backlog
     }
 
-    fn check_moving(&mut self, now: Moment) -> io::Result<()> {
-        let overdue = |held: Option<_>| held.is_some_and(|(_, since)| now > since + STUCK_PATIENCE);
-        if overdue(self.held) {
-            self.backlog(now);
-        }
-        if overdue(self.held) {
-            return Err(io::Error::new(
-                io::ErrorKind::TimedOut,
-                "the adapter has stopped sending",
-            ));
-        }
-        Ok(())
+    /// Puts off the next look at a transmitter that does not move. It is not given up, since
+    /// opening a hung USB adapter again would block for seconds.
+    fn backed_off(&self, retry: Moment, now: Moment) -> Moment {
+        let stuck_for = self.held.map(|(_, since)| now.saturating_sub(since));
+        retry.max(now + (stuck_for.unwrap_or_default() / 4).min(STUCK_INTERVAL))
     }
 
     /// When the last byte leaves or, as the error, when to ask again.
@@ -173,7 +166,7 @@ impl<W: Wire> SerialPort<W> {
         }
         let backlog = self.backlog(now);
         if backlog.queued > 0 {
-            return Err(self.pace.free_at() + USB_FRAME);
+            return Err(self.backed_off(self.pace.free_at() + USB_FRAME, now));
         }
         if backlog.shifting && now < due + STATUS_LATENCY {
             return Err(now + USB_FRAME);
@@ -210,7 +203,8 @@ impl<W: Wire> SerialPort<W> {
             length += 1;
         }
         if length == 0 {
-            return Ok(Some(Wait::Until(self.pace.refill_at())));
+            let retry = self.backed_off(self.pace.refill_at(), now);
+            return Ok(Some(Wait::Until(retry)));
         }
         let start = self.pace.free_at().max(now);
         if let Some(handshake) = &mut self.handshake {
@@ -230,7 +224,6 @@ impl<W: Wire> SerialPort<W> {
 
 impl<W: Wire> Port for SerialPort<W> {
     fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait> {
-        self.check_moving(now)?;
         while now >= self.idle_until {
             match ops.front().copied() {
                 None if self.pace.room(now) > 0 => return Ok(Wait::Ready),

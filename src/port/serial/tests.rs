@@ -139,25 +139,17 @@ fn pause_counts_from_when_a_late_byte_has_left() {
 }
 
 #[test]
-fn adapter_that_stops_sending_is_a_lost_port() {
-    for mut ops in [text(500), [Op::Byte(1), Op::Byte(2), Op::Pause(MS)].into()] {
+fn adapter_that_stops_for_a_minute_is_seldom_asked_and_then_goes_on() {
+    let paused = [Op::Byte(1), Op::Byte(2), Op::Pause(MS), Op::Byte(3)];
+    for mut ops in [text(50), paused.into()] {
         let mut port = rs232(9600, false);
-        port.wire.lag = 100 * STUCK_PATIENCE;
-        run(&mut port, &mut ops, STUCK_PATIENCE);
-        let error = port.send(&mut ops, 2 * STUCK_PATIENCE).unwrap_err();
-        assert_eq!(error.kind(), io::ErrorKind::TimedOut);
+        port.wire.lag = 60_000 * MS;
+        run(&mut port, &mut ops, 59_000 * MS);
+        assert!(port.wire.queries < 300, "{}", port.wire.queries);
+        port.wire.lag = Duration::ZERO;
+        run(&mut port, &mut ops, 2000 * MS);
+        assert!(ops.is_empty());
     }
-}
-
-#[test]
-fn queue_last_seen_full_long_ago_is_no_stuck_adapter() {
-    let mut port = rs232(9600, false);
-    port.wire.lag = 20 * MS;
-    let mut ops = text(30);
-    run(&mut port, &mut ops, 10 * MS);
-    port.wire.now = 2 * STUCK_PATIENCE;
-    run(&mut port, &mut ops, 1000 * MS);
-    assert!(ops.is_empty());
 }
 
 #[test]
