@@ -2,7 +2,6 @@
 
 mod common;
 
-use std::fs;
 use std::io::Write;
 use std::path::Path;
 

@@ -10,6 +10,9 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use crate::common::{PATIENCE, raw_pty};
 
+/// A line that has been silent for this long is idle.
+pub const SILENCE: Duration = Duration::from_millis(20);
+
 pub struct Line {
     pub master: File,
     pub slave: File,
@@ -44,6 +47,21 @@ impl Line {
             bytes.extend_from_slice(&buffer[..length]);
         }
         bytes
+    }
+
+    /// Writes `text` to `input`, and waits for the burst of bytes that has `part`. Gives the time
+    /// until its first byte, and its length. LCDd sends a cursor command with every frame, so the
+    /// next byte to arrive would say nothing.
+    pub fn burst(&self, mut input: impl Write, text: &str, part: &str) -> (Duration, usize) {
+        let start = Instant::now();
+        input.write_all(text.as_bytes()).unwrap();
+        loop {
+            assert!(self.has_bytes(PATIENCE) && start.elapsed() < PATIENCE);
+            let (time, burst) = (start.elapsed(), self.drain(SILENCE));
+            if String::from_utf8_lossy(&burst).contains(part) {
+                return (time, burst.len());
+            }
+        }
     }
 
     /// The time from writing `text` to `input` until a first byte arrives here.

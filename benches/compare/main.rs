@@ -17,7 +17,7 @@ use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::termios::{FlowArg, tcflow};
 
 use common::{Daemon, Display, Lcdd, assert_glass, command, open_node, till, wait_until};
-use line::Line;
+use line::{Line, SILENCE};
 
 const PARTS: [(&str, fn()); 7] = [
     ("latency", latency),
@@ -29,9 +29,8 @@ const PARTS: [(&str, fn()); 7] = [
     ("crowd", crowd),
 ];
 
-/// A line that has been silent this long is idle, for `vfdd` and for LCDd.
-const SILENCE: Duration = Duration::from_millis(20);
-const LCDD_SILENCE: Duration = Duration::from_millis(200);
+/// Enough for a display to be set up.
+const START_UP: Duration = Duration::from_millis(300);
 const SECOND_ROW: &str = "\x1B[2H";
 const CROWD: usize = 64;
 const FLOOD_BYTES: usize = 100 << 20;
@@ -69,7 +68,7 @@ fn daemon_on(line: &Line, options: &str) -> (Daemon, File) {
     let daemon = start(&[line.attach(options)]);
     let mut node = daemon.open("vfd0");
     write!(node, "Milk 1L         1.29{}", total(0)).unwrap();
-    line.drain(LCDD_SILENCE);
+    line.drain(START_UP);
     (daemon, node)
 }
 
@@ -78,7 +77,7 @@ fn lcdd_on(line: &Line) -> Lcdd {
     lcdd.set(1, "Milk 1L         1.29");
     lcdd.send(lcdd_total(0).as_bytes());
     sleep(Duration::from_secs(2));
-    line.drain(LCDD_SILENCE);
+    line.drain(SILENCE);
     lcdd
 }
 
@@ -116,9 +115,8 @@ fn latency() {
     let sample = |round: usize| {
         // LCDd draws eight times a second, so the writes are spread over that period.
         sleep(Duration::from_millis(round as u64 * 37 % 125));
-        let time = theirs.latency(lcdd.client(), &lcdd_total(round));
-        theirs.drain(LCDD_SILENCE);
-        time
+        theirs.drain(Duration::ZERO);
+        theirs.burst(lcdd.client(), &lcdd_total(round), "TOTAL").0
     };
     let [vfdd, bare, lcdd] =
         [vfdd, bare, (1..=61).map(sample).collect()].map(|it| percentile(it, 50));
@@ -142,9 +140,9 @@ fn digit() {
     let mut most = (0, 0);
     for round in 1..=5 {
         node.write_all(total(round).as_bytes()).unwrap();
-        lcdd.send(lcdd_total(round).as_bytes());
-        most.0 = most.0.max(ours.drain(LCDD_SILENCE).len());
-        most.1 = most.1.max(theirs.drain(LCDD_SILENCE).len());
+        most.0 = most.0.max(ours.drain(START_UP).len());
+        theirs.drain(SILENCE);
+        most.1 = (most.1).max(theirs.burst(lcdd.client(), &lcdd_total(round), "TOTAL").1);
     }
     let (vfdd, lcdd) = (most.0.to_string(), format!("LCDd {}", most.1));
     report("Bytes for one changed digit", vfdd, lcdd, "5", most.0 <= 5);
@@ -159,7 +157,7 @@ fn checkout() {
         assert_glass(&display, [&screen[..20], &screen[20..]]);
     };
     show(&screens[0]);
-    sleep(LCDD_SILENCE);
+    sleep(START_UP);
     display.take_bytes();
     screens[1..].iter().for_each(show);
     let (sent, fewest) = (display.take_bytes().len(), checkout::fewest_bytes(&screens));

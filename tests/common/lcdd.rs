@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::Path;
-use std::process::{Child, Stdio};
+use std::process::Child;
 
 use super::{command, finish, wait_for};
 
@@ -34,12 +34,14 @@ impl Lcdd {
         drop(free);
         let mut server = command("/usr/sbin/LCDd");
         server.arg("-c").arg(config.path());
+        let log = tempfile::NamedTempFile::new().unwrap();
         let mut lcdd = Self {
-            server: server.stdout(Stdio::null()).spawn().unwrap(),
+            server: server.stderr(log.reopen().unwrap()).spawn().unwrap(),
             client: None,
         };
         lcdd.client = Some(wait_for("LCDd to listen", || {
-            assert_eq!(lcdd.server.try_wait().unwrap(), None, "LCDd has ended");
+            let ended = lcdd.server.try_wait().unwrap();
+            assert_eq!(ended, None, "{}", fs::read_to_string(&log).unwrap());
             TcpStream::connect(address).ok()
         }));
         lcdd.client().set_nodelay(true).unwrap();
