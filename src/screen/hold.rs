@@ -74,9 +74,9 @@ impl Screen {
         });
     }
 
-    pub(super) fn count_written_cell(&mut self) {
+    pub(super) fn count_written(&mut self, cells: usize) {
         if let Some(wanted) = self.hold.as_mut().and_then(|h| h.cells_wanted.as_mut()) {
-            *wanted -= 1;
+            *wanted = wanted.saturating_sub(cells);
             if *wanted == 0 {
                 self.hold = None;
             }

@@ -167,7 +167,7 @@ impl Screen {
         if row < self.rows() && column < self.columns() {
             self.stop_effects(row, column..column + 1);
             self.grid.row_mut(row)[column] = cell;
-            self.count_written_cell();
+            self.count_written(1);
         }
     }
 
@@ -175,6 +175,18 @@ impl Screen {
     pub fn put_cells(&mut self, row: usize, column: usize, cells: &[Cell]) {
         for (column, cell) in (column..self.columns()).zip(cells) {
             self.put(row, column, *cell);
+        }
+    }
+
+    /// Does the same for ASCII characters in one style, more quickly.
+    pub fn put_ascii(&mut self, row: usize, column: usize, text: &[u8], style: Style) {
+        let columns = column..self.columns().min(column + text.len());
+        if row < self.rows() && !columns.is_empty() {
+            self.stop_effects(row, columns.clone());
+            self.count_written(columns.len());
+            for (cell, byte) in self.grid.row_mut(row)[columns].iter_mut().zip(text) {
+                *cell = Cell::new(char::from(byte & 0x7F), style);
+            }
         }
     }
 
@@ -292,7 +304,7 @@ impl Screen {
             motion.draw_typed(self.grid.row_mut(row), motion.cells.len());
         }
         self.motions[row] = Some(motion).filter(|motion| !motion.cells.is_empty());
-        self.count_written_cell();
+        self.count_written(1);
         Ok(())
     }
 
@@ -377,7 +389,8 @@ impl Screen {
         }
     }
 
-    fn has_effects(&self) -> bool {
+    /// Whether a marquee, teletype or clock is running.
+    pub fn has_effects(&self) -> bool {
         self.clock.is_some() || self.motions.iter().any(Option::is_some)
     }
 

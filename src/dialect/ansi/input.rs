@@ -24,7 +24,7 @@ impl Input {
 
     /// Hands `sink` the UTF-8 for `bytes`. Unless they are the `last`, an unfinished character
     /// waits for the next call.
-    pub fn decode(&mut self, bytes: &[u8], last: bool, mut sink: impl FnMut(&[u8])) {
+    pub fn decode(&mut self, bytes: &[u8], last: bool, mut sink: impl FnMut(&str)) {
         let mut joined = std::mem::take(&mut self.partial);
         let mut rest = if joined.is_empty() {
             bytes
@@ -32,9 +32,13 @@ impl Input {
             joined.extend_from_slice(bytes);
             &joined
         };
-        while let Err(error) = str::from_utf8(rest) {
+        loop {
+            let error = match str::from_utf8(rest) {
+                Ok(text) => return sink(text),
+                Err(error) => error,
+            };
             let (valid, invalid) = rest.split_at(error.valid_up_to());
-            sink(valid);
+            sink(str::from_utf8(valid).unwrap_or_default());
             let width = self.fallback.width(invalid[0]);
             if !last && (error.error_len().is_none() || invalid.len() < width) {
                 self.partial = invalid.to_vec();
@@ -42,9 +46,8 @@ impl Input {
             }
             let has_trail = invalid.get(1).is_some_and(|&byte| byte >= FIRST_TRAIL_BYTE);
             let (legacy, after) = invalid.split_at(if has_trail { width } else { 1 });
-            sink(self.fallback.decode(legacy).as_bytes());
+            sink(&self.fallback.decode(legacy));
             rest = after;
         }
-        sink(rest);
     }
 }

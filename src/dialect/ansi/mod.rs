@@ -2,6 +2,7 @@
 
 mod extension;
 mod input;
+mod plain;
 mod terminal;
 
 #[cfg(test)]
@@ -15,11 +16,15 @@ use terminal::{Modes, Terminal};
 /// The most bytes in one `ESC ] vfd` command. Other strings are swallowed at any length.
 const MAX_COMMAND_BYTES: usize = 4096;
 
+const ESC: char = '\x1B';
+
 type Parser = vte::Parser<MAX_COMMAND_BYTES>;
 
 struct Ansi {
     input: Input,
     parser: Parser,
+    /// The parser is known to be between sequences, so plain text can go round it.
+    between_sequences: bool,
     modes: Modes,
     marks: bool,
 }
@@ -28,6 +33,7 @@ pub fn create(setup: &Setup) -> Box<dyn Dialect> {
     Box::new(Ansi {
         input: Input::new(setup.encoding.unwrap_or_default()),
         parser: Parser::default(),
+        between_sequences: true,
         modes: Modes::default(),
         marks: setup.marks,
     })
@@ -40,9 +46,20 @@ impl Ansi {
             modes: &mut self.modes,
             out,
             marks: self.marks,
+            between_sequences: self.between_sequences,
         };
-        let parse = |text: &[u8]| self.parser.advance(&mut terminal, text);
-        self.input.decode(bytes, last, parse);
+        self.input.decode(bytes, last, |mut text| {
+            while !text.is_empty() {
+                if terminal.between_sequences {
+                    let (plain, rest) = text.split_at(text.find(ESC).unwrap_or(text.len()));
+                    terminal.plain_text(plain);
+                    (text, terminal.between_sequences) = (rest, rest.is_empty());
+                }
+                let taken = (self.parser).advance_until_terminated(&mut terminal, text.as_bytes());
+                text = text.get(taken..).unwrap_or_default();
+            }
+        });
+        self.between_sequences = terminal.between_sequences;
     }
 }
 
@@ -53,7 +70,7 @@ impl Dialect for Ansi {
 
     fn hang_up(&mut self, screen: &mut Screen) {
         self.finish_character(screen);
-        self.parser = Parser::default();
+        (self.parser, self.between_sequences) = (Parser::default(), true);
     }
 
     fn mid_character(&self) -> bool {

@@ -10,12 +10,12 @@ use vte::{Params, Perform};
 use crate::dialect::Output;
 use crate::screen::{Cell, CursorStyle, Screen, Style, continues, is_invisible};
 
-const BEL: u8 = 0x07;
+pub const BEL: u8 = 0x07;
 const BS: u8 = 0x08;
 const HT: u8 = 0x09;
 const LF: u8 = 0x0A;
 const VT: u8 = 0x0B;
-const FF: u8 = 0x0C;
+pub const FF: u8 = 0x0C;
 const CR: u8 = 0x0D;
 const DEL: char = '\x7F';
 
@@ -35,7 +35,7 @@ pub struct Modes {
     pub pen: Style,
     autowrap: bool,
     /// `None` is the whole screen.
-    region: Option<Range<usize>>,
+    pub region: Option<Range<usize>>,
     saved: (usize, usize, Style),
     pub marquee_step: Duration,
     pub teletype_step: Duration,
@@ -63,6 +63,8 @@ pub struct Terminal<'a> {
     pub modes: &'a mut Modes,
     pub out: &'a mut Output,
     pub marks: bool,
+    /// A sequence has just ended, which stops the parser.
+    pub between_sequences: bool,
 }
 
 impl Terminal<'_> {
@@ -294,7 +296,7 @@ impl Perform for Terminal<'_> {
     }
 
     fn esc_dispatch(&mut self, intermediates: &[u8], _ignore: bool, action: u8) {
-        self.modes.latest = None;
+        (self.modes.latest, self.between_sequences) = (None, true);
         match (intermediates, action) {
             ([], b'7') => self.save_cursor(),
             ([], b'8') => self.restore_cursor(),
@@ -315,7 +317,7 @@ impl Perform for Terminal<'_> {
 
     fn csi_dispatch(&mut self, params: &Params, intermediates: &[u8], ignore: bool, action: char) {
         let latest = self.latest_cell().copied();
-        self.modes.latest = None;
+        (self.modes.latest, self.between_sequences) = (None, true);
         if ignore {
             return;
         }
@@ -383,7 +385,12 @@ impl Perform for Terminal<'_> {
         }
     }
 
-    fn osc_dispatch(&mut self, params: &[&[u8]], _bell_terminated: bool) {
+    fn osc_dispatch(&mut self, params: &[&[u8]], bell_terminated: bool) {
+        self.between_sequences = bell_terminated;
         self.extension(params);
+    }
+
+    fn terminated(&self) -> bool {
+        self.between_sequences
     }
 }

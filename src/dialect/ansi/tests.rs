@@ -5,45 +5,16 @@ use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::dialect::Encoding;
+use crate::dialect::testing::Node;
 use crate::screen::{Annunciator, Bitmap, Now, Style};
 
-struct Node {
-    ansi: Box<dyn Dialect>,
-    screen: Screen,
-    out: Output,
-}
-
-impl Node {
-    fn new(rows: usize, columns: usize) -> Self {
-        Self {
-            ansi: create(&Setup::default()),
-            screen: Screen::new(rows, columns),
-            out: Output::default(),
-        }
-    }
-
-    fn write(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
-        self.ansi
-            .feed(bytes.as_ref(), &mut self.screen, &mut self.out);
-        self
-    }
-
-    fn close(&mut self) -> &mut Self {
-        self.ansi.hang_up(&mut self.screen);
-        self
-    }
-
-    #[track_caller]
-    fn shows(&mut self, lines: &[&str]) -> &mut Self {
-        self.screen.release();
-        assert_eq!(self.screen.frame().grid.lines(), lines);
-        self
-    }
+fn ansi(rows: usize, columns: usize) -> Node {
+    Node::sized("ansi", rows, columns)
 }
 
 #[test]
 fn third_echo_scrolls() {
-    let mut node = Node::new(2, 4);
+    let mut node = ansi(2, 4);
     node.write("A\nB\r\n").shows(&["A   ", "B   "]);
     node.write("C\n").shows(&["B   ", "C   "]);
     node.write("\n").shows(&["C   ", "    "]);
@@ -51,21 +22,19 @@ fn third_echo_scrolls() {
 
 #[test]
 fn full_row_then_line_feed_leaves_no_blank_row() {
-    Node::new(2, 4)
-        .write("Milk\n1.29\n")
-        .shows(&["Milk", "1.29"]);
+    ansi(2, 4).write("Milk\n1.29\n").shows(&["Milk", "1.29"]);
 }
 
 #[test]
 fn last_cell_does_not_scroll() {
-    let mut node = Node::new(2, 4);
+    let mut node = ansi(2, 4);
     node.write("Milk1.29").shows(&["Milk", "1.29"]);
     node.write("x").shows(&["1.29", "x   "]);
 }
 
 #[test]
 fn one_row_display_keeps_its_echo() {
-    Node::new(1, 4)
+    ansi(1, 4)
         .write("A\n")
         .shows(&["A   "])
         .write("B\n")
@@ -74,58 +43,52 @@ fn one_row_display_keeps_its_echo() {
 
 #[test]
 fn clearing_or_positioning_cancels_a_waiting_scroll() {
-    Node::new(2, 4)
+    ansi(2, 4)
         .write("A\nB\n\x1B[2;2HC")
         .shows(&["A   ", "BC  "]);
-    Node::new(2, 4)
-        .write("A\nB\n\x0CC")
-        .shows(&["C   ", "    "]);
-    Node::new(2, 4)
-        .write("A\nB\n\x1B[2JC")
-        .shows(&["    ", "C   "]);
+    ansi(2, 4).write("A\nB\n\x0CC").shows(&["C   ", "    "]);
+    ansi(2, 4).write("A\nB\n\x1B[2JC").shows(&["    ", "C   "]);
 }
 
 #[test]
 fn erasing_the_waiting_line_spares_the_one_above() {
-    Node::new(2, 4)
+    ansi(2, 4)
         .write("A\x1B[K\nB\x1B[K\n\x1B[J\x1B[2K")
         .shows(&["A   ", "B   "]);
 }
 
 #[test]
 fn erase_after_a_full_row_spares_its_last_digit() {
-    Node::new(2, 4).write("1.29\x1B[K").shows(&["1.29", "    "]);
+    ansi(2, 4).write("1.29\x1B[K").shows(&["1.29", "    "]);
 }
 
 #[test]
 fn backspace_undoes_the_last_cell() {
-    Node::new(1, 4).write("1.29\x085").shows(&["1.25"]);
+    ansi(1, 4).write("1.29\x085").shows(&["1.25"]);
 }
 
 #[test]
 fn one_row_can_scroll_under_a_heading() {
-    Node::new(2, 4)
+    ansi(2, 4)
         .write("Shop\x1B[2;2r\nA\nB\n")
         .shows(&["Shop", "B   "]);
 }
 
 #[test]
 fn without_autowrap_the_last_cell_is_overwritten() {
-    Node::new(2, 4)
-        .write("\x1B[?7labcdef")
-        .shows(&["abcf", "    "]);
+    ansi(2, 4).write("\x1B[?7labcdef").shows(&["abcf", "    "]);
 }
 
 #[test]
 fn cell_filled_without_autowrap_leaves_no_wrap_waiting() {
-    Node::new(2, 4)
+    ansi(2, 4)
         .write("1.2\x1B[?7l9\x1B[?7h\x085")
         .shows(&["1.59", "    "]);
 }
 
 #[test]
 fn graphemes_take_one_cell_each_across_writes() {
-    let mut node = Node::new(1, 6);
+    let mut node = ansi(1, 6);
     for byte in "\u{FEFF}e\u{301}牛👨‍👩‍👧🇩🇪\u{200F}\u{600}٣".bytes() {
         node.write([byte]);
     }
@@ -143,19 +106,19 @@ fn graphemes_take_one_cell_each_across_writes() {
 
 #[test]
 fn endless_combining_marks_stay_in_one_cell() {
-    let mut node = Node::new(1, 2);
+    let mut node = ansi(1, 2);
     node.write("e").write("\u{301}".repeat(1000)).write("5");
     assert_eq!(node.screen.grid().cells()[1].text.as_str(), "5");
 }
 
 #[test]
 fn bytes_that_are_not_utf8_are_read_in_the_encoding() {
-    Node::new(1, 8)
+    ansi(1, 8)
         .write(b"\x805 caf\xE9")
         .close()
         .shows(&["€5 café "]);
-    let mut node = Node::new(1, 4);
-    node.ansi = create(&Setup {
+    let mut node = ansi(1, 4);
+    node.dialect = create(&Setup {
         encoding: Encoding::named("shift-jis"),
         marks: false,
     });
@@ -173,7 +136,7 @@ fn unfinished_sequence_dies_with_its_writer() {
         "\x1B]vfd;brightness;0",
         "\x1BPq",
     ] {
-        let mut node = Node::new(1, 5);
+        let mut node = ansi(1, 5);
         node.write(start).close().write("Hello").shows(&["Hello"]);
         assert_eq!(node.screen.panel.brightness, 100);
     }
@@ -181,7 +144,7 @@ fn unfinished_sequence_dies_with_its_writer() {
 
 #[test]
 fn colours_and_titles_are_swallowed_whole() {
-    let mut node = Node::new(1, 4);
+    let mut node = ansi(1, 4);
     node.write("\x1B[38;5;7;48;2;4;5;7m\x1B]0;till\x07\x1B(B\x1B_x\x1B\\\x7Fok")
         .shows(&["ok  "]);
     assert_eq!(node.screen.grid().cells()[0].style, Style::PLAIN);
@@ -190,23 +153,23 @@ fn colours_and_titles_are_swallowed_whole() {
 
 #[test]
 fn queries_are_answered() {
-    let mut node = Node::new(2, 20);
+    let mut node = ansi(2, 20);
     node.write("\x1B[2;5H\x1B[6n\x1B[c\x1B[18t");
     assert_eq!(node.out.replies, b"\x1B[2;5R\x1B[?6c\x1B[8;2;20t");
 }
 
 #[test]
 fn huge_repeat_ends_as_the_long_way_would() {
-    let mut long_way = Node::new(2, 7);
+    let mut long_way = ansi(2, 7);
     long_way.write("ab").write("x".repeat(65536));
-    let mut node = Node::new(2, 7);
+    let mut node = ansi(2, 7);
     node.write("abx\x1B[65535b");
     assert_eq!(node.screen.grid(), long_way.screen.grid());
 }
 
 #[test]
 fn synchronized_update_shows_nothing_until_it_ends() {
-    let mut node = Node::new(1, 4);
+    let mut node = ansi(1, 4);
     node.write("1.29\x1B[?2026h\r2.");
     assert_eq!(node.screen.frame().grid.lines(), ["1.29"]);
     node.write("50\x1B[?2026l");
@@ -215,7 +178,7 @@ fn synchronized_update_shows_nothing_until_it_ends() {
 
 #[test]
 fn settings_reach_the_panel_and_reset_undoes_them() {
-    let mut node = Node::new(2, 4);
+    let mut node = ansi(2, 4);
     let before = node.screen.frame();
     for command in [
         "brightness;50",
@@ -244,7 +207,7 @@ fn settings_reach_the_panel_and_reset_undoes_them() {
 
 #[test]
 fn marquee_text_may_hold_semicolons() {
-    let mut node = Node::new(2, 6);
+    let mut node = ansi(2, 6);
     node.write("\x1B]vfd;marquee;1;a;b;c;d\x1B\\\nTea")
         .shows(&["a;b;c;", "Tea   "]);
     node.screen.tick(Now {
@@ -256,7 +219,7 @@ fn marquee_text_may_hold_semicolons() {
 
 #[test]
 fn line_replaces_a_longer_price_whole() {
-    let mut node = Node::new(1, 10);
+    let mut node = ansi(1, 10);
     node.write("\x1B]vfd;line;1;Tea;11.29\x07")
         .shows(&["Tea  11.29"]);
     node.write("\x1B]vfd;line;1;A;B;1.29\x07")
@@ -268,9 +231,9 @@ fn line_replaces_a_longer_price_whole() {
 #[test]
 fn point_gets_a_cell_where_the_tube_has_no_marks() {
     let price = "1\x1B]vfd;mark;point\x0729";
-    Node::new(1, 4).write(price).shows(&["1.29"]);
-    let mut node = Node::new(1, 4);
-    node.ansi = create(&Setup {
+    ansi(1, 4).write(price).shows(&["1.29"]);
+    let mut node = ansi(1, 4);
+    node.dialect = create(&Setup {
         encoding: None,
         marks: true,
     });
@@ -289,7 +252,7 @@ fn bad_commands_change_nothing_and_say_why() {
         (format!("marquee;1;{}", "x".repeat(9000)), "4096 bytes"),
         (format!("marquee;1;{}", "x;".repeat(20)), "semicolons"),
     ] {
-        let mut node = Node::new(2, 4);
+        let mut node = ansi(2, 4);
         node.write(format!("ok\x1B]vfd;{command}\x07"))
             .shows(&["ok  ", "    "]);
         assert!(node.out.complaint.unwrap().contains(reason), "{reason}");
@@ -331,7 +294,7 @@ proptest! {
 
     #[test]
     fn agrees_with_an_independent_terminal(edits in prop::collection::vec(edit(), 1..40)) {
-        let mut node = Node::new(4, 10);
+        let mut node = ansi(4, 10);
         let mut reference = vt100::Parser::new(4.try_into().unwrap(), 10.try_into().unwrap(), 0);
         let mut region = 0..4;
         for (ours, theirs) in edits {
@@ -374,12 +337,30 @@ proptest! {
     fn where_writes_are_cut_makes_no_difference(
         pieces in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..8), 0..40),
     ) {
-        let mut whole = Node::new(2, 20);
+        let mut whole = ansi(2, 20);
         whole.write(pieces.concat()).close();
-        let mut cut = Node::new(2, 20);
+        let mut cut = ansi(2, 20);
         for piece in &pieces {
             cut.write(piece);
         }
         prop_assert_eq!(cut.close().screen.grid(), whole.screen.grid());
+    }
+
+    #[test]
+    fn bulk_text_does_what_the_parser_would(
+        text in "([a-c ]{0,12}|\n|\n|\r\n|é|\u{301}|[\x07-\x0C]|\x1B\\[[12]?[HJKm]|\x1B\\[(1;1r|\\?7[hl])){0,60}",
+    ) {
+        let (mut bulk, mut parsed) = (ansi(2, 5), ansi(2, 5));
+        bulk.write(&text);
+        let mut terminal = Terminal {
+            screen: &mut parsed.screen,
+            modes: &mut Modes::default(),
+            out: &mut parsed.out,
+            marks: false,
+            between_sequences: false,
+        };
+        Parser::default().advance(&mut terminal, text.as_bytes());
+        let state = |it: &Screen| (it.grid().clone(), it.cursor, it.frame());
+        prop_assert_eq!(state(&bulk.screen), state(&parsed.screen));
     }
 }
