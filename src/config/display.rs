@@ -222,7 +222,7 @@ impl DisplayConfig {
             "digit-time" => {
                 driver.digit_time = Some(entry.choice([("16", 16), ("32", 32), ("64", 64)])?);
             }
-            "reset-on-refresh" => driver.reset_on_refresh = entry.flag()?,
+            "reset-on-refresh" => driver.reset_on_refresh = Some(entry.flag()?),
             "schmitt" => port.schmitt = entry.flag()?,
             "bus" => {
                 port.bus = entry.choice([("intel", Bus::Intel), ("motorola", Bus::Motorola)])?

@@ -1,5 +1,6 @@
 //! The native protocols: one module for each family of displays, and no I/O.
 
+mod blinker;
 mod cd5220;
 mod device;
 mod epson;

@@ -25,8 +25,8 @@ pub struct Options {
     pub digit_time: Option<u8>,
     /// `digits`: how many of the Vorne's positions to drive.
     pub digits: Option<usize>,
-    /// `reset-on-refresh`: pulse the Vorne's reset line at every refresh.
-    pub reset_on_refresh: bool,
+    /// `reset-on-refresh`: start the Vorne anew at every refresh.
+    pub reset_on_refresh: Option<bool>,
     /// The port is a parallel bus, with an A0 line and reads.
     pub parallel: bool,
     /// `characters`: the site's corrections to the model's character table.

@@ -1,10 +1,9 @@
 //! The screen that one side should show, with the blinking and blanking that the display lacks.
 
-use std::time::Duration;
-
 use super::glass::{Target, Wanted};
 use super::message::{COLUMNS, ROWS};
 use crate::charset::{Charset, Code, Image, Symbol, Tile};
+use crate::driver::blinker::Blinker;
 use crate::screen::{Annunciator, Frame, Moment};
 
 const BLANK: Wanted = Wanted::Code(b' ');
@@ -46,14 +45,8 @@ impl Side {
 }
 
 fn target(charset: &Charset, image: &Image, now: Moment) -> (Target, Option<Moment>) {
-    let mut changes_at = None;
-    let mut lit = |period: Duration| {
-        let half = (period / 2).max(Duration::from_millis(25));
-        let halves = (now.as_nanos() / half.as_nanos()) as u64;
-        let next = Duration::from_nanos((halves + 1) * half.as_nanos() as u64);
-        changes_at = Some(next.min(changes_at.unwrap_or(next)));
-        halves.is_multiple_of(2)
-    };
+    let mut blinker = Blinker::at(now);
+    let mut lit = |period| blinker.is_on(period);
     let panel = &image.panel;
     let on = panel.brightness > 0 && !panel.power_save && panel.flash.is_none_or(&mut lit);
     let mut target = Target {
@@ -81,7 +74,7 @@ fn target(charset: &Charset, image: &Image, now: Moment) -> (Target, Option<Mome
                 Annunciator::Blink => lit(panel.blink_period),
             };
     }
-    (target, changes_at)
+    (target, blinker.changes_at)
 }
 
 fn wanted(charset: &Charset, page: u8, tile: &Tile) -> Wanted {

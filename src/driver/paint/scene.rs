@@ -5,11 +5,9 @@ use std::time::Duration;
 use super::Protocol;
 use super::speller::Speller;
 use crate::charset::{Code, Image, Symbol, Tile};
+use crate::driver::blinker::Blinker;
 use crate::driver::{Features, Model, Support};
 use crate::screen::{Annunciator, Bitmap, Moment, VisibleCursor};
-
-/// Faster blinking than this would only keep the line busy.
-const SHORTEST_PHASE: Duration = Duration::from_millis(25);
 
 /// The attributes that the display itself gives a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,22 +84,6 @@ pub struct Scene {
     pub changes_at: Option<Moment>,
 }
 
-/// Tells the phase of everything that blinks, and keeps the time of the next change.
-struct Blinker {
-    now: Moment,
-    changes_at: Option<Moment>,
-}
-
-impl Blinker {
-    fn is_on(&mut self, period: Duration) -> bool {
-        let phase = (period / 2).max(SHORTEST_PHASE).as_nanos();
-        let passed = self.now.as_nanos() / phase;
-        let end = Duration::from_nanos(u64::try_from((passed + 1) * phase).unwrap_or(u64::MAX));
-        self.changes_at = Some(self.changes_at.map_or(end, |other| other.min(end)));
-        passed.is_multiple_of(2)
-    }
-}
-
 /// The display for which scenes are made.
 pub struct Stage {
     pub model: &'static Model,
@@ -113,10 +95,7 @@ impl Stage {
     pub fn scene(&mut self, image: &Image, now: Moment) -> Scene {
         let features = self.protocol.layout().features;
         let (panel, columns) = (&image.panel, self.model.columns);
-        let mut blinker = Blinker {
-            now,
-            changes_at: None,
-        };
+        let mut blinker = Blinker::at(now);
         let flash = panel.flash.filter(|_| native(features.flash));
         let lit = panel.brightness > 0
             && !panel.power_save

@@ -1,10 +1,9 @@
 //! Keeps the display's buffer and registers equal to an image.
 
-use std::time::Duration;
-
 use super::word::{self, DigitTime, FLAG, Mode};
 use super::{COLUMNS, FEATURES};
 use crate::charset::{Charset, Code, Image, Symbol};
+use crate::driver::blinker::Blinker;
 use crate::driver::{
     Command, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Features, Op, Options,
 };
@@ -47,7 +46,7 @@ impl Encoder {
             digits,
             digit_time: time,
             reset_line: options.parallel,
-            reset_on_refresh: options.parallel || options.reset_on_refresh,
+            reset_on_refresh: options.reset_on_refresh.unwrap_or(options.parallel),
             target: State {
                 cells: [b' '; COLUMNS],
                 mode: Mode::Normal,
@@ -66,13 +65,8 @@ impl Encoder {
     /// Works out the target at `now`. The flag serves inverse cells if there are any, since only
     /// blinking can also be done by rewriting.
     fn aim(&mut self, now: Moment) {
-        let mut changes_at = None;
-        let mut lit = |period: Duration| {
-            let half = (period / 2).max(Duration::from_millis(25)).as_nanos();
-            let next = Duration::from_nanos(((now.as_nanos() / half + 1) * half) as u64);
-            changes_at = Some(next.min(changes_at.unwrap_or(next)));
-            (now.as_nanos() / half).is_multiple_of(2)
-        };
+        let mut blinker = Blinker::at(now);
+        let mut lit = |period| blinker.is_on(period);
         let (panel, tiles) = (&self.image.panel, &self.image.tiles);
         let dark = panel.brightness == 0 || panel.power_save;
         let on = !dark && panel.flash.is_none_or(&mut lit);
@@ -99,7 +93,7 @@ impl Encoder {
             mode,
             lit_cycles,
         };
-        self.changes_at = changes_at;
+        self.changes_at = blinker.changes_at;
     }
 
     fn code(&self, symbol: Symbol) -> u8 {

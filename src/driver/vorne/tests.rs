@@ -103,9 +103,10 @@ fn refresh_mends_a_display_left_with_half_a_command() {
 #[test]
 fn refresh_mends_a_power_loss_with_a_reset_line_or_by_choice() {
     for (parallel, chosen, row) in [
-        (true, false, TOTAL),
-        (false, true, TOTAL),
-        (false, false, ""),
+        (true, None, TOTAL),
+        (true, Some(false), ""),
+        (false, Some(true), TOTAL),
+        (false, None, ""),
     ] {
         let mut rig = rig(|it| (it.parallel, it.reset_on_refresh) = (parallel, chosen));
         rig.power_cycle();
