@@ -74,6 +74,11 @@ fn installed_terminfo_entry_addresses_the_node() {
     till.show("vfd0", "old");
     till.run("export TERM=vfd; { tput clear; tput cup 1 16; printf 1.29; } > /dev/vfd0");
     display.assert_glass(&["", "                1.29"]);
+}
+
+#[test]
+fn doctor_has_no_complaint_about_a_clone_that_cannot_answer() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
     till.run(&as_user("clerk", "vfdctl doctor"));
 }
 

@@ -15,6 +15,9 @@ use vfd::driver::{Binding, DeviceCommand, Line};
 use crate::remote::Remote;
 use crate::{Result, device};
 
+/// This model stands for any display in Epson mode, and many of those can only listen.
+const MOSTLY_CLONES: &str = "epson";
+
 #[derive(Default)]
 struct Findings {
     problems: usize,
@@ -90,19 +93,17 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
         }
     }
     let parallel_only = model.keys.contains(&"bus") && !vfd::port::is_parallel(&node);
-    let answers = model.device_commands.contains(&"identity") && !parallel_only;
-    if display.online
-        && answers
-        && let Err(error) = device::perform(remote, DeviceCommand::Identity)
-    {
-        findings.problem(&format!("{name} is silent: {error}"))?;
-    }
-    match (findings.problems == before, answers) {
-        (false, _) => {}
-        (true, true) => say!("ok       {name}: {} on {port} answers", model.name),
-        (true, false) => say!(
-            "ok       {name}: {port} is open; {} never answers, so if the glass is dark, check its \
-             power, cable and baud",
+    let can_ask = display.online && model.device_commands.contains(&"identity") && !parallel_only;
+    let answer = can_ask.then(|| device::perform(remote, DeviceCommand::Identity));
+    match answer {
+        Some(Err(error)) if model.name != MOSTLY_CLONES => {
+            findings.problem(&format!("{name} is silent: {error}"))?;
+        }
+        _ if findings.problems > before => {}
+        Some(Ok(_)) => say!("ok       {name}: {} on {port} answers", model.name),
+        _ => say!(
+            "ok       {name}: {port} is open; {} need not answer, so if the glass is dark, check \
+             its power, cable and baud",
             model.name
         ),
     }
