@@ -13,7 +13,8 @@ pub const GADGET_SOCKETS: usize = 3;
 
 /// An emulated processor on a loaded host is slow.
 const BOOT_PATIENCE: Duration = Duration::from_secs(300);
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(90);
+const STEP: Duration = Duration::from_millis(1);
 
 /// Ends QEMU when its input closes, which it does however the tests end.
 const LEASH: &str = r#"qemu-system-x86_64 "$@" & read -r _; kill $!"#;
@@ -30,8 +31,10 @@ pub struct Machine {
 pub fn eventually<T>(mut attempt: impl FnMut() -> Result<T, String>) -> Result<T, String> {
     let start = Instant::now();
     loop {
+        let begun = Instant::now();
         match attempt() {
-            Err(_) if start.elapsed() < PATIENCE => std::thread::sleep(Duration::from_millis(2)),
+            // The guest has one processor, and needs it for what is being waited for.
+            Err(_) if start.elapsed() < PATIENCE => std::thread::sleep(begun.elapsed() * 2 + STEP),
             outcome => return outcome,
         }
     }
@@ -61,7 +64,7 @@ impl Machine {
         qemu.args(["-c", LEASH, "sh"]);
         qemu.args("-accel tcg -m 512 -nodefaults -nic none -display none".split(' '));
         qemu.args("-kernel ../vmlinuz -initrd ../initrd -device qemu-xhci".split(' '));
-        qemu.args(["-append", "console=ttyS0 quiet"]);
+        qemu.args(["-append", "console=ttyS0 quiet mitigations=off"]);
         qemu.args(["-drive", "file=../disk,if=virtio,format=raw,snapshot=on"]);
         qemu.args([
             "-smbios",
