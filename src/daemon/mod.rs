@@ -9,6 +9,7 @@ mod host;
 pub mod hotplug;
 pub mod link;
 pub mod logger;
+mod memory;
 mod node;
 mod numbering;
 pub mod pos;
@@ -106,6 +107,7 @@ impl Daemon {
     /// Serves until SIGTERM or SIGINT.
     pub fn run(mut self) -> Result<(), Error> {
         let _ = sd_notify::notify(&[NotifyState::Ready]);
+        memory::shed_code();
         while !self.stopping {
             self.turn(None)?;
         }
