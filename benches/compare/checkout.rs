@@ -54,16 +54,16 @@ fn distances() -> [[usize; CELLS]; CELLS] {
     table
 }
 
-/// Searches every order of writing the changed cells, over the whole checkout, so that one item may
-/// leave the cursor where it suits the next. The first screen is taken as shown already.
-pub fn fewest_bytes(screens: &[String]) -> usize {
+/// Searches every order of writing the changed cells; the first screen is taken as shown already.
+/// With `foresight`, each item leaves the cursor where it suits those that are yet to be scanned.
+pub fn fewest_bytes(screens: &[String], foresight: bool) -> usize {
     let distance = distances();
     // The cheapest way so far to leave the cursor on each cell.
     let mut costs: Vec<_> = (0..CELLS).map(|cursor| (cursor, 0)).collect();
     for pair in screens.windows(2) {
         let differs = |cell: &usize| pair[0].as_bytes()[*cell] != pair[1].as_bytes()[*cell];
         let changed = (0..CELLS).filter(differs).map(|cell| 1 << cell).sum();
-        costs = search(&distance, &costs, changed);
+        costs = search(&distance, &costs, changed, foresight);
     }
     costs.iter().map(|&(_, cost)| cost).min().unwrap()
 }
@@ -73,6 +73,7 @@ fn search(
     distance: &[[usize; CELLS]; CELLS],
     starts: &[(usize, usize)],
     changed: u64,
+    foresight: bool,
 ) -> Vec<(usize, usize)> {
     let cells = |set: u64| (0..CELLS).filter(move |cell| set >> cell & 1 == 1);
     let after = |cell: usize| (cell + 1) % CELLS;
@@ -91,7 +92,8 @@ fn search(
     let mut closed = HashSet::new();
     let mut endings: Vec<(usize, usize)> = Vec::new();
     while let Some(Reverse((bound, cost, cursor, left))) = open.pop() {
-        if (endings.first()).is_some_and(|&(_, best)| bound >= best + LONGEST_MOVE) {
+        let useless = |&(_, best): &(_, usize)| !foresight || bound >= best + LONGEST_MOVE;
+        if endings.first().is_some_and(useless) {
             break;
         }
         if !closed.insert((cursor, left)) {

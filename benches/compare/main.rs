@@ -160,14 +160,19 @@ fn checkout() {
     sleep(START_UP);
     display.take_bytes();
     screens[1..].iter().for_each(show);
-    let (sent, fewest) = (display.take_bytes().len(), checkout::fewest_bytes(&screens));
-    let excess = (sent as f64 / fewest as f64 - 1.0) * 100.0;
+    let sent = display.take_bytes().len();
+    let [fewest, foreseen] = [false, true].map(|it| checkout::fewest_bytes(&screens, it));
+    let excess = |bytes: usize| (sent as f64 / bytes as f64 - 1.0) * 100.0;
     report(
         "Bytes for a checkout of 1,000 items",
         sent.to_string(),
-        format!("exhaustive search {fewest} ({excess:+.1}%)"),
-        "+2%",
-        excess <= 2.0,
+        format!(
+            "exhaustive search {fewest} ({:+.1}%); knowing all later items {foreseen} ({:+.1}%)",
+            excess(fewest),
+            excess(foreseen)
+        ),
+        "+2% of the first",
+        excess(fewest) <= 2.0,
     );
 }
 
