@@ -1,13 +1,36 @@
 //! A Linux userspace driver for the vacuum fluorescent displays on tills and machines.
+//!
+//! Programs can simply write to `/dev/vfd0`. [`Client`] also lists the displays and reads them back.
+//!
+//! ```no_run
+//! let client = vfd::Client::default();
+//! for display in client.list()? {
+//!     client.write(&display.name, "Milk 1.29\nTOTAL 1.29")?;
+//! }
+//! # Ok::<(), vfd::Error>(())
+//! ```
 
-pub mod charset;
-pub mod client;
-pub mod config;
-pub mod daemon;
-pub mod dialect;
-pub mod driver;
+mod charset;
+mod client;
+mod config;
+mod daemon;
+mod dialect;
+mod driver;
 mod ffi;
-pub mod port;
-pub mod screen;
-pub mod sim;
-pub mod text;
+mod port;
+mod screen;
+mod sim;
+mod text;
+
+pub use client::{Client, DisplayInfo, Error, Failure};
+
+/// What this package's programs, tests and fuzz targets need. Any release may change it.
+#[doc(hidden)]
+pub mod internal {
+    macro_rules! export {
+        ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
+    }
+    export!(
+        charset, client, config, daemon, dialect, driver, port, screen, sim, text
+    );
+}

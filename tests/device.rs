@@ -5,8 +5,8 @@ mod common;
 use std::fs;
 
 use common::*;
-use vfd::charset::bdf;
-use vfd::sim::Setup;
+use vfd::internal::charset::bdf;
+use vfd::internal::sim::Setup;
 
 fn hp_with_flash() -> (Daemon, Display) {
     let setup = Setup {

@@ -7,8 +7,8 @@ use std::io::Write;
 use std::time::Duration;
 
 use common::*;
-use vfd::driver::{self, Line};
-use vfd::sim::Setup;
+use vfd::internal::driver::{self, Line};
+use vfd::internal::sim::Setup;
 
 const SALE: [&str; 2] = ["Milk 1.29", "TOTAL 1.29"];
 

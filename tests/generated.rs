@@ -12,7 +12,7 @@ use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
-use vfd::driver::{self, Binding, UsbId};
+use vfd::internal::driver::{self, Binding, UsbId};
 
 const RULES_HEAD: &str = r#"# Made from the model table by `make generate`; do not edit.
 #

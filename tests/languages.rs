@@ -15,12 +15,12 @@ use std::{env, fs};
 use common::{Daemon, Display, PATIENCE, assert_becomes, for_each, till};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
-use vfd::charset::{Charset, Choices, Fallback, Image, Rom, Symbol, font, picture};
-use vfd::client::connection::Connection;
-use vfd::client::protocol::{Action, Reply};
-use vfd::driver;
-use vfd::screen::{Bitmap, Frame};
-use vfd::sim::Shape;
+use vfd::internal::charset::{Charset, Choices, Fallback, Image, Rom, Symbol, font, picture};
+use vfd::internal::client::connection::Connection;
+use vfd::internal::client::protocol::{Action, Reply};
+use vfd::internal::driver;
+use vfd::internal::screen::{Bitmap, Frame};
+use vfd::internal::sim::Shape;
 
 /// Model-written receipts, each followed by the glass of four models. A `^` stands before each
 /// drawn glyph. The glass is given from left to right, which an editor may turn round again.

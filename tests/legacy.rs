@@ -70,7 +70,7 @@ fn till_for_a_surepos_runs_an_hp_display() {
 #[test]
 fn glyph_of_a_program_is_drawn_in_the_bit_order_of_the_real_display() {
     let (daemon, display) = till("ibm-vfd2", "dialect=charlcd");
-    let euro = vfd::charset::font::glyph('€').unwrap();
+    let euro = vfd::internal::charset::font::glyph('€').unwrap();
     let rows = euro.0.map(|row| format!("{row:02x}")).concat();
     daemon.write("vfd0", format!("\x1B[LG2{rows};1.29 \x02"));
     assert_glass(&display, ["1.29 €"]);

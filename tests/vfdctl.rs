@@ -9,7 +9,7 @@ use std::sync::mpsc::{Receiver, channel};
 
 use common::*;
 use serde_json::{Value, json};
-use vfd::sim::Shape;
+use vfd::internal::sim::Shape;
 
 /// A program that runs until it is dropped.
 struct Running {
@@ -75,7 +75,7 @@ fn list_and_log_pass_no_raw_escape() {
 fn models_needs_no_daemon_and_tells_what_is_done_in_software() {
     let none = Daemon::prepare(&[]);
     let all = none.ctl(&["models"]).ok();
-    assert!(vfd::driver::models().all(|model| all.contains(model.name)));
+    assert!(vfd::internal::driver::models().all(|model| all.contains(model.name)));
     let one: Value =
         serde_json::from_str(&none.ctl(&["models", "IBM-VFD2", "--json"]).ok()).unwrap();
     assert_eq!(one[0]["features"]["blink"], "software");

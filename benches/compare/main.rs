@@ -337,7 +337,7 @@ fn last_text(node: &mut File, display: &Display, round: usize) -> Duration {
         sleep(Duration::from_micros(250));
     }
     // A pty delivers at once what the daemon commits ahead of a real line.
-    start.elapsed() + vfd::port::pace::LEAD
+    start.elapsed() + vfd::internal::port::pace::LEAD
 }
 
 fn crowd() {

@@ -9,7 +9,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use tempfile::TempDir;
-use vfd::client::{Client, DisplayInfo};
+use vfd::internal::client::{Client, DisplayInfo};
 
 use super::{trimmed, wait_for, wait_until};
 

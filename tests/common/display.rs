@@ -14,11 +14,11 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{posix_openpt, ptsname_r, unlockpt};
 use nix::sys::termios::{self, SetArg};
 use tempfile::TempDir;
-use vfd::charset::font;
-use vfd::driver::{self, Line, Model};
-use vfd::port::FarEnd;
-use vfd::screen::Bitmap;
-use vfd::sim::{Glass, Lit, Setup, Shape};
+use vfd::internal::charset::font;
+use vfd::internal::driver::{self, Line, Model};
+use vfd::internal::port::FarEnd;
+use vfd::internal::screen::Bitmap;
+use vfd::internal::sim::{Glass, Lit, Setup, Shape};
 
 pub struct State {
     pub far_end: FarEnd,

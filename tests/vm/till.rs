@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use serde_json::json;
-use vfd::client::DisplayInfo;
+use vfd::internal::client::DisplayInfo;
 
 use crate::common::{self, trimmed};
 use crate::machine::{Machine, eventually};

@@ -5,16 +5,16 @@ use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use vfd::client::connection::chosen_directory;
-use vfd::client::protocol::Request;
-use vfd::client::{Client, DisplayInfo, Error};
-use vfd::config::edit::Draft;
-use vfd::config::{self, DisplayConfig, Locator};
-use vfd::daemon::hotplug::{self, Device};
-use vfd::daemon::link::Link;
-use vfd::daemon::{clock, roster};
-use vfd::screen::Frame;
-use vfd::{driver, port};
+use vfd::internal::client::connection::chosen_directory;
+use vfd::internal::client::protocol::Request;
+use vfd::internal::client::{Client, DisplayInfo, Error};
+use vfd::internal::config::edit::Draft;
+use vfd::internal::config::{self, DisplayConfig, Locator};
+use vfd::internal::daemon::hotplug::{self, Device};
+use vfd::internal::daemon::link::Link;
+use vfd::internal::daemon::{clock, roster};
+use vfd::internal::screen::Frame;
+use vfd::internal::{driver, port};
 
 use crate::args::Add;
 use crate::remote::Remote;

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use vfd::charset::{Charset, Choices, Page, Symbol};
-use vfd::client::protocol::Action;
-use vfd::config;
-use vfd::screen::RawCodes;
+use vfd::internal::charset::{Charset, Choices, Page, Symbol};
+use vfd::internal::client::protocol::Action;
+use vfd::internal::config;
+use vfd::internal::screen::RawCodes;
 
 use crate::args::Test;
 use crate::remote::Remote;

@@ -4,11 +4,11 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use vfd::charset::bdf;
-use vfd::client::Error;
-use vfd::client::protocol::{Action, Reply};
-use vfd::driver::{DeviceCommand, DeviceReport, FontStore};
-use vfd::text::file;
+use vfd::internal::charset::bdf;
+use vfd::internal::client::Error;
+use vfd::internal::client::protocol::{Action, Reply};
+use vfd::internal::driver::{DeviceCommand, DeviceReport, FontStore};
+use vfd::internal::text::file;
 
 use crate::args::{Device, Font};
 use crate::remote::Remote;

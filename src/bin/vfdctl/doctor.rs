@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use nix::unistd::{self, AccessFlags, Gid, Group, User};
-use vfd::client::connection::chosen_directory;
-use vfd::client::{Client, DisplayInfo, Error};
-use vfd::config::{self, Config, Sources};
-use vfd::daemon::hotplug::{self, Device, Usb};
-use vfd::driver::{Binding, DeviceCommand, Line};
+use vfd::internal::client::connection::chosen_directory;
+use vfd::internal::client::{Client, DisplayInfo, Error};
+use vfd::internal::config::{self, Config, Sources};
+use vfd::internal::daemon::hotplug::{self, Device, Usb};
+use vfd::internal::driver::{Binding, DeviceCommand, Line};
 
 use crate::remote::Remote;
 use crate::{Result, device};
@@ -92,7 +92,7 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
             ))?;
         }
     }
-    let parallel_only = model.keys.contains(&"bus") && !vfd::port::is_parallel(&node);
+    let parallel_only = model.keys.contains(&"bus") && !vfd::internal::port::is_parallel(&node);
     let can_ask = display.online && model.device_commands.contains(&"identity") && !parallel_only;
     let answer = can_ask.then(|| device::perform(remote, DeviceCommand::Identity));
     match answer {

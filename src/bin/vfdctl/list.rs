@@ -1,11 +1,11 @@
 //! `list` and `models`.
 
 use serde_json::json;
-use vfd::client::Client;
-use vfd::client::connection::chosen_directory;
-use vfd::config;
-use vfd::daemon::hotplug::{self, Usb};
-use vfd::driver::{self, Line, Model, Parity, Support};
+use vfd::internal::client::Client;
+use vfd::internal::client::connection::chosen_directory;
+use vfd::internal::config;
+use vfd::internal::daemon::hotplug::{self, Usb};
+use vfd::internal::driver::{self, Line, Model, Parity, Support};
 
 use crate::{Result, output};
 

@@ -3,11 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 
 use unicode_width::UnicodeWidthChar;
-use vfd::charset::{Symbol, font};
-use vfd::client::protocol::Shown;
-use vfd::screen::{Annunciator, Bitmap, Style};
-use vfd::sim::{Glass, Shape};
-use vfd::text::printable;
+use vfd::internal::charset::{Symbol, font};
+use vfd::internal::client::protocol::Shown;
+use vfd::internal::screen::{Annunciator, Bitmap, Style};
+use vfd::internal::sim::{Glass, Shape};
+use vfd::internal::text::printable;
 
 /// Stands for a drawn glyph that is no character of the font.
 const DRAWING: char = '▒';
@@ -44,7 +44,7 @@ impl Picture {
     }
 
     pub fn of_glass(glass: &Glass) -> Self {
-        let cell = |lit: &vfd::sim::Lit| {
+        let cell = |lit: &vfd::internal::sim::Lit| {
             let look = match lit.shape {
                 Shape::Char(character) => character,
                 Shape::Dots(rows) => likeness(Bitmap(rows), ""),

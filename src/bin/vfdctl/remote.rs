@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use vfd::client::connection::{Connection, locate};
-use vfd::client::protocol::{Action, Reply, Request, Shown};
-use vfd::client::{DisplayInfo, Error, TIMEOUT};
+use vfd::internal::client::connection::{Connection, locate};
+use vfd::internal::client::protocol::{Action, Reply, Request, Shown};
+use vfd::internal::client::{DisplayInfo, Error, TIMEOUT};
 
 pub struct Remote {
     pub connection: Connection,

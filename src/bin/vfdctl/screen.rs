@@ -4,11 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-use vfd::charset::{Fallback, Substitution, picture};
-use vfd::client::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
-use vfd::client::{DisplayInfo, Error};
-use vfd::dialect::Encoding;
-use vfd::text::file;
+use vfd::internal::charset::{Fallback, Substitution, picture};
+use vfd::internal::client::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
+use vfd::internal::client::{DisplayInfo, Error};
+use vfd::internal::dialect::Encoding;
+use vfd::internal::text::file;
 
 use crate::Result;
 use crate::picture::{Live, Picture};

@@ -7,11 +7,11 @@ use std::io::{Read, Write};
 use nix::pty::openpty;
 use nix::sys::termios::{self, SetArg};
 use nix::unistd::ttyname;
-use vfd::config;
-use vfd::driver::Line;
-use vfd::port::FarEnd;
-use vfd::sim::Setup;
-use vfd::text::printable;
+use vfd::internal::config;
+use vfd::internal::driver::Line;
+use vfd::internal::port::FarEnd;
+use vfd::internal::sim::Setup;
+use vfd::internal::text::printable;
 
 use crate::Result;
 use crate::args::Sim;

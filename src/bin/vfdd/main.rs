@@ -5,8 +5,8 @@ mod args;
 use std::process::ExitCode;
 
 use clap::Parser;
-use vfd::config::{self, Config, Sources};
-use vfd::daemon::{Daemon, Error, Settings, logger};
+use vfd::internal::config::{self, Config, Sources};
+use vfd::internal::daemon::{Daemon, Error, Settings, logger};
 
 use args::Args;
 
