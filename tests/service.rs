@@ -84,6 +84,13 @@ fn bad_config_or_flag_stops_the_start() {
     run(&["--attach", "epson:sim,buad=9600"]).fails_with(&["did you mean baud?"]);
     run(&["--config", "/no/such.toml"]).fails_with(&["/no/such.toml: cannot read it"]);
     run(&["--config", "/dev/zero"]).fails_with(&["larger than the limit"]);
+    fs::write(
+        daemon.path("1251.toml"),
+        b"\ngreeting = '\xCA\xE0\xF1\xF1\xE0'",
+    )
+    .unwrap();
+    let russian = format!("--config={}", daemon.path("1251.toml").display());
+    run(&[&russian]).fails_with(&["1251.toml:2", "save the file as UTF-8"]);
     run(&["--check", "--attach", "epson:sim"]).ok();
     assert!(!daemon.path("vfd0").exists());
 }

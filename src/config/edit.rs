@@ -31,7 +31,7 @@ impl<'a> Draft<'a> {
         let entries = attach::display(model.name, (key, &value), options, PLACE)?;
 
         let bytes = super::read_bytes(path, false)?;
-        let old = file::decode(&bytes, None);
+        let old = super::decode(&bytes, path, None)?;
         let displays = Config::parse(&old, path, &[])?.displays;
         let existing = displays.iter().position(|it| is_same(&it.locator));
         let mut table = Table::new();

@@ -91,7 +91,8 @@ impl DisplayConfig {
 
 impl Config {
     pub fn load(sources: &Sources) -> Result<Self, Error> {
-        let text = read(&sources.file, sources.required)?;
+        let bytes = read_bytes(&sources.file, sources.required)?;
+        let text = decode(&bytes, &sources.file, Some(b'#'))?;
         Self::parse(&text, &sources.file, &sources.attach)
     }
 
@@ -191,6 +192,11 @@ fn read_bytes(path: &Path, required: bool) -> Result<Vec<u8>, Error> {
     }
 }
 
-fn read(path: &Path, required: bool) -> Result<String, Error> {
-    Ok(file::decode(&read_bytes(path, required)?, None))
+/// Refuses text that would be misread, unless it follows the `comment` sign.
+fn decode(bytes: &[u8], path: &Path, comment: Option<u8>) -> Result<String, Error> {
+    if let Some(line) = file::foreign_line(bytes, comment) {
+        let message = "this text is in an unknown code page; save the file as UTF-8";
+        return Err(Error::new(&format!("{}:{line}", path.display()), message));
+    }
+    Ok(file::decode(bytes, None))
 }

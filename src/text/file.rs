@@ -47,6 +47,20 @@ pub fn decode(bytes: &[u8], encoding: Option<Encoding>) -> String {
         .replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
 }
 
+/// The first line, from 1, that is neither Unicode nor likely to be Windows-1252: western words do
+/// not have four accented letters in a row. What follows a `comment` sign does not count.
+pub fn foreign_line(bytes: &[u8], comment: Option<u8>) -> Option<usize> {
+    let is_word =
+        |run: &[u8]| run.len() >= 4 && run.windows(2).filter(|it| it[0] != it[1]).count() > 1;
+    let is_foreign = |line: &[u8]| {
+        let text = line.split(|&byte| Some(byte) == comment).next();
+        let mut runs = text.unwrap_or_default().split(u8::is_ascii);
+        runs.any(|run| is_word(run) && str::from_utf8(run).is_err())
+    };
+    let line = bytes.split(|&byte| byte == b'\n').position(is_foreign)?;
+    unicode_form(bytes).is_none().then_some(line + 1)
+}
+
 /// UTF-16 without a mark gives itself away by the zero half of each ASCII character.
 fn unicode_form(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     if let Some((form, _)) = encoding_rs::Encoding::for_bom(bytes) {
@@ -123,6 +137,18 @@ mod tests {
         let cyrillic = Encoding::named("cp1251");
         assert_eq!(decode(b"\xC4\xE0", cyrillic), "Да");
         assert_eq!(decode("\u{FEFF}Да".as_bytes(), cyrillic), "Да");
+    }
+
+    #[test]
+    fn other_code_page_is_noticed_outside_comments() {
+        let russian = b"a\n# \xCA\xE0\xF1\xF1\xE0\n";
+        assert_eq!(foreign_line(russian, None), Some(2));
+        assert_eq!(foreign_line(russian, Some(b'#')), None);
+        assert_eq!(
+            foreign_line(b"Gr\xFC\xDFe \x97\x97\x97\x97\x97", None),
+            None
+        );
+        assert_eq!(foreign_line("Касса".as_bytes(), None), None);
     }
 
     #[test]

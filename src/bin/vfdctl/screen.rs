@@ -10,9 +10,9 @@ use vfd::internal::client::{DisplayInfo, Error};
 use vfd::internal::dialect::Encoding;
 use vfd::internal::text::file;
 
-use crate::Result;
 use crate::picture::{Live, Picture};
 use crate::remote::Remote;
+use crate::{Result, output};
 
 pub fn show(mut remote: Remote, plain: bool, png: Option<&Path>) -> Result {
     let shown = remote.shown(Action::Show)?;
@@ -66,6 +66,12 @@ pub fn write(display: &str, path: Option<&Path>, encoding: Option<&str>) -> Resu
         None => file::read(io::stdin(), MAX_WRITE_BYTES)
             .map_err(|error| format!("cannot read standard input: {error}"))?,
     };
+    if let Some(line) = file::foreign_line(&bytes, None).filter(|_| encoding.is_none()) {
+        output::warn(&format!(
+            "line {line} is not UTF-8, and looks wrong as Windows-1252; name its code page with \
+             --encoding"
+        ));
+    }
     let text = file::decode(&bytes, encoding);
     // Blank lines at the end, which editors leave, would scroll the text away.
     let last = text.trim_end_matches([' ', '\t', '\n']).len();
