@@ -1,0 +1,11 @@
+#![no_main]
+
+use vfd::internal::charset::bdf;
+use vfd::internal::text::file;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    if let Ok(glyphs) = bdf::read(&file::decode(input, None), 0..=0xFF) {
+        let list: Vec<_> = glyphs.iter().map(|(&code, &it)| (code as u8, it)).collect();
+        assert_eq!(bdf::read(&bdf::write(&list), 0..=0xFF), Ok(glyphs));
+    }
+});
