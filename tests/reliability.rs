@@ -68,6 +68,8 @@ fn glass_is_right_after_each_of_a_thousand_port_losses() {
 fn refresh_heals_half_a_command_and_a_power_cut_on_every_model() {
     for_each(driver::models().map(|model| model.name), |model| {
         let (daemon, mut display) = till(model, "refresh=0.3");
+        daemon.write("vfd0", "Open");
+        assert_glass(&display, ["Open"]);
         for bytes in 1..6 {
             cut_a_command(&daemon, &display, bytes, bytes);
             let total = format!("TOTAL {bytes}.29");

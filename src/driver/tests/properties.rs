@@ -216,8 +216,8 @@ fn a_flooded_row_and_a_fading_brightness_starve_neither_the_other_rows_nor_a_ref
     for model in painted() {
         let mut rig = Rig::new(model.name);
         let mut lines = vec![bill(model, "TOTAL", 129); model.rows];
-        let mut flood = |rig: &mut Rig, calls: u8| {
-            for call in 0..calls {
+        let mut flood = |rig: &mut Rig, calls: usize| {
+            for call in (0..=u8::MAX).cycle().take(calls) {
                 lines[0] = char::from(b'a' + call % 23)
                     .to_string()
                     .repeat(model.columns);
@@ -228,10 +228,10 @@ fn a_flooded_row_and_a_fading_brightness_starve_neither_the_other_rows_nor_a_ref
             }
             assert_eq!(rig.glass().lines()[1..], lines[1..], "{}", model.name);
         };
-        flood(&mut rig, 20);
+        flood(&mut rig, 40);
         rig.power_cycle();
         rig.driver.refresh();
-        flood(&mut rig, 255);
+        flood(&mut rig, 500);
     }
 }
 
