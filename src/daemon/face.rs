@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::clock;
 use super::host::Host;
-use super::node::Node;
+use super::node::{FLOOD_BYTES, Node};
 use super::pos::{ClientId, Facts, LineDisplay, Outcome};
 use super::snapshot::{Snapshot, SnapshotFile};
 use crate::client::pos::Call;
@@ -13,12 +13,7 @@ use crate::config::{DisplayConfig, StandbyConfig};
 use crate::driver::Driver;
 use crate::screen::{Frame, Moment, Now, Screen, Standby};
 
-/// The most bytes to take from a node before other displays get their turn.
-pub const TURN_BYTES: usize = 16 << 10;
-/// More than a pty can hold, so reading this much takes all that was written before.
-pub const BACKLOG_BYTES: usize = 128 << 10;
-/// Reading this much in one turn means a flood, in which saving would be a waste.
-const FLOOD_BYTES: usize = 2 << 10;
+/// Saving every screen of a flood would be a waste.
 const FLOOD_SAVE_DELAY: Duration = Duration::from_millis(10);
 
 pub struct Face {
@@ -146,13 +141,13 @@ impl Face {
         }
     }
 
-    /// Brings the screen up to `now`, with up to `limit` bytes from each node that has any.
-    pub fn read(&mut self, now: Now, limit: usize) {
+    /// Brings the screen up to `now`, with `all` that waits in its nodes or a turn's share of it.
+    pub fn read(&mut self, now: Now, all: bool) {
         self.advance(now);
         for index in 0..self.nodes.len() {
-            if limit == BACKLOG_BYTES || self.nodes[index].has_input(now.moment) {
+            if all || self.nodes[index].has_input(now.moment) {
                 self.outdate_snapshot();
-                let (read, cut) = self.nodes[index].read(&mut self.screen, limit);
+                let (read, cut) = self.nodes[index].read(&mut self.screen, all);
                 self.revision += u64::from(read > 0 || cut);
                 if read >= FLOOD_BYTES {
                     self.save_at = now.moment + FLOOD_SAVE_DELAY;

@@ -10,6 +10,9 @@ use super::{clock, roster};
 use crate::config::{self, Config, Sources};
 use crate::screen::{Moment, Now};
 
+/// A read of inotify that gives fewer events than this has taken all there were.
+const FEW_EVENTS: usize = 64;
+
 pub struct Fleet {
     pub host: Host,
     pub units: Vec<Unit>,
@@ -127,6 +130,9 @@ impl Fleet {
                 if concerned {
                     unit.wake();
                 }
+            }
+            if events.len() < FEW_EVENTS {
+                break;
             }
         }
     }

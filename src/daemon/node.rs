@@ -19,6 +19,13 @@ use crate::screen::{Moment, Screen};
 
 /// The most that one read of a pty gives.
 const READ_SIZE: usize = 4096;
+/// The most bytes to take before other displays get their turn.
+const TURN_BYTES: usize = 8 << 10;
+/// More than a pty can hold, so reading this much takes all that was written before.
+const BACKLOG_BYTES: usize = 128 << 10;
+/// A read that gives this much is part of a flood.
+pub const FLOOD_BYTES: usize = 2 << 10;
+const FLOOD_WAIT: Duration = Duration::from_millis(2);
 /// How long the start of a character waits for its end.
 const CHARACTER_WAIT: Duration = Duration::from_millis(100);
 /// When to look whether the last client has left, after a close. inotify tells of a close before
@@ -53,8 +60,10 @@ pub struct Node {
     pub dialect: Box<dyn Dialect>,
     pty: Pty,
     watch: Option<WatchDescriptor>,
-    /// The pty has signalled; unlike inotify's events, that says nothing of the order.
+    /// A read is due. Unlike `news`, this says nothing of who wrote when.
     readable: bool,
+    /// In a flood, when to read again if the poller has not told of more by then.
+    flood_due: Option<Moment>,
     news: News,
     /// Replies have been sent that may be unread.
     replied: bool,
@@ -84,6 +93,7 @@ impl Node {
             dialect: NodeConfig::default().language.create(&Setup::default()),
             watch: None,
             readable: true,
+            flood_due: None,
             news: News::default(),
             replied: true,
             departure: Some((Moment::ZERO, LOOKS.len() - 1)),
@@ -155,11 +165,13 @@ impl Node {
         let news = &mut self.news;
         if is(AddWatchFlags::IN_Q_OVERFLOW) {
             (news.unread, news.closed, self.own_events) = (true, true, (false, false));
+            self.readable = true;
         } else if Some(event.wd) != self.watch {
             return false;
         } else if is(AddWatchFlags::IN_MODIFY) {
             // With two writers' bytes waiting, the place between them cannot be told.
             (news.unread, news.left_after) = (true, false);
+            self.readable |= self.flood_due.is_none();
         } else if is(AddWatchFlags::IN_CLOSE_WRITE) {
             news.left_before |= !news.unread;
             (news.left_after, news.closed) = (true, true);
@@ -175,13 +187,13 @@ impl Node {
     /// Whether [`Node::read`] may have something to do.
     pub fn has_input(&self, now: Moment) -> bool {
         let news = &self.news;
-        let character = self.character_due.is_some_and(|due| due <= now);
-        self.readable || news.unread || news.left_after || news.succeeded || character
+        let due = clock::earliest([self.character_due, self.flood_due]);
+        self.readable || news.left_after || news.succeeded || due.is_some_and(|due| due <= now)
     }
 
-    /// Edits `screen` by up to `limit` of the waiting bytes. Says how many there were, and whether
-    /// something unfinished was ended, which may change the screen too.
-    pub fn read(&mut self, screen: &mut Screen, limit: usize) -> (usize, bool) {
+    /// Edits `screen` by the waiting bytes: `all` of them, or a turn's share. Says how many there
+    /// were, and whether something unfinished was ended, which may change the screen too.
+    pub fn read(&mut self, screen: &mut Screen, all: bool) -> (usize, bool) {
         let mut ended = self.news.left_before || self.news.left_after;
         if std::mem::take(&mut self.news.left_before) {
             self.hang_up(screen);
@@ -195,10 +207,14 @@ impl Node {
         let mut out = Output::default();
         let mut total = 0;
         self.readable = true;
-        while self.readable && total < limit {
+        while self.readable && total < if all { BACKLOG_BYTES } else { TURN_BYTES } {
             let length = self.pty.read(&mut buffer);
-            self.readable = length > 0;
-            if self.readable {
+            // Reading an empty pty waits for the kernel to hand over what is on its way, which in
+            // a flood holds up every display. The poller tells when that has happened.
+            let flooded = length >= FLOOD_BYTES && !all && !self.news.left_after;
+            self.flood_due = flooded.then(|| screen.now().moment + FLOOD_WAIT);
+            (self.readable, self.news.unread) = (length > 0 && !flooded, length > 0);
+            if length > 0 {
                 screen.touch();
                 self.dialect.feed(&buffer[..length], screen, &mut out);
                 total += length;
@@ -211,7 +227,6 @@ impl Node {
         if let Some(complaint) = out.complaint {
             log::warn!("{}: {complaint}", self.path.display());
         }
-        self.news.unread = self.readable;
         if !self.readable && std::mem::take(&mut self.news.left_after) {
             self.hang_up(screen);
         }
@@ -247,7 +262,11 @@ impl Node {
             }
             self.pty.resume(screen.rows(), screen.columns());
         }
-        clock::earliest([self.departure.and_then(next_look), self.character_due])
+        clock::earliest([
+            self.departure.and_then(next_look),
+            self.character_due,
+            self.flood_due,
+        ])
     }
 
     fn reclaim(&mut self, host: &mut Host, screen: &Screen) -> bool {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use mio::{Interest, Token};
 
 use super::clock;
-use super::face::{BACKLOG_BYTES, Face, TURN_BYTES};
+use super::face::Face;
 use super::host::{self, Host};
 use super::link::Link;
 use super::pos::{ClientId, Facts};
@@ -142,7 +142,7 @@ impl Unit {
     /// Takes a turn: reads the nodes, feeds the line, and only then does the chores.
     pub fn serve(&mut self, host: &mut Host, now: Now) {
         for face in &mut self.faces {
-            face.read(now, TURN_BYTES);
+            face.read(now, false);
         }
         let now = now.moment;
         let line_due = self.feed_line(host, now).unwrap_or_else(|error| {
@@ -320,7 +320,7 @@ impl Unit {
     /// Takes in all that was written to the nodes of `side`, so that a request that was made
     /// after a write also acts after it.
     pub fn catch_up(&mut self, side: usize, now: Now) {
-        self.faces[side].read(now, BACKLOG_BYTES);
+        self.faces[side].read(now, true);
         self.wake();
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::screen::Moment;
 
 /// The most line time to commit ahead; any more would be a backlog that new text waits behind.
-pub const LEAD: Duration = Duration::from_millis(5);
+pub const LEAD: Duration = Duration::from_millis(4);
 
 /// The time that a line needs for what it has been given.
 #[derive(Clone, Debug)]

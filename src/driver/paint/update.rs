@@ -7,7 +7,7 @@ use super::{Letter, Painter};
 use crate::driver::Command;
 
 /// After this many bytes the painter looks at the screen again, unless it is inside an amount.
-const BATCH: usize = 4;
+const BATCH: usize = 2;
 
 impl Painter {
     pub(super) fn paint(&mut self, out: &mut Vec<Command>) {

@@ -228,10 +228,10 @@ fn a_flooded_row_and_a_fading_brightness_starve_neither_the_other_rows_nor_a_ref
             }
             assert_eq!(rig.glass().lines()[1..], lines[1..], "{}", model.name);
         };
-        flood(&mut rig, 40);
+        flood(&mut rig, 80);
         rig.power_cycle();
         rig.driver.refresh();
-        flood(&mut rig, 500);
+        flood(&mut rig, 1000);
     }
 }
 
