@@ -122,8 +122,8 @@ fn unread_replies_neither_block_the_daemon_nor_reach_the_next_client() {
     assert_eq!(daemon.screen("vfd0"), ["Still here"]);
     assert!(ask(&node, unread) > 0);
     drop(node);
-    let next = daemon.open("vfd0");
-    assert_becomes(|| ask(&next, unread), 0);
+    // A process that another test is starting may hold a copy of `node` for a moment longer.
+    assert_becomes(|| ask(&daemon.open("vfd0"), unread), 0);
 }
 
 #[test]

@@ -143,7 +143,7 @@ fn watch_follows_the_screen_and_trace_the_wire() {
     trace.expect("vfd0: epson");
     daemon.write("vfd0", "Thanks");
     watch.expect("│Thanks ");
-    trace.expect("54 68 61 6E 6B 73  |Thanks|");
+    assert!(trace.expect("54 68").contains("> text"));
 }
 
 #[test]

@@ -3,9 +3,10 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use vfd::internal::charset::{Fallback, Substitution, picture};
-use vfd::internal::client::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
+use vfd::internal::client::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic, WireEvent};
 use vfd::internal::client::{DisplayInfo, Error};
 use vfd::internal::dialect::Encoding;
 use vfd::internal::text::file;
@@ -13,6 +14,10 @@ use vfd::internal::text::file;
 use crate::picture::{Live, Picture};
 use crate::remote::Remote;
 use crate::{Result, output};
+
+/// Text goes out a few bytes at a time. Pieces this close make one line of a trace, up to a row.
+const TEXT_GAP: Duration = Duration::from_millis(15);
+const MAX_TEXT_RUN: usize = 20;
 
 pub fn show(mut remote: Remote, plain: bool, png: Option<&Path>) -> Result {
     let shown = remote.shown(Action::Show)?;
@@ -103,8 +108,9 @@ pub fn trace(mut remote: Remote) -> Result {
     remote.ask(Action::Watch(Topic::Wire))?;
     let (name, model, port) = (info.name, info.model, info.port);
     say!("{name}: {model} on {port}; > is to the display, < from it, and 1xx has the ninth bit");
-    let mut start = None;
-    while let Reply::Wire(event) = remote.connection.receive(None)? {
+    let (mut start, mut waiting) = (None, None);
+    loop {
+        let event = next_command(&mut remote, &mut waiting)?;
         let since = (event.microseconds).saturating_sub(*start.get_or_insert(event.microseconds));
         let direction = if event.from_display { '<' } else { '>' };
         let hex: Vec<_> = event.words.iter().map(|it| format!("{it:02X}")).collect();
@@ -116,5 +122,21 @@ pub fn trace(mut remote: Remote) -> Result {
         let (seconds, meaning) = (since as f64 / 1e6, event.meaning);
         say!("{seconds:9.4} {direction} {meaning:<20} {hex}  |{ascii}|");
     }
-    Err(Error::Protocol.into())
+}
+
+/// The next event, with the pieces of one run of text joined. `waiting` is what came after it.
+fn next_command(remote: &mut Remote, waiting: &mut Option<WireEvent>) -> Result<WireEvent> {
+    let mut receive = |deadline| match remote.connection.receive(deadline)? {
+        Reply::Wire(event) => Ok(event),
+        _ => Err(Error::Protocol),
+    };
+    let mut event = waiting.take().map_or_else(|| receive(None), Ok)?;
+    while event.meaning == "text" && event.words.len() < MAX_TEXT_RUN && waiting.is_none() {
+        match receive(Some(Instant::now() + TEXT_GAP)) {
+            Ok(next) if next.meaning == event.meaning => event.words.extend(next.words),
+            Ok(next) => *waiting = Some(next),
+            Err(_) => break,
+        }
+    }
+    Ok(event)
 }
