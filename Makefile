@@ -51,8 +51,11 @@ fuzz:
 generate:
 	VFD_REWRITE_DOCS=1 $(MAKE) test
 
-lint: target/linters/.installed
-	@$(NEED) shellcheck git
+fuzz/Cargo.toml: fuzz/manifest.toml
+	cp $< $@
+
+lint: target/linters/.installed fuzz/Cargo.toml
+	@$(NEED) g++ shellcheck git
 	.ci/lint
 
 target/python/.installed: $(REQUIREMENTS)
