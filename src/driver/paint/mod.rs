@@ -1,8 +1,9 @@
 //! Brings a glass to its image by the shortest commands, for any family that is a [`Protocol`].
 //!
-//! The painter works in rounds. A round sends each setting and each cell at most once, always
-//! from the latest image, so nothing starves however fast the rest changes. A refresh is a list of
-//! small chores, done one at a time between rounds.
+//! The painter works in rounds, always from the latest image. A round lasts until all that differed
+//! at its start has been sent. It sends each setting once, and after a row's worth of other cells
+//! puts those that it owes first. So nothing starves, however fast the rest changes. A refresh is a
+//! list of small chores, done one at a time between rounds.
 
 mod amounts;
 mod cells;
@@ -34,9 +35,25 @@ use speller::Speller;
 struct Round {
     /// The settings before this one have had their turn.
     setting: usize,
-    cells: Cells,
+    /// The cells that differed when it began to paint, and have not been sent since.
+    owed: Option<Cells>,
+    /// How many cells it has sent that it did not owe.
+    detours: usize,
     /// Anything at all.
     begun: bool,
+}
+
+impl Round {
+    fn pay(&mut self, cells: Cells) {
+        let owed = self.owed.unwrap_or(cells);
+        self.detours += (cells - owed).iter().count();
+        self.owed = Some(owed - cells);
+    }
+
+    /// Those of the `dirty` cells that it has yet to send.
+    fn owes(&self, dirty: Cells) -> Cells {
+        self.owed.map_or(dirty, |owed| owed & dirty)
+    }
 }
 
 pub struct Painter {
@@ -50,6 +67,8 @@ pub struct Painter {
     /// The count of the latest frame, and whether it is still to be rung.
     bells: Option<(u32, bool)>,
     needs_reset: bool,
+    /// Since cells were last sent, a scene has been replaced before the glass had it.
+    overtaken: bool,
     round: Round,
     chores: Chores,
 }
@@ -88,6 +107,7 @@ impl Painter {
             glass,
             bells: None,
             needs_reset: true,
+            overtaken: false,
             round: Round::default(),
             chores: Chores::default(),
         })
@@ -163,7 +183,8 @@ impl Painter {
                 self.paint(out);
             }
             self.round.begun |= out.len() > before;
-            if self.stale_setting(self.round.setting).is_none() && self.due().is_empty() {
+            let owed = self.round.owes(self.glass.dirty(&self.scene));
+            if self.stale_setting(self.round.setting).is_none() && owed.is_empty() {
                 self.end_round(out);
             }
             if out.len() > before {
@@ -173,6 +194,7 @@ impl Painter {
     }
 
     fn stage_scene(&mut self, now: Moment) {
+        self.overtaken = !self.settled();
         self.scene = self.stage.scene(&self.image, now);
         self.settings = self.stage.protocol.settings(&self.scene);
     }
@@ -219,11 +241,6 @@ impl Painter {
             self.applied[index] = Some(self.settings[index]);
         }
         covered.end
-    }
-
-    /// The cells that this round has yet to send.
-    fn due(&self) -> Cells {
-        self.glass.dirty(&self.scene) - self.round.cells
     }
 
     fn end_round(&mut self, out: &mut Vec<Command>) {

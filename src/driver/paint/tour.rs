@@ -30,6 +30,8 @@ pub struct Planner<'a> {
     pub scene: &'a Scene,
     pub protocol: &'a dyn Protocol,
     pub amounts: &'a Amounts,
+    /// Going to and fro between amounts can save a byte, but makes the next frame wait for all.
+    pub one_amount_at_once: bool,
 }
 
 impl Planner<'_> {
@@ -178,7 +180,7 @@ impl Planner<'_> {
                 .sum()
         };
         let mut sets: Vec<_> = (0..1 << runs.len()).collect();
-        let figures = set_of(&|run| self.amounts.hold(run.cells));
+        let figures = set_of(&|run| !self.one_amount_at_once && self.amounts.hold(run.cells));
         for amount in self.amounts.iter() {
             let parts = set_of(&|run| run.cells.meets(amount));
             if parts.count_ones() > 1 {

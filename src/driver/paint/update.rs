@@ -11,10 +11,14 @@ const BATCH: usize = 2;
 
 impl Painter {
     pub(super) fn paint(&mut self, out: &mut Vec<Command>) {
-        let due = self.due();
-        if due.is_empty() {
+        let dirty = self.glass.dirty(&self.scene);
+        let owed = *self.round.owed.insert(self.round.owes(dirty));
+        if owed.is_empty() {
             return;
         }
+        // Skipping cells that have changed again costs moves, so it is the last resort.
+        let overdue = self.overtaken && self.round.detours >= self.glass.columns;
+        let due = if overdue { owed } else { dirty };
         if !(due - self.glass.doubted).is_empty() {
             self.chores.earn_turn();
         }
@@ -40,6 +44,7 @@ impl Painter {
             false => (self.glass.dirty(&self.scene), usize::MAX),
         };
         self.write(cells, &amounts, limit, out);
+        self.overtaken = false;
     }
 
     /// The cells that a change of page might alter, and those whose glyph slots are needed.
@@ -70,6 +75,7 @@ impl Painter {
             scene: &self.scene,
             protocol: self.protocol(),
             amounts,
+            one_amount_at_once: self.overtaken,
         };
         let length = |out: &[Command]| out.iter().map(|it| it.ops.len()).sum::<usize>();
         let end = length(out).saturating_add(limit);
@@ -82,7 +88,7 @@ impl Painter {
                 }
                 if run.erases {
                     self.brush(out).erase(&run);
-                    self.round.cells |= run.cells;
+                    self.round.pay(run.cells);
                     break;
                 }
                 if !open.contains(cell) {
@@ -92,7 +98,7 @@ impl Painter {
                 }
                 let letter = self.letter(cell);
                 self.brush(out).write(cell, letter);
-                self.round.cells |= Cells::one(cell);
+                self.round.pay(Cells::one(cell));
                 open = open - Cells::one(cell);
             }
         }

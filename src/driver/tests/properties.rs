@@ -265,3 +265,26 @@ fn a_narrow_frame_is_padded_and_a_large_one_cut() {
         assert_eq!(rig.driver.deadline(), None);
     }
 }
+
+/// At 9600 bit/s, with 4 ms already on the line, 15 bytes take the rest of 20 ms.
+#[test]
+fn the_last_text_of_a_flood_waits_little_longer_than_a_repaint() {
+    const REPAINT: usize = 4 + 40;
+    let line = |number: u32| format!("Item {number:<6} {:>4}.{:02}", number % 997, number % 100);
+    let last = ["ZYXWVUTSRQPONMLKJHGF", "zyxwvusrqponlkjhgfdc"];
+    seeded(1000, vec((0..3000_u32, 1..30_usize), 1..60), |flood| {
+        let mut rig = Rig::new("epson");
+        rig.settle();
+        let mut under_way = 0;
+        for (number, length) in flood {
+            // A read of the node may end anywhere in a line.
+            let cut: String = line(number + 1).chars().take(length).collect();
+            rig.show_lines(&[line(number), cut]);
+            under_way = rig.step().unwrap_or(0);
+        }
+        rig.show_lines(&last);
+        let bytes = under_way + std::iter::from_fn(|| rig.step()).sum::<usize>();
+        assert_eq!(rig.glass().lines(), last);
+        assert!(bytes <= REPAINT + 15, "{bytes}");
+    });
+}
