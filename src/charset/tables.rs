@@ -96,7 +96,7 @@ impl Table {
     }
 
     /// The character at a single-byte code.
-    pub(super) fn shows(self, code: u8) -> Option<char> {
+    pub(crate) fn shows(self, code: u8) -> Option<char> {
         match self {
             Self::CodePage(number) => code_page_shows(number, code),
             Self::CodePageText(number) => code_page_shows(number, code).filter(|&c| is_text(c)),

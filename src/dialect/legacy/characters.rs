@@ -1,13 +1,12 @@
 //! What each byte of text shows: code page, international set and user glyphs.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
 use super::ascii::{DEL, SPACE};
 use super::{Framing, Spot};
-use crate::charset::{Charset, Choices, Page, Rom, Table};
+use crate::charset::Table;
 use crate::dialect::{Encoding, Setup};
 use crate::screen::Bitmap;
 
@@ -18,21 +17,11 @@ pub const KATAKANA_PAGE: u16 = 897;
 const DEFAULT_PAGE: u16 = 437;
 const SHIFT_JIS_PAGE: u16 = 932;
 
-/// Code page 866 with the euro at one code.
+/// Code page 866 with the euro at one code, which no [`Encoding`] has.
 const RUSSIAN_EURO_PAGE: u16 = 808;
-const RUSSIAN_EURO: u8 = 0xFD;
 
-macro_rules! international_sets {
-    ($($set:literal)*) => { &[$(Page::new($set, "", &[Table::International($set)])),*] };
-}
-
-static INTERNATIONAL_ROM: Rom = Rom {
-    pages: international_sets!(0 1 2 3 4 5 6 7 8 9 10 11 12 13),
-    ..Rom::ASCII
-};
-
-static INTERNATIONAL: LazyLock<Option<Charset>> =
-    LazyLock::new(|| Charset::new(&INTERNATIONAL_ROM, &Choices::default()).ok());
+/// How many sets `ESC R n` chooses from.
+const INTERNATIONAL_SETS: u8 = 14;
 
 static ASCII: [Spot; DEL as usize] = {
     let mut spots = [Spot::BLANK; DEL as usize];
@@ -68,7 +57,7 @@ impl Characters {
 
     /// Selects a set by its number in `ESC R n`, if there is such a set.
     pub fn select_international(&mut self, set: u8) {
-        if usize::from(set) < INTERNATIONAL_ROM.pages.len() {
+        if set < INTERNATIONAL_SETS {
             self.international = set;
             self.known.clear();
         }
@@ -144,10 +133,7 @@ impl Characters {
         let (page, set) = (self.page, self.international);
         *self.known[usize::from(code)].get_or_insert_with(|| match code {
             ..SPACE | DEL => ' ',
-            SPACE..DEL => INTERNATIONAL
-                .as_ref()
-                .and_then(|sets| sets.shows(set, code))
-                .unwrap_or(code.into()),
+            SPACE..DEL => Table::International(set).shows(code).unwrap_or(code.into()),
             _ => upper_half(page, code, setup),
         })
     }
@@ -156,8 +142,10 @@ impl Characters {
 fn upper_half(page: Option<u16>, code: u8, setup: &Setup) -> char {
     let encoding = match page {
         None => setup.encoding.or(Encoding::code_page(DEFAULT_PAGE)),
-        Some(RUSSIAN_EURO_PAGE) if code == RUSSIAN_EURO => return '€',
-        Some(RUSSIAN_EURO_PAGE) => Encoding::code_page(866),
+        Some(page @ RUSSIAN_EURO_PAGE) => {
+            let shown = Table::CodePage(page).shows(code);
+            return shown.unwrap_or(char::REPLACEMENT_CHARACTER);
+        }
         Some(KATAKANA_PAGE) => Encoding::code_page(SHIFT_JIS_PAGE),
         Some(page) => Encoding::code_page(page),
     };
