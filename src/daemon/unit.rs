@@ -26,7 +26,6 @@ const EAGER_FOR: Duration = Duration::from_secs(60);
 
 const SILENT: &str = "the display does not answer; check its power and its cable";
 const ONE_SIDED: &str = "the display on this port has no second side now";
-const LOST_IN_COMMAND: &str = "the port was lost during the command; check the cable and try again";
 
 pub struct Unit {
     pub config: DisplayConfig,
@@ -181,6 +180,9 @@ impl Unit {
             }
         }
         let lost = |error: io::Error| {
+            if error.kind() == ErrorKind::Unsupported && error.get_ref().is_some() {
+                return error;
+            }
             let message = format!("the port was lost ({error}); check the cable");
             io::Error::new(ErrorKind::NotFound, message)
         };
@@ -253,13 +255,13 @@ impl Unit {
     }
 
     fn disconnect(&mut self, now: Moment, why: String) {
-        if self.problem.replace(why).is_none() {
-            self.offline_since = now;
-        }
         self.link.disconnect();
         if let Some(client) = self.job.take() {
-            let failure = DeviceError::Refused(LOST_IN_COMMAND.into());
+            let failure = DeviceError::Refused(format!("the command broke off: {why}"));
             (self.news).push((client, DeviceEvent::Finished(Err(failure))));
+        }
+        if self.problem.replace(why).is_none() {
+            self.offline_since = now;
         }
     }
 

@@ -59,7 +59,7 @@ struct Cd5220(Layout);
 fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {
     let layout = Layout {
         steps: STEPS,
-        erase: Some(Erase::CursorRow),
+        erase: Some(Erase::CursorRowAdrift),
         slots: paint::slots(escpos::SLOTS, options, false),
         ..Layout::new(model.features)
     };

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A 15x16 glyph of the HP's flash: rows from the top, with bit 14 the leftmost dot.
-pub type LargeGlyph = [u16; 16];
+pub use crate::charset::bdf::LargeGlyph;
 
 /// One of the HP's two sets of glyphs in flash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -13,6 +12,15 @@ pub enum FontStore {
     UserFont,
     /// A page of its own, codes 80h to FFh.
     UserTable,
+}
+
+impl FontStore {
+    pub fn first_code(self) -> u8 {
+        match self {
+            Self::UserFont => 0x20,
+            Self::UserTable => 0x80,
+        }
+    }
 }
 
 /// What `vfdctl device` can ask of a display.

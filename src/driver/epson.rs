@@ -163,7 +163,7 @@ fn build(
     let layout = Layout {
         steps: escpos::STEPS,
         wrap: Wrap::Ring,
-        erase: Some(Erase::CursorRow),
+        erase: Some(Erase::CursorRowAdrift),
         slots,
         ..Layout::new(model.features_with(options))
     };

@@ -24,6 +24,7 @@ mod wire;
 pub use device::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
 pub use model::{Binding, Features, Model, Support, UsbId};
 pub use options::Options;
+pub use paint::TEXT;
 pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};
 pub use wire::{Command, Line, Op, Parity, Received, Serial};
 

@@ -56,9 +56,9 @@ impl Painted {
         }
         if let Some(job) = self.job.take().filter(|_| result.is_err()) {
             self.rescue = job.rescue();
-            // A display that does not know the question may have shown it as text.
-            self.painter.refresh();
         }
+        // A display may have shown the question as text, or dropped text while it answered.
+        self.painter.refresh();
         self.events.push_back(DeviceEvent::Finished(result));
     }
 

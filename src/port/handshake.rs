@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use crate::screen::Moment;
 
-/// The room left in the HP's 128-byte buffer when it signals busy.
-const ROOM_WHEN_READY: usize = 32;
+/// The most bytes that may follow the HP's busy signal (its guide, 7.2).
+const ROOM_WHEN_READY: usize = 20;
 
 /// How long a low DSR is believed. After that the wire counts as cut until it is high again.
 pub const PATIENCE: Duration = Duration::from_secs(3);

@@ -18,7 +18,7 @@ mod tty;
 pub use far_end::FarEnd;
 pub use kind::is_parallel;
 pub use open::open;
-pub use options::{Bus, NinthBit, Options};
+pub use options::{BAUD_RANGE, Bus, NinthBit, Options};
 pub use simulated::simulated;
 
 use std::collections::VecDeque;

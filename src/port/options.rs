@@ -2,19 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
 use super::bus::Protocol;
 use super::bus::wiring::Wiring;
 use super::kind::Kind;
 use crate::driver::{Binding, Line, Model, Parity};
 
 /// The rates that Linux has names for span this range.
-const BAUD_RANGE: std::ops::RangeInclusive<u32> = 50..=4_000_000;
+pub const BAUD_RANGE: std::ops::RangeInclusive<u32> = 50..=4_000_000;
 
 /// How the ninth bit travels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum NinthBit {
     /// As mark or space parity.
     #[default]
@@ -24,8 +21,7 @@ pub enum NinthBit {
 }
 
 /// The style of the IEE's parallel interface, as its jumper sets it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Bus {
     #[default]
     Intel,

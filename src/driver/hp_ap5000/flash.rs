@@ -66,10 +66,7 @@ pub fn delete(store: FontStore) -> Script {
 }
 
 fn codes(store: FontStore) -> RangeInclusive<u8> {
-    match store {
-        FontStore::UserFont => 0x20..=0xFF,
-        FontStore::UserTable => 0x80..=0xFF,
-    }
+    store.first_code()..=u8::MAX
 }
 
 fn read_then(store: FontStore, conclude: impl FnOnce(Contents) -> Outcome + 'static) -> Script {

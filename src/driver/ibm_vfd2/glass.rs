@@ -95,18 +95,22 @@ impl Glass {
     }
 
     pub fn matches(&self, target: &Target) -> bool {
-        self.plan(target).is_none()
+        self.plan(target, self).is_none()
     }
 
-    /// The next message, which from now on counts as delivered.
-    pub fn advance(&mut self, target: &Target) -> Option<Message> {
-        Some(match self.plan(target)? {
+    /// The next message, which from now on counts as delivered. The manual does not say whether
+    /// the `other` side has slots of its own.
+    pub fn advance(&mut self, target: &Target, other: &mut Self) -> Option<Message> {
+        Some(match self.plan(target, other)? {
             Step::Page => {
                 self.page.set(target.page);
                 Message::character_set(target.page)
             }
             Step::Glyph(slot, glyph) => {
                 self.slots[slot].set(Some(glyph));
+                if !other.shows_slot(slot) {
+                    other.slots[slot].value.take_if(|held| *held != glyph);
+                }
                 Message::glyph(slot as u8, &glyph)
             }
             Step::Line(row, codes) => {
@@ -122,7 +126,7 @@ impl Glass {
         })
     }
 
-    fn plan(&self, target: &Target) -> Option<Step> {
+    fn plan(&self, target: &Target, other: &Self) -> Option<Step> {
         // Whether a new set changes the cells already shown is unknown, so none may depend on it.
         let clear_for_page = self.page.value == target.page || !self.shows(is_paged);
         if clear_for_page && !self.page.is(&target.page) {
@@ -131,16 +135,17 @@ impl Glass {
         let mut turns = (0..=ROWS).map(|offset| (self.turn + offset) % (ROWS + 1));
         let whole = turns.find_map(|turn| match turn {
             ROWS => (!self.triangles.is(&target.triangles)).then_some(Step::Triangles),
-            row => self.plan_row(row, target),
+            row => self.plan_row(row, target, other),
         });
         whole.or_else(|| self.make_room(target))
     }
 
     /// The row's next step, unless it is right or has to wait for a slot or a character set.
-    fn plan_row(&self, row: usize, target: &Target) -> Option<Step> {
+    fn plan_row(&self, row: usize, target: &Target, other: &Self) -> Option<Step> {
         for cell in &target.rows[row] {
             if let Wanted::Glyph(glyph) = *cell {
-                let slot = self.slot_of(glyph).or_else(|| self.free_slot(target))?;
+                let free = || self.free_slot(glyph, target, other);
+                let slot = self.slot_of(glyph).or_else(free)?;
                 if !self.slots[slot].is(&Some(glyph)) {
                     return Some(Step::Glyph(slot, glyph));
                 }
@@ -172,14 +177,25 @@ impl Glass {
         self.slots.iter().position(|slot| slot.value == Some(glyph))
     }
 
-    /// An empty slot if there is one, so that loaded glyphs stay as long as they can.
-    fn free_slot(&self, target: &Target) -> Option<usize> {
+    /// A slot that leaves the `other` side's glyphs alone, and then an empty one, so that loaded
+    /// glyphs stay as long as they can.
+    fn free_slot(&self, glyph: Bitmap, target: &Target, other: &Self) -> Option<usize> {
         let free = (0..SLOTS).filter(|&slot| {
             let held = self.slots[slot].value;
             let needed = held.is_some_and(|glyph| target.glyphs.contains(&glyph));
-            !needed && !self.shows(|code| usize::from(code) == slot)
+            !needed && !self.shows_slot(slot)
         });
-        free.min_by_key(|&slot| self.slots[slot].value.is_some())
+        free.min_by_key(|&slot| {
+            let theirs = other.slots[slot].value;
+            let clashes = theirs.is_some_and(|it| it != glyph);
+            let seen = clashes && other.shows_slot(slot);
+            let loaded = self.slots[slot].value.is_some();
+            (seen, theirs != Some(glyph), clashes, loaded)
+        })
+    }
+
+    fn shows_slot(&self, slot: usize) -> bool {
+        self.shows(|code| usize::from(code) == slot)
     }
 
     fn shows(&self, test: impl Fn(u8) -> bool) -> bool {
@@ -190,4 +206,41 @@ impl Glass {
 /// Whether the look of `code` may depend on the character set.
 fn is_paged(code: u8) -> bool {
     !code.is_ascii() || super::KATAKANA_LOST.as_bytes().contains(&code)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn target(glyphs: std::ops::Range<u8>) -> Target {
+        let glyphs: Vec<_> = glyphs.map(|dots| Bitmap([dots; 7])).collect();
+        let cell = |column| glyphs.get(column).map(|&it| Wanted::Glyph(it));
+        Target {
+            rows: [std::array::from_fn(|at| cell(at).unwrap_or(Wanted::Code(BLANK))); ROWS],
+            page: 0,
+            triangles: [false; COLUMNS],
+            glyphs,
+        }
+    }
+
+    #[test]
+    fn two_sides_would_be_right_with_one_set_of_slots() {
+        let (mut this, mut other) = (Glass::erased(), Glass::erased());
+        let mut shared = [None; SLOTS];
+        for first in [0, 1, 8, 12, 0, 20, 8, 1, 12] {
+            let target = target(first..first + 2);
+            while let Some(step) = this.plan(&target, &other) {
+                if let Step::Glyph(slot, glyph) = step {
+                    shared[slot] = Some(glyph);
+                }
+                this.advance(&target, &mut other);
+            }
+            for side in [&this, &other] {
+                for slot in (0..SLOTS).filter(|&slot| side.shows_slot(slot)) {
+                    assert_eq!(side.slots[slot].value, shared[slot]);
+                }
+            }
+            std::mem::swap(&mut this, &mut other);
+        }
+    }
 }

@@ -13,6 +13,8 @@ const ACKNOWLEDGE_TIMEOUT: Duration = Duration::from_millis(300);
 const MAX_SENDS: u8 = 8;
 /// The unanswered polls in a row that mean a display has gone.
 const MAX_MISSES: u8 = 16;
+/// The frames in a row that get no message through, and mean that a display hears only polls.
+const MAX_FRUITLESS: u8 = 24;
 /// Between polls while an answer is due, and between repeats that a display asks for.
 const BUSY_INTERVAL: Duration = Duration::from_millis(10);
 /// Between polls of an idle display. It needs none, so this is only how long its reset can go
@@ -62,6 +64,8 @@ pub struct Link {
     acknowledge_at: Option<Moment>,
     polled_at: Option<Moment>,
     misses: u8,
+    /// The frames sent since a message was last acknowledged.
+    fruitless: u8,
 }
 
 impl Link {
@@ -75,6 +79,7 @@ impl Link {
             acknowledge_at: None,
             polled_at: None,
             misses: 0,
+            fruitless: 0,
         }
     }
 
@@ -88,6 +93,10 @@ impl Link {
 
     pub fn is_silent(&self) -> bool {
         self.misses >= MAX_MISSES
+    }
+
+    pub fn is_deaf(&self) -> bool {
+        self.fruitless >= MAX_FRUITLESS
     }
 
     /// Whether all messages have arrived, so that another may go.
@@ -122,8 +131,16 @@ impl Link {
     /// Notes that a poll goes out, and gives the frame to send before it.
     pub fn turn(&mut self, now: Moment) -> Option<Command> {
         self.polled_at = Some(now);
+        let frame = self.frame_due(now)?;
+        self.fruitless = self.fruitless.saturating_add(1);
+        Some(frame)
+    }
+
+    fn frame_due(&mut self, now: Moment) -> Option<Command> {
         let received = self.received;
         if self.acknowledge_at.take_if(|at| *at <= now).is_some() {
+            // Nothing answers an acknowledgement.
+            self.fruitless = 0;
             let control = Control::ReceiveReady { received };
             return Some(frame("receive ready", self.address, control, &[]));
         }
@@ -188,7 +205,7 @@ impl Link {
     fn acknowledged(&mut self, count: u8, now: Moment) {
         match &mut self.unacknowledged {
             Some(pending) if pending.sends > 0 && count == following(self.sent) => {
-                self.sent = count;
+                (self.sent, self.fruitless) = (count, 0);
                 self.unacknowledged = None;
             }
             Some(pending) if count == self.sent => pending.send_at = now,
@@ -225,6 +242,7 @@ impl Link {
             state,
             polled_at: self.polled_at,
             misses: self.misses,
+            fruitless: self.fruitless,
             ..Self::new(self.address)
         };
     }

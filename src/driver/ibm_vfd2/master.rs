@@ -124,7 +124,12 @@ impl Master {
     /// Gives a free link its next message.
     fn feed(&mut self, index: usize, now: Moment) {
         let target = &self.sides[self.side_of(index)].target;
-        let station = &mut self.stations[index];
+        let [front, back] = &mut self.stations;
+        let (station, other) = if index == 0 {
+            (front, back)
+        } else {
+            (back, front)
+        };
         station.indicator_until.take_if(|until| *until <= now);
         if matches!(station.identity, Identity::Awaited(until) if until <= now) {
             station.identity = Identity::Withheld;
@@ -148,7 +153,7 @@ impl Master {
                 Some(job.message.clone())
             }
             _ if station.indicator_until.is_some() => None,
-            _ => station.glass.advance(target),
+            _ => station.glass.advance(target, &mut other.glass),
         };
         if let Some(message) = message {
             station.link.submit(message, now);
@@ -337,7 +342,8 @@ impl Driver for Master {
     }
 
     fn answering(&self) -> bool {
-        self.active().any(|it| !self.stations[it].link.is_silent())
+        let mut links = self.active().map(|it| &self.stations[it].link);
+        links.any(|link| !link.is_silent() && !link.is_deaf())
     }
 
     fn start(&mut self, command: DeviceCommand, now: Moment) -> Result<(), DeviceError> {

@@ -182,10 +182,17 @@ impl Brush<'_> {
 
     pub fn erase(&mut self, run: &Run) {
         let distance = |&cell: &usize| self.glass.routes.cost(self.glass.cursor, cell);
-        if let Some(entry) = run.entries.iter().min_by_key(distance) {
+        let pen = self.protocol.pen(&Letter::BLANK);
+        // An underbar code may act on the cell at the cursor, so that must be one of these.
+        let switches = |(mode, _)| mode == Mode::Underbar;
+        let aside = run
+            .cells
+            .first()
+            .filter(|_| self.glass.pen.lacks(pen).any(switches));
+        if let Some(entry) = run.entries.iter().min_by_key(distance).or(aside) {
             self.go(entry);
         }
-        self.take_pen(self.protocol.pen(&Letter::BLANK));
+        self.take_pen(pen);
         let row = run.cells.first().map(|cell| cell / self.glass.columns);
         self.out
             .extend(row.and_then(|row| self.protocol.erase(row)));

@@ -169,14 +169,14 @@ impl Painter {
             self.stage_scene(now);
         }
         if self.needs_reset {
-            return self.reset(out);
+            return self.reset(now, out);
         }
         let before = out.len();
         // A chore, a stale round and its successor may each come to nothing.
         for _ in 0..self.chores.len() + 3 {
             let settled = self.settled();
             if !self.round.begun && self.chores.is_due(settled) {
-                self.do_chore(out);
+                self.do_chore(now, out);
             } else if settled {
                 return;
             } else if !self.adjust(out) {
@@ -196,10 +196,13 @@ impl Painter {
     fn stage_scene(&mut self, now: Moment) {
         self.overtaken = !self.settled();
         self.scene = self.stage.scene(&self.image, now);
+        self.scene.cursor.take_if(|_| self.chores.hide_cursor);
         self.settings = self.stage.protocol.settings(&self.scene);
     }
 
-    fn reset(&mut self, out: &mut Vec<Command>) {
+    fn reset(&mut self, now: Moment, out: &mut Vec<Command>) {
+        self.chores = Chores::default();
+        self.stage_scene(now);
         let protocol = self.stage.protocol.as_ref();
         out.extend(protocol.reset());
         out.extend(protocol.fixed_modes());
@@ -207,7 +210,6 @@ impl Painter {
         self.glass.wipe(protocol);
         self.glass.page = self.scene.page;
         self.applied.fill(None);
-        self.chores = Chores::default();
         self.needs_reset = false;
         self.round = Round {
             begun: true,
@@ -245,9 +247,7 @@ impl Painter {
 
     fn end_round(&mut self, out: &mut Vec<Command>) {
         let before = out.len();
-        if let Some(cell) = self.glass.resting_place(&self.scene) {
-            self.brush(out).go(cell);
-        }
+        self.rest_cursor(out);
         if let Some((_, owed @ true)) = &mut self.bells {
             *owed = false;
             out.extend(self.stage.protocol.bell());
@@ -257,6 +257,12 @@ impl Painter {
             out.extend(epilogue.filter(|epilogue| out.last() != Some(epilogue)));
         }
         self.round = Round::default();
+    }
+
+    fn rest_cursor(&mut self, out: &mut Vec<Command>) {
+        if let Some(cell) = self.glass.resting_place(&self.scene) {
+            self.brush(out).go(cell);
+        }
     }
 
     fn brush<'a>(&'a mut self, out: &'a mut Vec<Command>) -> Brush<'a> {

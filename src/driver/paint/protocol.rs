@@ -52,6 +52,8 @@ pub enum Wrap {
 pub enum Erase {
     /// Clears the cursor's row, and goes to its start.
     CursorRow,
+    /// Clears the cursor's row, and stays somewhere on it.
+    CursorRowAdrift,
     /// Clears from the cursor to the end of its row, and stays.
     ToRowEnd,
     /// Clears the row that it names; the cursor must be placed anew.

@@ -5,12 +5,15 @@ use std::collections::VecDeque;
 use super::cells::Cells;
 use super::{Painter, Pen};
 use crate::driver::Command;
+use crate::screen::Moment;
 
 /// How many cells one chore sends again. It divides the width of every display.
 const CELLS_AT_ONCE: usize = 5;
 
 #[derive(Clone, Copy, Debug)]
 enum Chore {
+    /// Cells cannot be sent without moving the cursor, which would run over every digit.
+    HideCursor,
     /// The padding, with the first fixed mode so that no text comes between the two.
     Resynchronise,
     FixedMode(usize),
@@ -20,6 +23,7 @@ enum Chore {
     Slot(usize),
     /// The cells from this one on.
     Cells(usize),
+    RestoreCursor,
 }
 
 #[derive(Debug, Default)]
@@ -29,6 +33,7 @@ pub struct Chores {
     again: bool,
     /// A change has been sent since the last chore, so a busy screen is still refreshed.
     has_turn: bool,
+    pub hide_cursor: bool,
 }
 
 impl Chores {
@@ -54,15 +59,25 @@ impl Painter {
         let modes = (1..self.protocol().fixed_modes().len()).map(Chore::FixedMode);
         let slots = (0..self.glass.layout.slots.len()).map(Chore::Slot);
         let queue = &mut self.chores.queue;
-        queue.push_back(Chore::Resynchronise);
+        queue.extend([Chore::HideCursor, Chore::Resynchronise]);
         queue.extend(modes.chain([Chore::Page, Chore::Settings(0)]));
-        queue.extend(slots.chain([Chore::Cells(0)]));
+        queue.extend(slots.chain([Chore::Cells(0), Chore::RestoreCursor]));
     }
 
-    pub(super) fn do_chore(&mut self, out: &mut Vec<Command>) {
+    pub(super) fn do_chore(&mut self, now: Moment, out: &mut Vec<Command>) {
         let before = out.len();
         let protocol = self.stage.protocol.as_ref();
         match self.chores.queue.pop_front() {
+            Some(Chore::HideCursor) => {
+                self.chores.hide_cursor = true;
+                self.stage_scene(now);
+                while self.adjust(out) {}
+            }
+            Some(Chore::RestoreCursor) => {
+                self.chores.hide_cursor = false;
+                self.stage_scene(now);
+                self.rest_cursor(out);
+            }
             Some(Chore::Resynchronise) => {
                 out.push(protocol.padding());
                 out.extend(protocol.fixed_modes().into_iter().next());

@@ -64,6 +64,11 @@ impl Routes {
         self.cells() + self.rows
     }
 
+    /// The place of a cursor that may be anywhere on `row`.
+    pub fn on_row(&self, row: usize) -> Place {
+        self.cells() + row
+    }
+
     pub fn cost(&self, from: Place, cell: usize) -> u32 {
         self.costs[cell * (self.lost() + 1) + from].into()
     }
@@ -75,7 +80,7 @@ impl Routes {
             _ if !next.is_multiple_of(self.columns) => next,
             Wrap::Ring => next % self.cells(),
             Wrap::NextRow if next < self.cells() => next,
-            Wrap::SameRow => self.cells() + cell / self.columns,
+            Wrap::SameRow => self.on_row(cell / self.columns),
             _ => self.lost(),
         }
     }

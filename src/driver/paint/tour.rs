@@ -142,6 +142,7 @@ impl Planner<'_> {
             Erase::ToRowEnd => (Cells::one(first), first),
             _ if first != start => return None,
             Erase::CursorRow => (cells, start),
+            Erase::CursorRowAdrift => (cells, self.glass.routes.on_row(row)),
             Erase::NamedRow => (Cells::NONE, self.glass.routes.lost()),
         };
         let pen = self.protocol.pen(&Letter::BLANK);

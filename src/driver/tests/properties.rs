@@ -11,7 +11,7 @@ use super::seeded;
 use crate::driver::rig::Rig;
 use crate::driver::{Model, Op};
 use crate::screen::Frame;
-use crate::sim::{Glass, Shape};
+use crate::sim::Shape;
 
 /// Gives `test` a rig that has settled on a random screen, and further random edits.
 fn on_random_screens<S: Strategy + Clone>(
@@ -100,20 +100,14 @@ fn a_refresh_changes_nothing_visible_at_any_byte() {
     on_random_screens(15, Just(()), |mut rig, _, _, ()| {
         let before = rig.glass();
         rig.driver.refresh();
-        while let ops @ [_, ..] = rig.take().as_slice() {
-            for &op in ops {
-                rig.send(op);
-                // Cells cannot be written without the cursor, so it is checked between batches.
-                let cursor = before.cursor;
-                assert_eq!(
-                    Glass {
-                        cursor,
-                        ..rig.glass()
-                    },
-                    before
-                );
-            }
-            assert!(rig.glass().cursor == before.cursor || !rig.driver.settled(0));
+        for op in take_all(&mut rig) {
+            rig.send(op);
+            // Cells cannot be sent without moving the cursor, so it may be off meanwhile.
+            let mut glass = rig.glass();
+            // A SurePOS turns it on with each character.
+            let hideable = rig.model.name != "ibm-surepos";
+            glass.cursor = glass.cursor.filter(|_| hideable).or(before.cursor);
+            assert_eq!(glass, before, "{}", rig.model.name);
         }
         assert_eq!(rig.glass(), before);
         rig.assert_no_violation();

@@ -6,6 +6,7 @@ use crate::charset::{Charset, Code, Image, Symbol};
 use crate::driver::blinker::Blinker;
 use crate::driver::{
     Command, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Features, Op, Options,
+    TEXT,
 };
 use crate::screen::{Frame, Moment};
 
@@ -122,7 +123,7 @@ impl Encoder {
             word::digit_counter(self.digits),
             self.target.mode.select(),
             word::buffer_pointer(0),
-            Command::new("text", &self.target.cells[..self.digits]),
+            Command::new(TEXT, &self.target.cells[..self.digits]),
             word::duty_cycle(self.target.lit_cycles),
         ]);
         out.extend(halted.then(word::start_refresh));
@@ -150,7 +151,7 @@ impl Encoder {
         let (cells, digits) = (self.target.cells, self.digits);
         let mut text = Vec::new();
         let flush = |text: &mut Vec<u8>| {
-            (!text.is_empty()).then(|| Command::new("text", &std::mem::take(text)))
+            (!text.is_empty()).then(|| Command::new(TEXT, &std::mem::take(text)))
         };
         let mut at = self.pointer;
         for place in (at..at + digits).filter(|it| held[it % digits] != cells[it % digits]) {

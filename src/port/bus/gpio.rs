@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use gpiocdev::line::{Value, Values};
+use gpiocdev::line::{Bias, Value, Values};
 use gpiocdev::{Chip, Request};
 
 use super::wiring::Wiring;
@@ -28,7 +28,7 @@ impl Gpio {
         let mut control = builder();
         control.with_output_lines(&control_values(&wiring, idle));
         if let Some(busy) = wiring.busy {
-            control.with_line(busy).as_input();
+            control.with_line(busy).as_input().with_bias(Bias::PullUp);
         }
         let control = control.request().map_err(io_error)?;
         let data = (!wiring.data.is_empty()).then(|| {

@@ -292,7 +292,10 @@ impl<P: Pins> BusPort<P> {
     /// A byte that never comes is left out, and the driver's own timeout tells the user.
     fn fetch(&mut self, bus: Bus) -> io::Result<bool> {
         if !self.pins.release()? {
-            return Ok(true);
+            // The display holds an answer that it expects to be read, so it needs the reset that
+            // opening the port again brings.
+            let cause = "this port cannot read; set it to PS/2, EPP or ECP mode in the BIOS";
+            return Err(io::Error::new(io::ErrorKind::Unsupported, cause));
         }
         if self.read(bus, true)? & OUTPUT_FULL == 0 {
             return Ok(self.linger() > READ_PATIENCE);

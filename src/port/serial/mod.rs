@@ -17,8 +17,8 @@ const NINE_BIT_BAUD: u32 = 187_500;
 const NINE_BIT_CHARACTER: u32 = 12;
 /// The usual factory setting of a serial-to-parallel bridge.
 const BRIDGE_BAUD: u32 = 9600;
-/// The most bytes in one write.
-const MAX_RUN: usize = 128;
+/// The most bytes in one write, which is more than any batch of commands for a shared port.
+const MAX_RUN: usize = 512;
 /// The most bytes to write without asking the kernel whether the earlier ones have left.
 const MAX_UNCHECKED: usize = 64;
 /// A USB adapter may start on a write up to one bus frame late.
@@ -103,6 +103,11 @@ pub trait Wire {
         None
     }
 
+    /// Changes what [`Wire::ninth_bit`] tells.
+    fn set_ninth_bit(&mut self, _marked: bool) -> io::Result<()> {
+        Ok(())
+    }
+
     fn violations(&mut self) -> Vec<String> {
         Vec::new()
     }
@@ -113,6 +118,7 @@ pub struct SerialPort<W> {
     wire: W,
     pace: Pace,
     handshake: Option<Handshake>,
+    shared: bool,
     idle_until: Moment,
     /// Bytes written since the kernel's queue was last looked at.
     unchecked: usize,
@@ -128,6 +134,7 @@ impl<W: Wire> SerialPort<W> {
             wire,
             pace: settings.pace(),
             handshake: settings.serial.dsr_handshake.then(Handshake::default),
+            shared: settings.serial.shared,
             idle_until: Moment::ZERO,
             unchecked: 0,
             empty_at: Some(Moment::ZERO),
@@ -181,10 +188,13 @@ impl<W: Wire> SerialPort<W> {
         marked: bool,
         now: Moment,
     ) -> io::Result<Option<Wait>> {
-        if self.wire.ninth_bit() == Some(!marked)
-            && let Err(retry) = self.drain(now)
-        {
-            return Ok(Some(Wait::Until(retry)));
+        if self.wire.ninth_bit() == Some(!marked) {
+            if let Err(retry) = self.drain(now) {
+                return Ok(Some(Wait::Until(retry)));
+            }
+            self.wire.set_ninth_bit(marked)?;
+            // That takes a USB adapter milliseconds, so the pace needs a fresh `now`.
+            return Ok(Some(Wait::Until(now + self.pace.byte_time())));
         }
         let busy = self.pace.free_at() > now && self.pace.room(now) > 0;
         if self.wire.is_uart() && (busy || self.unchecked >= MAX_UNCHECKED) {
@@ -197,8 +207,13 @@ impl<W: Wire> SerialPort<W> {
             (Op::Byte(byte), false) | (Op::Marked(byte), true) => Some(byte),
             _ => None,
         });
+        let room = match self.pace.room(now) {
+            // Between two writes, the other program's byte could become a command's parameter.
+            1.. if self.shared => MAX_RUN,
+            room => room,
+        };
         let mut length = 0;
-        for (slot, byte) in run.iter_mut().zip(bytes.take(self.pace.room(now))) {
+        for (slot, byte) in run.iter_mut().zip(bytes.take(room)) {
             *slot = byte;
             length += 1;
         }

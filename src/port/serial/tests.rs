@@ -26,10 +26,7 @@ impl Uart {
 
 impl Wire for Uart {
     fn write(&mut self, bytes: &[u8], marked: bool, _start: Moment) -> io::Result<usize> {
-        if self.ninth_bit == Some(!marked) {
-            assert_eq!(self.unsent(), 0, "parity changed under a character");
-            self.ninth_bit = Some(marked);
-        }
+        assert_ne!(self.ninth_bit, Some(!marked));
         for &byte in bytes {
             let free = self.sent.last().map_or(Moment::ZERO, |sent| sent.2);
             let left = free.max(self.now + self.lag) + self.byte_time;
@@ -64,6 +61,12 @@ impl Wire for Uart {
 
     fn ninth_bit(&self) -> Option<bool> {
         self.ninth_bit
+    }
+
+    fn set_ninth_bit(&mut self, marked: bool) -> io::Result<()> {
+        assert_eq!(self.unsent(), 0, "parity changed under a character");
+        self.ninth_bit = Some(marked);
+        Ok(())
     }
 }
 
@@ -109,6 +112,17 @@ fn idle_line_takes_a_digit_without_asking_the_kernel_anything() {
     let mut port = rs232(9600, false);
     port.send(&mut text(2), MS).unwrap();
     assert_eq!((port.wire.sent.len(), port.wire.queries), (2, 0));
+}
+
+#[test]
+fn port_shared_with_a_drawer_takes_its_commands_in_one_write() {
+    let mut port = port(Line::Serial(Serial {
+        shared: true,
+        ..Serial::USUAL
+    }));
+    port.send(&mut text(30), MS).unwrap();
+    port.send(&mut text(30), 2 * MS).unwrap();
+    assert_eq!(port.wire.sent.len(), 30);
 }
 
 #[test]
@@ -168,7 +182,7 @@ fn low_dsr_stops_the_text_within_the_displays_spare_room() {
     let arrived = port.wire.sent.len() - port.wire.unsent();
     port.wire.dsr = false;
     run(&mut port, &mut ops, 1000 * MS);
-    assert!(port.wire.sent.len() <= arrived + 32);
+    assert!(port.wire.sent.len() <= arrived + 20);
     port.wire.dsr = true;
     run(&mut port, &mut ops, 100 * MS);
     assert!(ops.is_empty());

@@ -230,14 +230,9 @@ fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> i
 impl Wire for Tty {
     fn write(&mut self, bytes: &[u8], ninth: bool, _start: Moment) -> io::Result<usize> {
         match &mut self.coding {
-            Coding::Escaped { written } => return write_escaped(&self.file, bytes, ninth, written),
-            Coding::Parity { termios, marked } if *marked != ninth => {
-                set_ninth_bit(&self.file, termios, ninth)?;
-                *marked = ninth;
-            }
-            _ => {}
+            Coding::Escaped { written } => write_escaped(&self.file, bytes, ninth, written),
+            _ => stream::write_some(&self.file, bytes),
         }
-        stream::write_some(&self.file, bytes)
     }
 
     fn read(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
@@ -287,6 +282,14 @@ impl Wire for Tty {
             Coding::Parity { marked, .. } => Some(marked),
             _ => None,
         }
+    }
+
+    fn set_ninth_bit(&mut self, ninth: bool) -> io::Result<()> {
+        if let Coding::Parity { termios, marked } = &mut self.coding {
+            set_ninth_bit(&self.file, termios, ninth)?;
+            *marked = ninth;
+        }
+        Ok(())
     }
 }
 

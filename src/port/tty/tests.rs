@@ -60,6 +60,7 @@ fn each_character_goes_out_with_its_own_parity_at_the_rate_of_the_bus() {
     let (_master, path) = pty();
     let mut tty = by_parity(&path);
     for (marked, flags) in [(false, SPACE), (true, MARK)] {
+        tty.set_ninth_bit(marked).unwrap();
         assert_eq!(tty.write(b"x", marked, Moment::ZERO).unwrap(), 1);
         let termios = tty.termios().unwrap();
         assert_eq!(termios.c_cflag & (MARK | SPACE) | libc::PARENB, flags);

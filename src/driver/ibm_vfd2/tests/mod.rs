@@ -71,6 +71,8 @@ struct Adapter {
     echoes: bool,
     sends_nothing: bool,
     hears_nothing: bool,
+    /// It cannot leave the address bit off, so only polls arrive whole.
+    spoils_frames: bool,
 }
 
 struct Bus {
@@ -127,7 +129,7 @@ impl Bus {
     }
 
     fn carry(&mut self, byte: u8, ninth: bool) {
-        if !self.adapter.sends_nothing {
+        if !self.adapter.sends_nothing && (ninth || !self.adapter.spoils_frames) {
             self.display.receive(Word { byte, ninth }, Some(self.now));
         }
         let echo = self.adapter.echoes.then_some(Word { byte, ninth: true });

@@ -97,3 +97,14 @@ proptest! {
         prop_assert!(bus.shows(0, 0) && bus.driver.settled(0) && bus.driver.sides() == 1);
     }
 }
+
+#[test]
+fn display_that_hears_only_polls_is_not_online() {
+    let mut bus = Bus::after_sale(&one_sided(false));
+    bus.adapter.spoils_frames = true;
+    bus.show(0, &["Change", "0.71"]);
+    assert!(bus.run_until(10 * SECOND, |bus| !bus.driver.answering()));
+    bus.adapter.spoils_frames = false;
+    bus.run(2 * SECOND);
+    assert!(bus.driver.answering() && bus.shows(0, 0));
+}

@@ -31,6 +31,7 @@ const USB: Adapter = Adapter {
     echoes: false,
     sends_nothing: false,
     hears_nothing: false,
+    spoils_frames: false,
 };
 
 #[test]

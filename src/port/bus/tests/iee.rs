@@ -90,12 +90,12 @@ fn four_reads_answer_and_text_goes_on_in_both_modes() {
 }
 
 #[test]
-fn read_on_an_output_only_port_times_out_and_text_goes_on() {
+fn read_on_an_output_only_port_fails_with_the_fix() {
     let mut bench = bench(MODEL, Bus::Intel, Data::OutputOnly);
-    let result = bench.perform(DeviceCommand::Identity);
-    assert_eq!(result, Err(DeviceError::Timeout));
-    bench.write(&["Next", "please"]).unwrap();
-    assert_eq!(bench.display().glass().lines()[1].trim_end(), "please");
+    let now = bench.port.pins.now;
+    bench.driver.start(DeviceCommand::Identity, now).unwrap();
+    let message = bench.run().unwrap_err().to_string();
+    assert!(message.contains("EPP or ECP"), "{message}");
 }
 
 #[test]
