@@ -231,3 +231,24 @@ fn doctor_names_a_stopped_daemon_a_held_port_and_a_silent_display() {
     display.state().mute = true;
     (daemon.ctl(&["doctor"])).fails_with(&["vfd0 is silent", "check its power"]);
 }
+
+#[test]
+fn write_takes_the_name_of_utf_16_and_warns_of_a_wrapped_price() {
+    let daemon = Daemon::start(&["--attach", "epson:sim"]);
+    let write = |args: &[&str], input: &[u8]| {
+        let args = [&["write", "vfd0"], args].concat();
+        finish(&mut vfdctl(daemon.dir(), &args), input)
+    };
+    let wide: Vec<_> = "Касса".encode_utf16().flat_map(u16::to_be_bytes).collect();
+    write(&["--encoding", "UTF-16BE"], &wide).ok();
+    assert_eq!(daemon.screen("vfd0"), ["Касса"]);
+    let warning = write(&[], b"Amount to pay EUR 129.50\n").err;
+    assert!(warning.contains("line 1 wraps inside a price"), "{warning}");
+}
+
+#[test]
+fn yen_is_never_spelled_as_another_currency_or_amount() {
+    let (daemon, display) = till("logic-controls", "");
+    daemon.write("vfd0", "1,200円\n1万2000円");
+    assert_glass(&display, ["1,200Yen", "1?2000Yen"]);
+}

@@ -1,3 +1,4 @@
+//! Any bytes as a BDF font.
 #![no_main]
 
 use vfd::internal::charset::bdf;

@@ -1,5 +1,6 @@
 //! A model's built-in characters, as data.
 
+use std::fmt;
 use std::ops::RangeInclusive;
 
 /// What the codes of a page look like.
@@ -63,6 +64,12 @@ impl Page {
     /// Whether the page is an international set, which has no upper half of its own.
     pub fn is_international(&self) -> bool {
         matches!(self.tables, [Table::International(_)])
+    }
+}
+
+impl fmt::Display for Page {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:02X} ({})", self.number, self.name)
     }
 }
 

@@ -50,8 +50,7 @@ fn check_line(line: &SiteCode, earlier: &[SiteCode], pages: &[&Page]) -> Result<
         )),
         Some(_) => Ok(()),
         None => {
-            let name = |page: &&Page| format!("{:02X} ({})", page.number, page.name);
-            let names: Vec<_> = pages.iter().map(name).collect();
+            let names: Vec<_> = pages.iter().map(ToString::to_string).collect();
             Err(format!(
                 "this display cannot use page {number:02X}; its pages are {}",
                 names.join(", ")

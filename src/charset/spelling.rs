@@ -16,6 +16,9 @@ const MAX_LENGTH: usize = 8;
 /// What would change an amount by standing next to it.
 const AMOUNT_SIGNS: [char; 4] = ['-', '+', '.', ','];
 
+/// The powers of ten that Chinese, Japanese and Korean write after digits.
+const MULTIPLIERS: &str = "十百千万萬億亿兆백천만억";
+
 /// From hiragana to the same katakana.
 const KATAKANA_OFFSET: u32 = 0x60;
 
@@ -53,6 +56,7 @@ const CURRENCIES: &[(char, &str, char)] = &[
     ('₽', "RUB", 'P'),
     ('₾', "GEL", MISSING),
     ('₿', "BTC", MISSING),
+    ('円', "Yen", 'Y'),
     ('﷼', "Rial", MISSING),
 ];
 
@@ -104,6 +108,8 @@ pub fn spell(
             // "5E5" is a number too.
             currency(wanted.character).filter(|_| !between_digits)
         }
+        // In Latin letters it would pass for a unit, or for "million".
+        _ if MULTIPLIERS.contains(wanted.character) && left.is_some_and(Wanted::is_numeric) => None,
         Kind::Letter(script) => {
             let shouting = neighbours().any(|w| w.character.is_uppercase())
                 && !right.is_some_and(|w| w.character.is_lowercase());

@@ -142,7 +142,7 @@ pub fn is_currency(character: char) -> bool {
     matches!(
         character,
         '$' | '¢'..='¥' | '֏' | '؋' | '৳' | '฿' | '៛' | '\u{20A0}'..='\u{20CF}' | '﷼'
-    ) || "＄￠￡￥￦".contains(character)
+    ) || "＄￠￡￥￦円".contains(character)
 }
 
 fn is_text(character: char) -> bool {

@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::arabic::{self, Form};
 use super::tables::is_currency;
-use crate::screen::{Bitmap, Frame};
+use crate::screen::{Bitmap, Frame, is_invisible};
 
 /// The zero of each script's ten decimal digits, in order.
 const ZEROS: &[u32] = &[
@@ -148,21 +148,6 @@ fn compose(text: &str) -> (char, bool) {
         (Some(c), _) if c.is_whitespace() => (char::REPLACEMENT_CHARACTER, false),
         (Some(c), count) => (c, count == 1),
     }
-}
-
-/// Joiners, direction marks and variation selectors, which have no look of their own.
-fn is_invisible(character: char) -> bool {
-    matches!(
-        character,
-        '\u{AD}'
-            | '\u{61C}'
-            | '\u{200B}'..='\u{200F}'
-            | '\u{202A}'..='\u{202E}'
-            | '\u{2060}'..='\u{2069}'
-            | '\u{FE00}'..='\u{FE0F}'
-            | '\u{FEFF}'
-            | '\u{E0100}'..='\u{E01EF}'
-    )
 }
 
 /// The ASCII form of a decimal digit of any script.

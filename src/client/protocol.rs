@@ -106,7 +106,8 @@ pub enum Failure {
     /// Malformed, or past a limit.
     Invalid,
     NotPermitted,
-    /// Another client has claimed the display, or is running a device command.
+    /// Another client has claimed the display or is running a device command, or there are too
+    /// many clients.
     Busy,
     Offline,
     #[serde(other)]

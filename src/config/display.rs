@@ -189,7 +189,7 @@ impl DisplayConfig {
         match key {
             "number" => self.number = Some(entry.number(0..=MAX_DISPLAYS - 1)?),
             "baud" => {
-                port.baud = Some(entry.number(50..=4_000_000)?);
+                port.baud = Some(entry.number(port::BAUD_RANGE)?);
                 driver.baud = port.baud;
             }
             "parity" => {
@@ -242,7 +242,11 @@ impl DisplayConfig {
         let text = || {
             let rows: Result<Vec<_>, _> = entry.items().iter().map(Entry::text).collect();
             let text = rows?.join("\n");
-            let (_, complaint) = self.screen_of(&text);
+            let columns = self.columns();
+            let wrapped = crate::screen::wrapped_price(&text, columns).map(|row| {
+                format!("row {row} would wrap inside a price; keep it to {columns} characters")
+            });
+            let complaint = self.screen_of(&text).1.or(wrapped);
             complaint.map_or(Ok(text), |complaint| Err(entry.error(complaint)))
         };
         let mut idle = (self.standby.idle.clone()).unwrap_or((DEFAULT_STANDBY_DELAY, "".into()));

@@ -7,7 +7,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table};
 
 use super::entry::{Entry, Value};
 use super::{Config, DisplayConfig, Error, Locator, VERSION, attach};
-use crate::text::file;
+use crate::text;
 
 /// A new version of a config that has passed its checks, and is not saved yet.
 pub struct Draft<'a> {
@@ -71,7 +71,7 @@ impl<'a> Draft<'a> {
     pub fn save(&self) -> Result<(), Error> {
         let directory = self.path.parent().unwrap_or(self.path);
         let saved = fs::create_dir_all(directory)
-            .and_then(|()| file::replace(self.path, self.text.as_bytes()));
+            .and_then(|()| text::replace(self.path, self.text.as_bytes()));
         saved.map_err(|error| {
             let fix = "it is unchanged; run this as root, and check that the disk has room";
             let place = self.path.to_string_lossy();

@@ -66,7 +66,13 @@ impl Directory {
         if path != hop {
             linked = linked.and_then(|()| self.replace(path, &hop));
         }
-        linked.map_err(|error| format!("cannot make the node {}: {error}", path.display()))
+        linked.map_err(|error| {
+            let fix = match error.kind() {
+                ErrorKind::NotFound => "; create its directory, or choose another path",
+                _ => "",
+            };
+            format!("cannot make the node {}: {error}{fix}", path.display())
+        })
     }
 
     pub fn unlink(&self, path: &Path, name: &str) {

@@ -188,7 +188,7 @@ impl Face {
     pub fn disconnect(&mut self, client: ClientId) {
         self.overlay.take_if(|(owner, _)| *owner == client);
         self.change();
-        self.pos.disconnect(client, &mut self.screen);
+        self.pos.disconnect(client);
     }
 
     pub fn revision(&self) -> u64 {

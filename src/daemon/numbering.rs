@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::config::MAX_DISPLAYS;
-use crate::text::file;
+use crate::text::{file, replace};
 
 const FILE_NAME: &str = "numbering.json";
 const VERSION: u32 = 1;
@@ -99,7 +99,7 @@ impl Numbering {
         let json = serde_json::to_string_pretty(&contents).unwrap_or_default() + "\n";
         let directory = self.path.parent().unwrap_or(&self.path);
         let saved = fs::create_dir_all(directory);
-        match saved.and_then(|()| file::replace(&self.path, json.as_bytes())) {
+        match saved.and_then(|()| replace(&self.path, json.as_bytes())) {
             Ok(()) => self.saved = contents.displays,
             Err(error) => log::warn!(
                 "cannot save {} ({error}), so numbers may change at the next start; make room on \

@@ -99,6 +99,12 @@ impl Encoding {
         Some(width)
     }
 
+    /// The text of `bytes` as UTF-8, with what is not UTF-8 in this encoding.
+    pub fn decode_mixed(self, bytes: &[u8]) -> String {
+        let parts = bytes.utf8_chunks();
+        (parts.map(|part| part.valid().to_owned() + &self.decode(part.invalid()))).collect()
+    }
+
     /// The text of `bytes`, with U+FFFD for what the encoding leaves undefined.
     pub fn decode(self, bytes: &[u8]) -> String {
         let text = match self.0 {

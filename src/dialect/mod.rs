@@ -1,6 +1,7 @@
 //! Application bytes to screen edits: one module for each input language, and no I/O.
 
 mod ansi;
+mod ascii;
 mod cd5220;
 mod charlcd;
 mod encoding;

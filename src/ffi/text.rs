@@ -7,6 +7,7 @@ use crate::screen::is_invisible;
 
 /// No code page that [`Encoding`] knows has a higher number.
 const LAST_CODE_PAGE: i32 = 1258;
+const SHIFT_JIS: i32 = 932;
 
 /// A value of the CharacterSet property.
 #[derive(Clone, Copy)]
@@ -41,7 +42,9 @@ impl CharacterSet {
 
     pub fn decode(self, bytes: &[u8]) -> String {
         if let Some(page) = self.page {
-            return page.decode(bytes);
+            // Japanese programs write the yen sign with the backslash's code.
+            let yen = if self.number == SHIFT_JIS { "¥" } else { "\\" };
+            return page.decode(bytes).replace('\\', yen);
         }
         if self.number == VFD_CS_ASCII {
             let ascii = |&byte: &u8| {
@@ -53,10 +56,7 @@ impl CharacterSet {
             };
             return bytes.iter().map(ascii).collect();
         }
-        let chunks = bytes.utf8_chunks();
-        chunks
-            .map(|chunk| chunk.valid().to_owned() + &Encoding::default().decode(chunk.invalid()))
-            .collect()
+        Encoding::default().decode_mixed(bytes)
     }
 
     /// The character of a code. A two-byte code has its first byte in bits 8 to 15.
@@ -111,7 +111,7 @@ impl CharacterSet {
         };
         let pair = u16::try_from(code).ok()?.to_be_bytes();
         let bytes = pair.strip_prefix(&[0]).unwrap_or(&pair);
-        let text = (page.width(*bytes.first()?) == bytes.len()).then(|| page.decode(bytes))?;
+        let text = (page.width(*bytes.first()?) == bytes.len()).then(|| self.decode(bytes))?;
         text.parse()
             .ok()
             .filter(|character| *character != char::REPLACEMENT_CHARACTER)
@@ -141,6 +141,7 @@ mod tests {
             (437, 0x9C, '£'),
             (VFD_CS_ANSI, 0x80, '€'),
             (932, 0x897E, '円'),
+            (932, 0x5C, '¥'),
         ] {
             assert_eq!(set(number).character(code), Ok(character));
             assert_eq!(set(number).code(character as i32), code);

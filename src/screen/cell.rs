@@ -93,6 +93,16 @@ impl Style {
     pub fn is_plain(&self) -> bool {
         *self == Self::PLAIN
     }
+
+    /// The character that stands for the point and the comma, if either is lit.
+    pub fn mark(self) -> Option<char> {
+        match (self.point, self.comma) {
+            (true, true) => Some(';'),
+            (true, false) => Some('.'),
+            (false, true) => Some(','),
+            (false, false) => None,
+        }
+    }
 }
 
 /// One character position.

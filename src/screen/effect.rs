@@ -7,8 +7,7 @@ use std::time::Duration;
 use chrono::{NaiveDateTime, TimeDelta, Timelike};
 use serde::{Deserialize, Serialize};
 
-use super::text::{cells_of, splits_number};
-use super::{Cell, Moment, Style, grid};
+use super::{Cell, Moment, RESTING, Style, cells_of, grid, number};
 
 /// The blanks between the end of a marquee's text and its start coming round again.
 const MARQUEE_GAP: usize = 4;
@@ -58,20 +57,23 @@ impl Motion {
                 return self.draw_typed(row, typed as usize);
             }
         };
+        let edges = [first % ring, (first + row.len()) % ring];
+        let cut = edges.map(|edge| match self.step >= RESTING {
+            true => number::price_across(&self.cells, edge),
+            false => 0..0,
+        });
         for (column, cell) in row.iter_mut().enumerate() {
-            let text = self.cells.get((first + column) % ring);
-            *cell = text.copied().unwrap_or(Cell::BLANK);
+            let at = (first + column) % ring;
+            let whole = !cut.iter().any(|price| price.contains(&at));
+            *cell = *self.cells.get(at).filter(|_| whole).unwrap_or(&Cell::BLANK);
         }
     }
 
     /// Draws the end of the first `typed` cells, leaving out any number that is not whole.
-    pub fn draw_typed(&self, row: &mut [Cell], mut typed: usize) {
-        while splits_number(&self.cells, typed) {
-            typed -= 1;
-        }
+    pub fn draw_typed(&self, row: &mut [Cell], typed: usize) {
+        let typed = number::across(&self.cells, typed).start;
         let first = typed.saturating_sub(row.len());
-        let whole = (first..typed).find(|&at| !splits_number(&self.cells, at));
-        let whole = whole.unwrap_or(typed);
+        let whole = number::across(&self.cells, first).end.min(typed);
         row.fill(Cell::BLANK);
         row[whole - first..typed - first].copy_from_slice(&self.cells[whole..typed]);
     }
@@ -100,10 +102,16 @@ impl Clock {
         local.checked_add_signed(offset).unwrap_or(local)
     }
 
+    /// Draws nothing where it would cover text, which may have scrolled there, or touch a number.
     pub fn draw(&self, row: &mut [Cell], local: NaiveDateTime) {
         let text = Self::text(&self.format, self.time(local)).unwrap_or_default();
-        for (cell, text) in row.iter_mut().skip(self.columns.start).zip(text) {
-            *cell = text;
+        let start = (self.columns.start).min(row.len().saturating_sub(text.len()));
+        let columns = start..row.len().min(start + text.len());
+        if grid::is_blank(&row[columns.clone()]) {
+            row[columns.clone()].copy_from_slice(&text[..columns.len()]);
+            if number::splits(row, columns.start) || number::splits(row, columns.end) {
+                row[columns].fill(Cell::BLANK);
+            }
         }
     }
 

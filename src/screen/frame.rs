@@ -65,6 +65,14 @@ impl Panel {
             bells: 0,
         }
     }
+
+    /// Returns every setting to its default, and rings no bell.
+    pub fn reset(&mut self) {
+        *self = Self {
+            bells: self.bells,
+            ..Self::new(self.annunciators.len())
+        };
+    }
 }
 
 /// A run of one page's printable codes, laid over the grid in reading order.

@@ -7,6 +7,7 @@ mod effect;
 mod frame;
 mod grid;
 mod hold;
+mod number;
 mod standby;
 mod text;
 pub mod window;
@@ -18,6 +19,7 @@ pub use cell::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grapheme, Style};
 pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
+pub use number::wrapped_price;
 pub use standby::Standby;
 pub use text::{cells_of, continues, is_invisible, justify};
 
@@ -40,6 +42,12 @@ pub const MAX_GLYPHS: usize = 256;
 /// Faster steps than this would only keep the line busy.
 pub const MIN_STEP: Duration = Duration::from_millis(10);
 
+/// A blink that is any faster only flickers, and keeps the line busy where the daemon makes it.
+pub const MIN_BLINK_PERIOD: Duration = Duration::from_millis(100);
+
+/// Text that stands this long is not seen as moving, so a price cut by an edge would mislead.
+const RESTING: Duration = Duration::from_secs(1);
+
 /// A time on the monotonic clock. It keeps its meaning when the daemon restarts.
 pub type Moment = Duration;
 
@@ -57,7 +65,7 @@ pub enum Refusal {
     TextTooLong,
     #[error("{MAX_GLYPHS} glyphs are defined already; delete some")]
     TooManyGlyphs,
-    #[error("the clock's format is not valid; use strftime fields such as %H:%M")]
+    #[error("the clock's format is not valid; use strftime fields such as %H:%M, but no time zone")]
     ClockFormat,
 }
 
@@ -71,6 +79,13 @@ pub struct Cursor {
     pub scroll_waiting: bool,
     pub visible: bool,
     pub style: CursorStyle,
+}
+
+impl Cursor {
+    /// Shows it in a style, or hides it.
+    pub fn show(&mut self, style: Option<CursorStyle>) {
+        (self.visible, self.style) = (style.is_some(), style.unwrap_or_default());
+    }
 }
 
 /// The contents of one display.
@@ -119,8 +134,9 @@ impl Screen {
                 screen.put_cells(row, 0, cells);
             }
         }
-        screen.move_to(self.cursor.row, self.cursor.column);
-        screen.cursor.scroll_waiting = self.cursor.scroll_waiting || self.cursor.row >= rows;
+        let row = self.cursor.row + usize::from(self.cursor.scroll_waiting);
+        screen.move_to(row, self.cursor.column);
+        screen.cursor.scroll_waiting = row >= rows;
         screen
     }
 
@@ -219,10 +235,7 @@ impl Screen {
     pub fn reset(&mut self) {
         self.clear();
         self.cursor = Cursor::default();
-        self.panel = Panel {
-            bells: self.panel.bells,
-            ..Panel::new(self.columns())
-        };
+        self.panel.reset();
         self.glyphs.clear();
         self.alignments.fill(Alignment::Left);
     }
@@ -324,7 +337,8 @@ impl Screen {
         let start = column.map_or(last_start, |column| column.min(last_start));
         if row < self.rows() {
             let columns = start..start + width;
-            self.erase(row, columns.clone());
+            let around = |edge| number::across(self.grid.row(row), edge);
+            self.erase(row, around(columns.start).start..around(columns.end).end);
             self.clock = Some(Clock {
                 row,
                 columns,

@@ -1,3 +1,5 @@
+//! Holds, effects and standby on a virtual clock.
+
 use chrono::NaiveDate;
 
 use super::hold::{CLEAR_WAIT, UPDATE_LIMIT};

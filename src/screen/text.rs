@@ -2,7 +2,7 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Cell, Grapheme, Style};
+use super::{Cell, Grapheme, Style, number};
 
 /// No character below this one combines with the one before it.
 const FIRST_COMBINING: char = '\u{300}';
@@ -12,7 +12,8 @@ const FIRST_COMBINING: char = '\u{300}';
 pub fn is_invisible(character: char) -> bool {
     matches!(character,
         '\u{AD}' | '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}'
-        | '\u{2060}'..='\u{2069}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+        | '\u{2060}'..='\u{2069}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}'
+        | '\u{E0100}'..='\u{E01EF}')
 }
 
 /// Whether `next` belongs in the same cell as `grapheme`. A digit never does, even after one of
@@ -46,23 +47,9 @@ pub fn cells_of(text: &str, style: Style) -> Vec<Cell> {
 pub fn justify(left: &[Cell], right: &[Cell], columns: usize) -> Option<Vec<Cell>> {
     let start = columns.checked_sub(right.len())?;
     let room = start.saturating_sub(usize::from(!right.is_empty()));
-    let mut kept = left.len().min(room);
-    while splits_number(left, kept) {
-        kept -= 1;
-    }
+    let kept = number::across(left, left.len().min(room)).start;
     let mut row = left[..kept].to_vec();
     row.resize(start, Cell::BLANK);
     row.extend_from_slice(right);
     Some(row)
-}
-
-/// Whether a cut before `cells[at]` falls inside a number such as `1,299.00`.
-pub(super) fn splits_number(cells: &[Cell], at: usize) -> bool {
-    let text = |index: usize| cells.get(index).map_or("", |cell| cell.text.as_str());
-    let digit = |index: usize| text(index).starts_with(char::is_numeric);
-    let separator = |index: usize| {
-        let between_digits = index > 0 && digit(index - 1) && digit(index + 1);
-        between_digits && matches!(text(index), "." | "," | "'" | "\u{A0}" | "\u{202F}")
-    };
-    at > 0 && [at - 1, at].into_iter().all(|i| digit(i) || separator(i))
 }

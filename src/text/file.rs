@@ -1,9 +1,6 @@
-//! Reads text files as people save them, and replaces files in one step.
+//! Reads text files as people save them.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
-use std::os::unix::fs::{MetadataExt, fchown};
-use std::path::Path;
+use std::io::{self, ErrorKind, Read};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
@@ -34,11 +31,7 @@ pub fn decode(bytes: &[u8], encoding: Option<Encoding>) -> String {
         ([0, 0, 0xFE, 0xFF, ..], ..) => utf_32(bytes, u32::from_be_bytes),
         (_, Some(form), _) if form != UTF_8 => form.decode(bytes).0.into_owned(),
         (_, None, Some(encoding)) => encoding.decode(bytes),
-        _ => {
-            let legacy = Encoding::default();
-            let parts = bytes.utf8_chunks();
-            (parts.map(|part| part.valid().to_owned() + &legacy.decode(part.invalid()))).collect()
-        }
+        _ => Encoding::default().decode_mixed(bytes),
     };
     text.trim_end_matches([END_OF_FILE, '\0'])
         .replace(BYTE_ORDER_MARK, "")
@@ -81,26 +74,6 @@ fn unicode_form(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 fn utf_32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> String {
     let character = |&unit| char::from_u32(number(unit)).unwrap_or(char::REPLACEMENT_CHARACTER);
     bytes.as_chunks().0.iter().map(character).collect()
-}
-
-/// Gives `path` these contents or, after a crash or on a full disk, leaves it as it was. The file
-/// keeps its owner and mode, and a link to it stays a link.
-pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let draft = path.with_added_extension("new");
-    let write = || {
-        let _ = fs::remove_file(&draft);
-        let mut file = File::create_new(&draft)?;
-        if let Ok(old) = fs::metadata(&path) {
-            let _ = fchown(&file, Some(old.uid()), Some(old.gid()));
-            file.set_permissions(old.permissions())?;
-        }
-        file.write_all(contents)?;
-        file.sync_all()?;
-        fs::rename(&draft, &path)
-    };
-    write().inspect_err(|_| drop(fs::remove_file(&draft)))?;
-    File::open(path.parent().unwrap_or(&path))?.sync_all()
 }
 
 #[cfg(test)]

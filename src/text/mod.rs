@@ -1,6 +1,9 @@
 //! Text that passes between people and the programs: their files, their typos, their terminals.
 
 pub mod file;
+mod replace;
+
+pub use replace::replace;
 
 use std::borrow::Cow;
 

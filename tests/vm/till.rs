@@ -212,16 +212,15 @@ impl Display {
     /// Takes the bytes that have arrived since the last call.
     pub fn received(&mut self) -> Vec<u8> {
         const REPORT_SIZE: usize = 32;
-        const WRITE_DATA: [u8; 2] = [0x02, 0x00];
 
         let mut bytes = Vec::new();
         self.wire.read_to_end(&mut bytes).unwrap();
         if let Some(pending) = &mut self.report {
             pending.append(&mut bytes);
             while pending.len() >= REPORT_SIZE {
-                let report: Vec<u8> = pending.drain(..REPORT_SIZE).collect();
-                assert_eq!(report[..2], WRITE_DATA, "{report:02X?}");
-                bytes.extend(&report[3..][..usize::from(report[2])]);
+                let id = [0].into_iter();
+                let report: Vec<u8> = id.chain(pending.drain(..REPORT_SIZE)).collect();
+                bytes.extend(vfd::internal::sim::unwrap_hid_report(&report).unwrap());
             }
         }
         bytes

@@ -173,6 +173,7 @@ pub enum Device {
 #[derive(Debug, Subcommand)]
 pub enum Font {
     /// Write the glyphs of a BDF font, unless the flash holds them already
+    #[command(override_usage = font_usage("write [OPTIONS] <FILE>"))]
     Write {
         file: PathBuf,
         /// The font's code that becomes the display's first, such as U+0410
@@ -180,10 +181,17 @@ pub enum Font {
         first: Option<String>,
     },
     /// Read the glyphs back as a BDF font
+    #[command(override_usage = font_usage("read [FILE]"))]
     Read {
         /// Where to save it, if not to standard output
         file: Option<PathBuf>,
     },
     /// Delete the glyphs
+    #[command(override_usage = font_usage("delete"))]
     Delete,
+}
+
+/// clap leaves out the display for a subcommand this deep.
+fn font_usage(action: &str) -> String {
+    format!("vfdctl device <DISPLAY> <user-font|user-table> {action}")
 }

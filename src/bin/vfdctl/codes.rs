@@ -85,8 +85,7 @@ fn pages(charset: &Charset, wanted: Option<&str>) -> Result<Vec<&'static Page>> 
     let number = u8::from_str_radix(wanted.trim_start_matches("0x"), 16).ok();
     let page = all.iter().find(|page| Some(page.number) == number);
     Ok(vec![page.ok_or_else(|| {
-        let name = |page: &&Page| format!("{:02X} ({})", page.number, page.name);
-        let names: Vec<_> = all.iter().map(name).collect();
+        let names: Vec<_> = all.iter().map(ToString::to_string).collect();
         format!("there is no page {wanted}; there is {}", names.join(", "))
     })?])
 }

@@ -95,10 +95,7 @@ fn glyphs(
     path: &Path,
     first: Option<&str>,
 ) -> Result<Vec<(u8, bdf::LargeGlyph)>> {
-    let lowest: u8 = match store {
-        FontStore::UserFont => 0x20,
-        FontStore::UserTable => 0x80,
-    };
+    let lowest = store.first_code();
     let first = first.map_or(Ok(lowest.into()), |text| {
         let lower = text.to_lowercase();
         let digits = lower.trim_start_matches("u+").trim_start_matches("0x");

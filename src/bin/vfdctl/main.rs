@@ -18,6 +18,7 @@ mod picture;
 mod remote;
 mod screen;
 mod sim;
+mod trace;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
@@ -57,7 +58,7 @@ fn run(command: Command) -> Result {
             encoding,
         } => screen::write(&display, file.as_deref(), encoding.as_deref()),
         Command::Watch { display } => screen::watch(remote(display)?),
-        Command::Trace { display } => screen::trace(remote(display)?),
+        Command::Trace { display } => trace::run(remote(display)?),
         Command::Sim(args) => sim::run(&args),
         Command::Test(args) => codes::run(&args),
         Command::Add(args) => add::run(&args),

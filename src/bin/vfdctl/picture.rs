@@ -122,12 +122,7 @@ impl Picture {
 }
 
 fn text((look, style): (char, Style)) -> String {
-    let mark = match (style.point, style.comma) {
-        (true, true) => ";",
-        (true, false) => ".",
-        (false, true) => ",",
-        (false, false) => "",
-    };
+    let mark = String::from_iter(style.mark());
     match look.width() {
         None => format!("{UNKNOWN}{mark}"),
         Some(0) => format!(" {look}{mark}"),

@@ -1,23 +1,19 @@
-//! `show`, `write`, `watch` and `trace`.
+//! `show`, `write` and `watch`.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
-use std::time::{Duration, Instant};
 
 use vfd::internal::charset::{Fallback, Substitution, picture};
-use vfd::internal::client::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic, WireEvent};
+use vfd::internal::client::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
 use vfd::internal::client::{DisplayInfo, Error};
 use vfd::internal::dialect::Encoding;
+use vfd::internal::screen::wrapped_price;
 use vfd::internal::text::file;
 
 use crate::picture::{Live, Picture};
 use crate::remote::Remote;
 use crate::{Result, output};
-
-/// Text goes out a few bytes at a time. Pieces this close make one line of a trace, up to a row.
-const TEXT_GAP: Duration = Duration::from_millis(15);
-const MAX_TEXT_RUN: usize = 20;
 
 pub fn show(mut remote: Remote, plain: bool, png: Option<&Path>) -> Result {
     let shown = remote.shown(Action::Show)?;
@@ -59,7 +55,11 @@ fn describe(substitution: &Substitution) -> String {
 }
 
 pub fn write(display: &str, path: Option<&Path>, encoding: Option<&str>) -> Result {
-    let encoding = match encoding.filter(|name| !name.to_lowercase().starts_with("utf-16")) {
+    let name = encoding
+        .unwrap_or_default()
+        .to_lowercase()
+        .replace(['-', '_'], "");
+    let encoding = match encoding.filter(|_| !name.starts_with("utf16")) {
         Some(name) => Some(
             Encoding::named(name)
                 .ok_or_else(|| format!("unknown encoding {name}; give {}", Encoding::EXAMPLES))?,
@@ -70,6 +70,13 @@ pub fn write(display: &str, path: Option<&Path>, encoding: Option<&str>) -> Resu
         Some(path) => read(path, MAX_WRITE_BYTES)?,
         None => file::read(io::stdin(), MAX_WRITE_BYTES)
             .map_err(|error| format!("cannot read standard input: {error}"))?,
+    };
+    // The name stands in for a missing byte order mark.
+    let bytes = match (name.as_str(), &bytes[..]) {
+        (_, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) => bytes,
+        ("utf16le", _) => [&[0xFF, 0xFE], &bytes[..]].concat(),
+        ("utf16be", _) => [&[0xFE, 0xFF], &bytes[..]].concat(),
+        _ => bytes,
     };
     if let Some(line) = file::foreign_line(&bytes, None).filter(|_| encoding.is_none()) {
         output::warn(&format!(
@@ -83,7 +90,14 @@ pub fn write(display: &str, path: Option<&Path>, encoding: Option<&str>) -> Resu
     let end = text[last..]
         .find('\n')
         .map_or(text.len(), |at| last + at + 1);
-    Remote::open(display)?.ask(Action::Write(text[..end].into()))?;
+    let mut remote = Remote::open(display)?;
+    let columns = remote.info()?.columns;
+    if let Some(line) = wrapped_price(&text, columns) {
+        output::warn(&format!(
+            "line {line} wraps inside a price; keep it to {columns} characters"
+        ));
+    }
+    remote.ask(Action::Write(text[..end].into()))?;
     Ok(())
 }
 
@@ -101,42 +115,4 @@ pub fn watch(mut remote: Remote) -> Result {
         live.draw(lines(&info, &shown))?;
     }
     Err(Error::Protocol.into())
-}
-
-pub fn trace(mut remote: Remote) -> Result {
-    let info = remote.info()?;
-    remote.ask(Action::Watch(Topic::Wire))?;
-    let (name, model, port) = (info.name, info.model, info.port);
-    say!("{name}: {model} on {port}; > is to the display, < from it, and 1xx has the ninth bit");
-    let (mut start, mut waiting) = (None, None);
-    loop {
-        let event = next_command(&mut remote, &mut waiting)?;
-        let since = (event.microseconds).saturating_sub(*start.get_or_insert(event.microseconds));
-        let direction = if event.from_display { '<' } else { '>' };
-        let hex: Vec<_> = event.words.iter().map(|it| format!("{it:02X}")).collect();
-        let ascii = event.words.iter().map(|&word| match word {
-            0x20..=0x7E => char::from(word as u8),
-            _ => '·',
-        });
-        let (hex, ascii) = (hex.join(" "), ascii.collect::<String>());
-        let (seconds, meaning) = (since as f64 / 1e6, event.meaning);
-        say!("{seconds:9.4} {direction} {meaning:<20} {hex}  |{ascii}|");
-    }
-}
-
-/// The next event, with the pieces of one run of text joined. `waiting` is what came after it.
-fn next_command(remote: &mut Remote, waiting: &mut Option<WireEvent>) -> Result<WireEvent> {
-    let mut receive = |deadline| match remote.connection.receive(deadline)? {
-        Reply::Wire(event) => Ok(event),
-        _ => Err(Error::Protocol),
-    };
-    let mut event = waiting.take().map_or_else(|| receive(None), Ok)?;
-    while event.meaning == "text" && event.words.len() < MAX_TEXT_RUN && waiting.is_none() {
-        match receive(Some(Instant::now() + TEXT_GAP)) {
-            Ok(next) if next.meaning == event.meaning => event.words.extend(next.words),
-            Ok(next) => *waiting = Some(next),
-            Err(_) => break,
-        }
-    }
-    Ok(event)
 }

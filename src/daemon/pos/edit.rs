@@ -69,7 +69,8 @@ impl Editor<'_> {
                         ..Style::PLAIN
                     },
                 );
-                window.write(at.map(pair).transpose()?, &strokes, self.screen)?;
+                let at = at.map(pair).transpose()?;
+                (self.desk).write(self.screen, |it, screen| it.write(at, &strokes, screen))?;
             }
             Edit::Line {
                 row,
@@ -77,7 +78,10 @@ impl Editor<'_> {
                 ref right,
             } => {
                 let [left, right] = [left, right].map(|text| cells_of(text, Style::PLAIN));
-                window.write_line(count(row, "row")?, &left, &right, self.screen)?;
+                let row = count(row, "row")?;
+                self.desk.write(self.screen, |window, screen| {
+                    window.write_line(row, &left, &right, screen)
+                })?;
             }
             Edit::Clear => window.clear(self.screen)?,
             Edit::Scroll { direction, units } => {

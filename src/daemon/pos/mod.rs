@@ -99,7 +99,7 @@ impl LineDisplay {
         desks.filter_map(|desk| desk.tick(screen)).min()
     }
 
-    pub fn disconnect(&mut self, client: ClientId, _screen: &mut Screen) {
+    pub fn disconnect(&mut self, client: ClientId) {
         self.holder.take_if(|holder| *holder == client);
         for handle in &mut self.handles {
             handle.departed |= handle.client.take_if(|its| *its == client).is_some();
@@ -115,12 +115,7 @@ impl LineDisplay {
     }
 
     /// Takes the handle out of the list, or makes it. A connection has one handle at a time.
-    fn take_handle(
-        &mut self,
-        client: ClientId,
-        id: u64,
-        screen: &mut Screen,
-    ) -> Result<Handle, Fault> {
+    fn take_handle(&mut self, client: ClientId, id: u64, screen: &Screen) -> Result<Handle, Fault> {
         let known = self.handles.iter().position(|handle| handle.id == id);
         let known = known.map(|index| self.handles.remove(index));
         if self
@@ -128,7 +123,7 @@ impl LineDisplay {
             .iter()
             .any(|other| other.client == Some(client))
         {
-            self.disconnect(client, screen);
+            self.disconnect(client);
         }
         if let Some(handle) = known {
             // Its new connection may be heard of before the end of its old one.

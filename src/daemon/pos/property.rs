@@ -7,10 +7,7 @@ use crate::client::pos::Fault;
 use crate::client::pos::numbers::*;
 use crate::client::pos::properties::*;
 use crate::screen::window::{Direction, Format, MAX_WINDOWS, Mode};
-use crate::screen::{Bitmap, CursorStyle};
-
-/// A blink that is any faster only flickers, and keeps the line busy where the daemon makes it.
-const MIN_BLINK_PERIOD: Duration = Duration::from_millis(100);
+use crate::screen::{Bitmap, CursorStyle, MIN_BLINK_PERIOD};
 
 /// The writable properties that all handles share.
 pub const OF_THE_DISPLAY: [i32; 3] = [
@@ -127,9 +124,7 @@ impl Editor<'_> {
             VFD_PROP_CURSOR_TYPE => {
                 let known = cursors.iter().find(|(number, _)| *number == value);
                 require(known.is_some(), "such cursor", "CURSOR_TYPE")?;
-                let style = known.and_then(|(_, style)| *style);
-                screen.cursor.visible = style.is_some();
-                screen.cursor.style = style.unwrap_or_default();
+                screen.cursor.show(known.and_then(|(_, style)| *style));
             }
             VFD_PROP_CURRENT_WINDOW => self.desk.select(count(value, "window")?)?,
             VFD_PROP_CURSOR_ROW => window.move_cursor(Some(count(value, "row")?), None, screen)?,

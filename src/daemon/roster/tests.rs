@@ -1,3 +1,5 @@
+//! Which devices become which displays, and under which numbers.
+
 use super::*;
 use crate::config::Config;
 

@@ -8,14 +8,14 @@ use vte::Perform;
 use super::MAX_COMMAND_BYTES;
 use super::terminal::Terminal;
 use crate::screen::{
-    Alignment, Annunciator, Bitmap, Cell, CursorStyle, MIN_STEP, Movement, cells_of, justify,
+    Alignment, Annunciator, Bitmap, Cell, CursorStyle, MIN_BLINK_PERIOD, MIN_STEP, Movement,
+    cells_of, justify,
 };
 
 /// vte drops what follows this many fields, so a command that reaches it may have been cut.
 const MAX_FIELDS: usize = 16;
 
 const MAX_MILLISECONDS: usize = 60_000;
-const MIN_BLINK_MILLISECONDS: usize = 100;
 
 type Outcome<T = ()> = Result<T, String>;
 
@@ -37,6 +37,11 @@ impl Terminal<'_> {
             self.command(&name.to_ascii_lowercase(), args)
         };
         if let Err(reason) = outcome {
+            if name.eq_ignore_ascii_case("line")
+                && let Some(Ok(row)) = args.first().map(|row| self.row(row))
+            {
+                self.overflow(row);
+            }
             self.out.complaint = Some(format!("ignored the escape `vfd;{name:.20}`: {reason}"));
         }
     }
@@ -44,6 +49,7 @@ impl Terminal<'_> {
     fn command(&mut self, name: &str, args: &[&str]) -> Outcome {
         let arg = |index: usize| args.get(index).copied().unwrap_or("");
         let text_from = |index: usize| args.get(index..).unwrap_or_default().join(";");
+        let off = arg(0).trim().eq_ignore_ascii_case("off");
         let panel = &mut self.screen.panel;
         match name {
             "brightness" if arg(1).is_empty() => panel.brightness = percent(arg(0))?,
@@ -52,9 +58,9 @@ impl Terminal<'_> {
                 panel.column_brightness[columns].fill(percent(arg(0))?);
             }
             "power-save" => panel.power_save = choose(arg(0), &[("on", true), ("off", false)])?,
-            "blink-rate" => panel.blink_period = milliseconds(arg(0), MIN_BLINK_MILLISECONDS)?,
-            "flash" if matches!(arg(0), "0" | "off") => panel.flash = None,
-            "flash" => panel.flash = Some(milliseconds(arg(0), MIN_BLINK_MILLISECONDS)?),
+            "blink-rate" => panel.blink_period = milliseconds(arg(0), MIN_BLINK_PERIOD)?,
+            "flash" if off || arg(0) == "0" => panel.flash = None,
+            "flash" => panel.flash = Some(milliseconds(arg(0), MIN_BLINK_PERIOD)?),
             "annunciator" => {
                 use Annunciator::{Blink, Off, On};
                 let state = choose(arg(1), &[("on", On), ("off", Off), ("blink", Blink)])?;
@@ -68,9 +74,7 @@ impl Terminal<'_> {
                     ("block", Some(Block)),
                     ("underline", Some(Underline)),
                 ];
-                let style = choose(arg(0), &styles)?;
-                self.screen.cursor.visible = style.is_some();
-                self.screen.cursor.style = style.unwrap_or_default();
+                self.screen.cursor.show(choose(arg(0), &styles)?);
             }
             "glyph" => self.glyph(arg(0), arg(1))?,
             "mark" => self.mark(arg(0))?,
@@ -90,9 +94,9 @@ impl Terminal<'_> {
             "marquee" => self.motion(arg(0), Movement::Leftward, &text_from(1))?,
             "marquee-right" => self.motion(arg(0), Movement::Rightward, &text_from(1))?,
             "teletype" => self.motion(arg(0), Movement::Teletype, &text_from(1))?,
-            "marquee-speed" => self.modes.marquee_step = step(arg(0))?,
-            "teletype-speed" => self.modes.teletype_step = step(arg(0))?,
-            "clock" if arg(0) == "off" => self.screen.stop_clock(),
+            "marquee-speed" => self.modes.marquee_step = milliseconds(arg(0), MIN_STEP)?,
+            "teletype-speed" => self.modes.teletype_step = milliseconds(arg(0), MIN_STEP)?,
+            "clock" if off => self.screen.stop_clock(),
             "clock" => self.clock(arg(0), arg(1), &text_from(2))?,
             _ => return Err("there is no such command; docs/escapes.md lists them".into()),
         }
@@ -138,12 +142,17 @@ impl Terminal<'_> {
             [] => (&"", String::new(), ""),
         };
         let (row, pen, columns) = (self.row(row)?, self.modes.pen, self.screen.columns());
-        // The row's old price must not stay up in place of one that is too wide.
-        let overflow = || vec![Cell::new('#', pen); columns];
-        let cells = justify(&cells_of(&left, pen), &cells_of(right, pen), columns);
-        self.screen
-            .put_cells(row, 0, &cells.unwrap_or_else(overflow));
+        match justify(&cells_of(&left, pen), &cells_of(right, pen), columns) {
+            Some(cells) => self.screen.put_cells(row, 0, &cells),
+            None => self.overflow(row),
+        }
         Ok(())
+    }
+
+    /// The row's old price must not stay up in place of one that cannot be shown.
+    fn overflow(&mut self, row: usize) {
+        let cells = vec![Cell::new('#', self.modes.pen); self.screen.columns()];
+        self.screen.put_cells(row, 0, &cells);
     }
 
     fn motion(&mut self, row: &str, movement: Movement, text: &str) -> Outcome {
@@ -183,13 +192,10 @@ fn percent(word: &str) -> Outcome<u8> {
     Ok(number(word.trim_end_matches('%'), "percentage", 0..=100)? as u8)
 }
 
-fn milliseconds(word: &str, least: usize) -> Outcome<Duration> {
-    let count = number(word, "time in milliseconds", least..=MAX_MILLISECONDS)?;
+fn milliseconds(word: &str, least: Duration) -> Outcome<Duration> {
+    let range = least.as_millis() as usize..=MAX_MILLISECONDS;
+    let count = number(word, "time in milliseconds", range)?;
     Ok(Duration::from_millis(count as u64))
-}
-
-fn step(word: &str) -> Outcome<Duration> {
-    milliseconds(word, MIN_STEP.as_millis() as usize)
 }
 
 /// One row or column counted from 1, or `all`, as indices.

@@ -8,7 +8,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
-use super::{Dialect, Output, Setup};
+use super::{Dialect, Output, Setup, ascii};
 use crate::screen::Screen;
 use input::Input;
 use terminal::{Modes, Terminal};
@@ -20,11 +20,44 @@ const ESC: char = '\x1B';
 
 type Parser = vte::Parser<MAX_COMMAND_BYTES>;
 
+/// What the parser is in, which it does not tell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sequence {
+    Escape,
+    /// The string after `ESC ]`.
+    Command,
+    Other,
+}
+
+impl Sequence {
+    fn after(self, byte: u8) -> Self {
+        match (self, byte) {
+            (_, ascii::ESC) => Self::Escape,
+            (Self::Escape, b']') => Self::Command,
+            (_, ascii::BEL | ascii::CAN | ascii::SUB) => Self::Other,
+            (Self::Command, _) => self,
+            _ => Self::Other,
+        }
+    }
+
+    /// What to give the parser of `bytes`. It would drop a tab or a line end in a command, and so
+    /// join the numbers around it.
+    fn next_piece(self, bytes: &[u8]) -> &[u8] {
+        let is_blank = |byte: &u8| (ascii::HT..=ascii::CR).contains(byte);
+        if self == Self::Command && bytes.first().is_some_and(is_blank) {
+            return b" ";
+        }
+        let mut pieces = bytes.chunk_by(|_, next| !is_blank(next) && *next != ascii::ESC);
+        pieces.next().unwrap_or_default()
+    }
+}
+
 struct Ansi {
     input: Input,
     parser: Parser,
     /// The parser is known to be between sequences, so plain text can go round it.
     between_sequences: bool,
+    sequence: Sequence,
     modes: Modes,
     marks: bool,
 }
@@ -34,6 +67,7 @@ pub fn create(setup: &Setup) -> Box<dyn Dialect> {
         input: Input::new(setup.encoding.unwrap_or_default()),
         parser: Parser::default(),
         between_sequences: true,
+        sequence: Sequence::Other,
         modes: Modes::default(),
         marks: setup.marks,
     })
@@ -55,7 +89,10 @@ impl Ansi {
                     terminal.plain_text(plain);
                     (text, terminal.between_sequences) = (rest, rest.is_empty());
                 }
-                let taken = (self.parser).advance_until_terminated(&mut terminal, text.as_bytes());
+                let piece = self.sequence.next_piece(text.as_bytes());
+                let taken = self.parser.advance_until_terminated(&mut terminal, piece);
+                let parsed = piece[..taken].iter();
+                self.sequence = parsed.fold(self.sequence, |it, &byte| it.after(byte));
                 text = text.get(taken..).unwrap_or_default();
             }
         });
@@ -71,6 +108,7 @@ impl Dialect for Ansi {
     fn hang_up(&mut self, screen: &mut Screen) {
         self.finish_character(screen);
         (self.parser, self.between_sequences) = (Parser::default(), true);
+        self.sequence = Sequence::Other;
     }
 
     fn mid_character(&self) -> bool {

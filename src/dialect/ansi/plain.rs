@@ -2,7 +2,8 @@
 
 use vte::Perform;
 
-use super::terminal::{BEL, FF, Terminal};
+use super::terminal::Terminal;
+use crate::dialect::ascii::{BEL, FF};
 
 impl Terminal<'_> {
     /// Does what the parser would do with `text` between two escapes.

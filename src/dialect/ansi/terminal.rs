@@ -8,15 +8,9 @@ use serde::{Deserialize, Serialize};
 use vte::{Params, Perform};
 
 use crate::dialect::Output;
+use crate::dialect::ascii::{BEL, BS, CR, FF, HT, LF, VT};
 use crate::screen::{Cell, CursorStyle, Screen, Style, continues, is_invisible};
 
-pub const BEL: u8 = 0x07;
-const BS: u8 = 0x08;
-const HT: u8 = 0x09;
-const LF: u8 = 0x0A;
-const VT: u8 = 0x0B;
-pub const FF: u8 = 0x0C;
-const CR: u8 = 0x0D;
 const DEL: char = '\x7F';
 
 const TAB_WIDTH: usize = 8;
@@ -69,7 +63,9 @@ pub struct Terminal<'a> {
 
 impl Terminal<'_> {
     fn region(&self) -> Range<usize> {
-        self.modes.region.clone().unwrap_or(0..self.screen.rows())
+        // The screen may have shrunk since it was set.
+        let (rows, region) = (self.screen.rows(), self.modes.region.clone());
+        region.filter(|it| it.end <= rows).unwrap_or(0..rows)
     }
 
     /// The cursor's cell, which is the last of its row while a wrap waits.
@@ -195,7 +191,7 @@ impl Terminal<'_> {
         let bottom = if bottom == 0 { rows } else { bottom.min(rows) };
         // A VT100 wants two rows, but one is all that is left under a heading on most displays.
         if top <= bottom {
-            self.modes.region = Some(top - 1..bottom);
+            self.modes.region = Some(top - 1..bottom).filter(|it| it.len() < rows);
             self.screen.move_to(0, 0);
         }
     }

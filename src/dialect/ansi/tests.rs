@@ -1,3 +1,5 @@
+//! The `ansi` dialect, edge by edge.
+
 use std::time::Duration;
 
 use proptest::prelude::*;
@@ -363,4 +365,57 @@ proptest! {
         let state = |it: &Screen| (it.grid().clone(), it.cursor, it.frame());
         prop_assert_eq!(state(&bulk.screen), state(&parsed.screen));
     }
+}
+
+#[test]
+fn clock_gives_way_to_a_price_that_scrolls_under_it_or_touches_it() {
+    let mut node = ansi(2, 12);
+    node.write("\x1B]vfd;clock;1\x07\nTV   1299.00\nTea\n");
+    node.shows(&["TV   1299.00", "Tea"]);
+    node.write("TV 9.50\n").shows(&["Tea    00:00", "TV 9.50"]);
+    node.write("Tea\n").shows(&["TV 9.50", "Tea"]);
+}
+
+#[test]
+fn clock_leaves_no_part_of_a_price_and_grows_over_none() {
+    let mut node = ansi(1, 12);
+    node.write("TV   1299.00\x1B]vfd;clock;1\x07\x1B]vfd;clock;OFF\x07");
+    node.shows(&["TV"]);
+    node.write("\x0C\x1B]vfd;clock;1;1;%-Ss\x07\x1B[3G129.00");
+    node.shows(&["0s129.00"]).wait(10_000).shows(&["  129.00"]);
+}
+
+#[test]
+fn slow_marquee_leaves_out_a_price_that_an_edge_cuts() {
+    let mut node = ansi(1, 6);
+    node.write("\x1B]vfd;marquee-speed;1000\x07\x1B]vfd;marquee;1;TV 19.99 now\x07");
+    node.shows(&["TV"]).wait(2000).shows(&[" 19.99"]);
+    node.wait(2000).shows(&["     n"]);
+}
+
+#[test]
+fn tab_in_a_command_keeps_two_numbers_apart_however_it_arrives() {
+    let input = b"\x1B]vfd;line;1;x2\t1.29;2.58\x07\n\tx";
+    for size in 1..input.len() {
+        let mut node = ansi(2, 12);
+        input.chunks(size).for_each(|piece| _ = node.write(piece));
+        node.shows(&["x2 1.29 2.58", "        x"]);
+    }
+}
+
+#[test]
+fn line_past_a_limit_takes_the_old_price_down() {
+    let mut node = ansi(1, 4);
+    node.write(format!("5.00\x1B]vfd;line;1{}9.00\x07", ";".repeat(20)));
+    node.shows(&["####"]);
+}
+
+#[test]
+fn scrolling_goes_on_after_a_change_of_size() {
+    let mut node = ansi(4, 4);
+    node.write("\x1B[2;4r");
+    node.screen = node.screen.resized(2, 4);
+    node.write("A\n100\n5\n").shows(&["100", "5"]);
+    node.screen = node.screen.resized(4, 4);
+    node.write("C\n").shows(&["100", "5", "C", ""]);
 }

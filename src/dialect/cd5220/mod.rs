@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Setup;
+use super::ascii::*;
 use super::epson::Epson;
-use super::legacy::ascii::*;
 use super::legacy::{Area, Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, Sheet, Spot};
 use crate::screen::{Bitmap, Movement};
 

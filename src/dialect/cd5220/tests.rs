@@ -1,3 +1,5 @@
+//! The CD5220's commands as input.
+
 use crate::dialect::testing::Node;
 use crate::screen::Bitmap;
 

@@ -6,7 +6,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use super::Setup;
-use super::legacy::ascii::*;
+use super::ascii::*;
 use super::legacy::{Characters, Commands, Context, Framing, KATAKANA_PAGE, Sheet, Spot};
 use crate::screen::{Bitmap, CursorStyle};
 

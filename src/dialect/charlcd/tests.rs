@@ -1,3 +1,5 @@
+//! The kernel's /dev/lcd language as input.
+
 use crate::dialect::testing::Node;
 use crate::screen::{Bitmap, CursorStyle};
 

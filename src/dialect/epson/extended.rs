@@ -1,7 +1,9 @@
 //! The `US (` commands: Epson's, which give their length, and the ap5000's, which do not.
 
+use serde::{Deserialize, Serialize};
+
 use super::Epson;
-use crate::dialect::legacy::ascii::{NUL, US};
+use crate::dialect::ascii::{NUL, US};
 use crate::dialect::legacy::{Context, Framing};
 
 /// The most parameter bytes that are read. The rest is skipped.
@@ -13,12 +15,21 @@ const IDENTITY: u8 = 0x20;
 const IN_SETUP: u8 = 0x23;
 const MEMORY_SWITCH: u8 = 0x24;
 
+/// The functions of Epson's `US ( E`.
+const ENTER_SETUP: u8 = 0x01;
+const LEAVE_SETUP: u8 = 0x02;
+const READ_SWITCH: u8 = 0x04;
+
 /// Memory switches 10 to 15: page, international set, brightness, peripheral, cursor and number.
 const MEMORY_SWITCHES: [u8; 6] = [0, 0, 4, 2, 0, 0];
 
 const MAKER: &str = "EPSON";
 const MODEL: &str = "DM-D110";
 const FIRMWARE: &str = "1.00";
+
+/// The functions of the ap5000's `US ( g`.
+const HP_TWO_BYTE_MODE: u8 = 0x02;
+const HP_TWO_BYTE_SET: u8 = 0x03;
 
 /// The functions of the ap5000's `US ( e` (its guide, 9.3.25 to 9.3.30).
 const HP_ENTER_SETUP: u8 = 0x01;
@@ -45,6 +56,13 @@ const HP_MESSAGE_BYTES: usize = 64;
 
 /// The code pages of the ap5000's Japanese, Korean, simplified and traditional Chinese.
 const HP_TWO_BYTE_PAGES: [u16; 4] = [932, 949, 936, 950];
+
+/// The ap5000's `US ( g`: whether characters have two bytes, and of which language.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct TwoByte {
+    on: bool,
+    language: u8,
+}
 
 pub fn frame(bytes: &[u8]) -> Framing {
     match *bytes.get(2..).unwrap_or_default() {
@@ -86,17 +104,18 @@ impl Epson {
             [b'B', _, _, b'0', b'B'] => reply(&[IDENTITY, b'0'], MAKER),
             [b'B', _, _, b'0', b'C'] => reply(&[IDENTITY, b'0'], MODEL),
             [b'B', _, _, b'0', b'D'] => reply(&[IDENTITY, b'0'], "0"),
-            [b'E', _, _, 1, b'I', b'N'] => reply(&[IN_SETUP], ""),
-            [b'E', _, _, 4, switch @ 10..=15] => {
+            [b'E', _, _, ENTER_SETUP, b'I', b'N'] => reply(&[IN_SETUP], ""),
+            [b'E', _, _, READ_SWITCH, switch @ 10..=15] => {
                 let setting = MEMORY_SWITCHES[usize::from(switch - 10)];
                 reply(&[MEMORY_SWITCH], &format!("{setting:08b}"));
             }
-            [b'E', _, _, 2, b'O', b'U', b'T'] | [b'e', HP_LEAVE_SETUP, b'O', b'U', b'T'] => {
+            [b'E', _, _, LEAVE_SETUP, b'O', b'U', b'T']
+            | [b'e', HP_LEAVE_SETUP, b'O', b'U', b'T'] => {
                 self.initialize(context);
             }
             [b'a', b'@', on @ (0 | 1)] => context.screen.panel.power_save = on == 0,
-            [b'g', 0x02, on @ (0 | 1)] => self.two_byte.0 = on == 1,
-            [b'g', 0x03 | 0x0F, language @ 0..=3] => self.two_byte.1 = language,
+            [b'g', HP_TWO_BYTE_MODE, on @ (0 | 1)] => self.two_byte.on = on == 1,
+            [b'g', HP_TWO_BYTE_SET, language @ 0..=3] => self.two_byte.language = language,
             [b'e', function, ref parameters @ ..] => {
                 if let Some(data) = hp_answer(function, parameters) {
                     context.out.replies.extend([b'(', b'e', function]);
@@ -105,7 +124,7 @@ impl Epson {
             }
             _ => {}
         }
-        let (on, language) = self.two_byte;
+        let TwoByte { on, language } = self.two_byte;
         let page = HP_TWO_BYTE_PAGES.get(usize::from(language));
         self.pole.characters.two_byte_page = page.copied().filter(|_| on);
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Epson;
 use crate::dialect::Output;
-use crate::dialect::legacy::ascii::*;
+use crate::dialect::ascii::*;
 use crate::dialect::legacy::{Context, EdgeMode};
 use crate::screen::Movement;
 

@@ -11,7 +11,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::Setup;
-use super::legacy::ascii::*;
+use super::ascii::*;
 use super::legacy::{
     Area, Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, Pole, Sheet, bitmap_of, printer,
     two_digits,
@@ -61,8 +61,7 @@ pub struct Epson {
     stored_macro: Macro,
     clock_offset: i32,
     clock_is_shown: bool,
-    /// The HP's `US ( g`: whether characters have two bytes, and of which language.
-    two_byte: (bool, u8),
+    two_byte: extended::TwoByte,
     /// `US ( A` has addressed other displays on the line.
     #[serde(skip)]
     disabled: bool,

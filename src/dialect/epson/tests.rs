@@ -1,3 +1,5 @@
+//! Epson's and the ap5000's commands as input.
+
 use std::time::Duration;
 
 use crate::dialect::Setup;

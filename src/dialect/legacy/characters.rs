@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::ascii::{DEL, SPACE};
 use super::{Framing, Spot};
 use crate::charset::Table;
+use crate::dialect::ascii::{DEL, SPACE};
 use crate::dialect::{Encoding, Setup};
 use crate::screen::Bitmap;
 

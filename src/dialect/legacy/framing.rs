@@ -1,6 +1,6 @@
 //! How far a command reaches.
 
-use super::ascii::{CR, NUL, SPACE};
+use crate::dialect::ascii::{CR, NUL, SPACE};
 
 /// The most bytes kept of a text that ends with CR. The rest is skipped.
 pub const MAX_LINE_BYTES: usize = 256;

@@ -1,7 +1,6 @@
 //! What the languages of real displays share: it cuts the stream into commands, keeps a printer's
 //! bytes from the glass, and carries the modes from one client to the next.
 
-pub mod ascii;
 mod characters;
 mod framing;
 mod pole;
@@ -23,8 +22,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::{Dialect, Output, Setup};
-use crate::screen::{Panel, Screen};
-use ascii::{ESC, SPACE};
+use crate::dialect::ascii::{ESC, SPACE};
+use crate::screen::Screen;
 use framing::Tail;
 use route::Route;
 
@@ -176,10 +175,7 @@ impl<C: Commands> Emulator<C> {
         *self.commands.sheet() = sheet;
         self.route = Route::Display;
         screen.cursor.visible = false;
-        screen.panel = Panel {
-            bells: screen.panel.bells,
-            ..Panel::new(screen.columns())
-        };
+        screen.panel.reset();
     }
 }
 

@@ -1,8 +1,8 @@
 //! The lengths of an ESC/POS receipt printer's commands, so that none of their bytes is taken for
 //! text or for a command of the display.
 
-use super::ascii::*;
 use super::framing::{Framing, Tail, word};
+use crate::dialect::ascii::*;
 
 /// The most bytes in a list of tab stops or a bar code that ends with NUL.
 const MAX_LIST_BYTES: usize = 255;

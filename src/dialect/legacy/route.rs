@@ -6,8 +6,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::ascii::ESC;
 use crate::dialect::Output;
+use crate::dialect::ascii::ESC;
 
 /// Receipts and programs for the display both begin with this.
 const INITIALIZE: &[u8] = &[ESC, b'@'];

@@ -99,7 +99,7 @@ impl Sheet {
         let spots = after.iter().chain(before).take(context.screen.columns());
         let cells = spots.map(Spot::shown);
         let cells: Vec<_> = cells.collect();
-        if context.setup.marks || cells.iter().all(|cell| mark(cell.style).is_none()) {
+        if context.setup.marks || cells.iter().all(|cell| cell.style.mark().is_none()) {
             return cells;
         }
         spread_marks(&cells)
@@ -314,15 +314,6 @@ impl Sheet {
     }
 }
 
-fn mark(style: Style) -> Option<char> {
-    match (style.point, style.comma) {
-        (true, true) => Some(';'),
-        (true, false) => Some('.'),
-        (false, true) => Some(','),
-        (false, false) => None,
-    }
-}
-
 /// Gives each point and comma a cell of its own. Blanks make room, and then the text on the left.
 fn spread_marks(row: &[Cell]) -> Vec<Cell> {
     let mut cells = Vec::new();
@@ -333,7 +324,7 @@ fn spread_marks(row: &[Cell]) -> Vec<Cell> {
             ..cell.style
         };
         cells.push(Cell { style, ..*cell });
-        cells.extend(mark(cell.style).map(|mark| Cell::new(mark, style)));
+        cells.extend(cell.style.mark().map(|mark| Cell::new(mark, style)));
     }
     while cells.len() > row.len() {
         let is_blank = |at: usize| {

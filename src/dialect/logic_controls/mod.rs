@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Setup;
-use super::legacy::ascii::*;
+use super::ascii::*;
 use super::legacy::{
     Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, MAX_LINE_BYTES, Pole, Sheet, Spot,
     bitmap_of, printer, two_digits,

@@ -1,3 +1,5 @@
+//! The commands of Logic Controls and the SurePOS as input.
+
 use crate::dialect::testing::Node;
 use crate::screen::Bitmap;
 

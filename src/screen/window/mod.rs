@@ -138,6 +138,23 @@ impl Desk {
         })
     }
 
+    /// Makes `edit` in the current window, and stops what moves in another where it has written.
+    pub fn write(
+        &mut self,
+        screen: &mut Screen,
+        edit: impl FnOnce(&mut Window, &mut Screen) -> Result<(), Illegal>,
+    ) -> Result<(), Illegal> {
+        let before = screen.grid().clone();
+        edit(self.window_mut(), screen)?;
+        let cell = |grid: &Grid, at: Pair| grid.row(at.row)[at.column];
+        let places = self.whole.size().places();
+        for place in places.filter(|&at| cell(screen.grid(), at) != cell(&before, at)) {
+            let others = self.created.iter_mut().filter(|it| *it.0 != self.current);
+            others.for_each(|(_, window)| window.give_way(place));
+        }
+        Ok(())
+    }
+
     pub fn is_moving(&self) -> bool {
         self.windows().any(Window::is_moving)
     }

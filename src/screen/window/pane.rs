@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::marquee::Marquee;
 use super::stroke::{Stroke, paced};
 use super::{Direction, Format, Illegal, Pair};
-use crate::screen::{Alignment, Cell, Grid, MIN_STEP, Moment, Screen, grid, justify};
+use crate::screen::{
+    Alignment, Cell, Grid, MIN_STEP, Moment, RESTING, Screen, grid, justify, number,
+};
 
 /// What becomes of text that is written to a window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -198,7 +200,8 @@ impl Window {
         Ok(())
     }
 
-    /// Replaces a whole row at once, after any text that is waiting. The cursor stays.
+    /// Replaces a whole row at once, after any text that is waiting. The cursor stays. Unless it
+    /// is for a marquee, the text goes where it can be seen.
     pub fn write_line(
         &mut self,
         row: usize,
@@ -208,9 +211,14 @@ impl Window {
     ) -> Result<(), Illegal> {
         self.check_no_marquee()?;
         self.check_place(Pair::new(row, 0))?;
-        let columns = self.cells.columns();
-        let line =
+        let (margin, columns) = match self.preparing {
+            true => (0, self.cells.columns()),
+            false => (self.offset.column, self.viewport.column),
+        };
+        let seen =
             justify(left, right, columns).ok_or(Illegal::RightTooLong(right.len(), columns))?;
+        let mut line = [vec![Cell::BLANK; margin], seen].concat();
+        line.resize(self.cells.columns(), Cell::BLANK);
         self.finish_typing(screen);
         for (column, cell) in line.into_iter().enumerate() {
             self.put(Pair::new(row, column), cell, screen);
@@ -331,6 +339,12 @@ impl Window {
     }
 
     fn next_step(&self, now: Moment) -> Option<Moment> {
+        let wait = self.wait()?;
+        Some(self.stepped.map_or(now, |stepped| stepped + wait))
+    }
+
+    /// How long the present step lasts, if anything moves.
+    fn wait(&self) -> Option<Duration> {
         let settings = self.settings;
         let wait = match self.marquee {
             Some(marquee) if marquee.at_end(self.size()) => {
@@ -340,8 +354,7 @@ impl Window {
             None if self.is_typing() => settings.character_wait,
             None => return None,
         };
-        let wait = Duration::from_millis(wait.into()).max(MIN_STEP);
-        Some(self.stepped.map_or(now, |stepped| stepped + wait))
+        Some(Duration::from_millis(wait.into()).max(MIN_STEP))
     }
 
     /// Carries out waiting strokes, passing this many pauses.
@@ -425,15 +438,36 @@ impl Window {
     }
 
     fn paint(&self, screen: &mut Screen) {
-        for place in self.viewport.places() {
-            let shifted = |by: Pair| Pair::new(by.row + place.row, by.column + place.column);
-            let source = match self.marquee {
-                Some(marquee) => marquee.source(place, self.viewport, self.size()),
-                None => Some(shifted(self.offset)),
-            };
-            let cell = source.map_or(Cell::BLANK, |at| self.cells.row(at.row)[at.column]);
-            draw(screen, shifted(self.origin), cell);
+        for row in 0..self.viewport.row {
+            for (column, cell) in self.view(row).into_iter().enumerate() {
+                let place = Pair::new(self.origin.row + row, self.origin.column + column);
+                draw(screen, place, cell);
+            }
         }
+    }
+
+    /// A row of the viewport. At rest, it leaves out a price that is only partly in view.
+    fn view(&self, row: usize) -> Vec<Cell> {
+        let source = |column| match self.marquee {
+            Some(marquee) => marquee.source(Pair::new(row, column), self.viewport, self.size()),
+            None => Some(Pair::new(
+                self.offset.row + row,
+                self.offset.column + column,
+            )),
+        };
+        let sources: Vec<_> = (0..self.viewport.column).map(source).collect();
+        let rests = self.marquee.is_none() || self.wait() >= Some(RESTING);
+        let seen = sources.iter().flatten().filter(|_| rests);
+        let price =
+            |at: &Pair, past| number::price_across(self.cells.row(at.row), at.column + past);
+        let cut = [
+            seen.clone().next().map(|first| price(first, 0)),
+            seen.clone().next_back().map(|last| price(last, 1)),
+        ];
+        let is_whole = |at: &Pair| !cut.iter().flatten().any(|it| it.contains(&at.column));
+        let cell = |at: Pair| self.cells.row(at.row)[at.column];
+        let look = |source: &Option<Pair>| source.filter(is_whole).map_or(Cell::BLANK, cell);
+        sources.iter().map(look).collect()
     }
 
     fn check_place(&self, place: Pair) -> Result<(), Illegal> {

@@ -35,7 +35,7 @@ fn claim_keeps_others_from_writing_but_not_from_reading() {
     assert_eq!(till.result(Operation::Claim { wait_ms: 0 }), VFD_E_TIMEOUT);
     let outcome = till.send(0, Operation::Claim { wait_ms: 50 });
     assert!(matches!(outcome, Outcome::Wait(Some(until)) if until.as_millis() == 50));
-    till.pos.disconnect(1, &mut till.screen);
+    till.pos.disconnect(1);
     assert_eq!(till.result(Operation::Claim { wait_ms: 50 }), VFD_OK);
     assert_eq!(till.pos.holder(), Some(2));
 }

@@ -79,7 +79,7 @@ fn marquee_outlives_its_handle_until_it_is_written_over() {
     let mut till = Till::new();
     till.make(marquee(VFD_MT_LEFT, VFD_MF_WALK));
     till.call(Operation::Close);
-    till.pos.disconnect(1, &mut till.screen);
+    till.pos.disconnect(1);
     assert_eq!(till.wait(100), Some(100));
     till.client = 2;
     till.make([text_at(0, 0, "1.29")]);
@@ -217,4 +217,33 @@ fn full_teletype_queue_is_busy() {
         text(&"x".repeat(MAX_WAITING + 1)),
     ]);
     assert_eq!(till.commit([text("x")]), VFD_E_BUSY);
+}
+
+#[test]
+fn price_stops_the_marquee_of_its_own_handle() {
+    let mut till = Till::new();
+    till.make(marquee(VFD_MT_LEFT, VFD_MF_WALK));
+    till.make([set(VFD_PROP_CURRENT_WINDOW, 0), line(1, "Tea", "1.29")]);
+    assert!(till.wait(100).is_some());
+    till.make([line(0, "", "1299.00")]);
+    assert_eq!(till.wait(100), None);
+    till.shows([" 1299.00", "Tea 1.29"]);
+}
+
+#[test]
+fn viewport_at_rest_cuts_no_price() {
+    let mut till = Till::new();
+    till.make([window((0, 0), (1, 8), (1, 12)), line(0, "TV", "19.99")]);
+    till.shows(["TV 19.99", "        "]);
+    till.make([scroll(VFD_ST_LEFT, 4)]);
+    till.shows(["        ", "        "]);
+    till.make([
+        set(VFD_PROP_MARQUEE_UNIT_WAIT, 100),
+        set(VFD_PROP_MARQUEE_REPEAT_WAIT, 5000),
+        set(VFD_PROP_MARQUEE_TYPE, VFD_MT_INIT),
+        text_at(0, 0, "TV 19.99 now"),
+        set(VFD_PROP_MARQUEE_TYPE, VFD_MT_LEFT),
+    ]);
+    while till.wait(100) != Some(5000) {}
+    till.shows(["     now", "        "]);
 }
