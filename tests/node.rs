@@ -163,3 +163,16 @@ fn refused_escape_is_explained_in_the_log() {
     daemon.write("vfd0", "\x1B]vfd;brightness;lots\x07");
     wait_until("a complaint", || daemon.log().contains("brightness"));
 }
+
+#[test]
+fn clock_shows_the_time_of_the_daemons_zone() {
+    let mut daemon = Daemon::prepare(&[]);
+    let mut command = vfdd(daemon.dir());
+    daemon.spawn(command.args(["--attach", "epson:sim"]).env("TZ", "XYZ3:30"));
+    wait_until("the daemon", || daemon.client().list().is_ok());
+    daemon.write("vfd0", "\x1B]vfd;clock;1;1;%F %R\x07");
+    wait_until("the local time", || {
+        let local = chrono::Utc::now() - chrono::TimeDelta::minutes(210);
+        daemon.screen("vfd0") == [local.format("%F %R").to_string()]
+    });
+}

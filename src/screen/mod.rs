@@ -27,7 +27,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Duration;
 
-use chrono::NaiveDateTime;
+use chrono::{DateTime, NaiveDateTime};
 use serde::{Deserialize, Serialize};
 
 use effect::{Clock, Motion};
@@ -55,7 +55,16 @@ pub type Moment = Duration;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Now {
     pub moment: Moment,
-    pub local: NaiveDateTime,
+    /// The local time, counted from the start of 1970.
+    pub local: Duration,
+}
+
+impl Now {
+    pub fn date_time(self) -> NaiveDateTime {
+        let (seconds, nanoseconds) = (self.local.as_secs() as i64, self.local.subsec_nanos());
+        let time = DateTime::from_timestamp(seconds, nanoseconds);
+        time.unwrap_or_default().naive_utc()
+    }
 }
 
 /// An edit that was turned down, and left the screen as it was.
@@ -330,7 +339,7 @@ impl Screen {
         format: &str,
         offset_seconds: i32,
     ) -> Result<(), Refusal> {
-        let width = Clock::text(format, self.now.local)
+        let width = Clock::text(format, self.now.date_time())
             .ok_or(Refusal::ClockFormat)?
             .len();
         let last_start = self.columns().saturating_sub(width);
@@ -366,9 +375,12 @@ impl Screen {
         if let Some(hold) = &self.hold {
             return Some(hold.until);
         }
-        let Now { moment, local } = self.now;
+        let moment = self.now.moment;
         let steps = self.motions.iter().flatten().map(|m| m.next_step(moment));
-        let clock = self.clock.iter().map(|c| moment + c.next_change(local));
+        let clock = self
+            .clock
+            .iter()
+            .map(|c| moment + c.next_change(self.now.date_time()));
         steps.chain(clock).min()
     }
 
@@ -388,7 +400,7 @@ impl Screen {
             }
         }
         if let Some(clock) = &self.clock {
-            clock.draw(grid.row_mut(clock.row), self.now.local);
+            clock.draw(grid.row_mut(clock.row), self.now.date_time());
         }
         Frame {
             cursor: self.cursor.visible.then_some(VisibleCursor {

@@ -116,7 +116,9 @@ fn clock_without_seconds_wakes_once_a_minute() {
     let day = NaiveDate::from_ymd_opt(2026, 1, 2).unwrap();
     screen.tick(Now {
         moment: Moment::ZERO,
-        local: day.and_hms_opt(9, 59, 45).unwrap(),
+        local: (day.and_hms_opt(9, 59, 45).unwrap() - NaiveDateTime::default())
+            .to_std()
+            .unwrap(),
     });
     assert_eq!(screen.start_clock(1, None, "%H:%M", 0), Ok(()));
     write(&mut screen, 1, "Hi");

@@ -360,6 +360,6 @@ impl Pole {
     pub fn clock_offset(hour: u8, minute: u8, now: Now) -> Option<i32> {
         let set = NaiveTime::from_hms_opt(hour.into(), minute.into(), 0)?;
         let second = chrono::Timelike::num_seconds_from_midnight;
-        Some(second(&set) as i32 - second(&now.local.time()) as i32)
+        Some(second(&set) as i32 - second(&now.date_time().time()) as i32)
     }
 }

@@ -37,6 +37,12 @@ pub struct Planner<'a> {
 impl Planner<'_> {
     /// The runs that cover `due`, in the order to send them.
     pub fn plan(&self, due: Cells) -> Vec<Run> {
+        // The commonest change, one digit, leaves nothing to weigh.
+        if let Some(cell) = due.first().filter(|&cell| due == Cells::one(cell))
+            && !self.scene.letters[cell].looks_like(&Letter::BLANK)
+        {
+            return vec![self.run(due)];
+        }
         let mut erasures = Vec::new();
         let mut best = self.plan_with(due, &erasures);
         for erasure in (0..self.glass.rows).filter_map(|row| self.erasure(row, due)) {
