@@ -205,12 +205,13 @@ impl Face {
         self.revision += 1;
     }
 
-    /// Gives `driver` the latest frame, if it lacks it.
-    pub fn show_on(&mut self, driver: &mut dyn Driver, side: usize) {
-        if self.shown != Some(self.revision) {
-            driver.show(side, &self.frame(), self.screen.now().moment);
-            self.shown = Some(self.revision);
-        }
+    /// Gives `driver` the latest frame, if it lacks it, and then returns that.
+    pub fn show_on(&mut self, driver: &mut dyn Driver, side: usize) -> Option<Frame> {
+        (self.shown.replace(self.revision) != Some(self.revision)).then(|| {
+            let frame = self.frame();
+            driver.show(side, &frame, self.screen.now().moment);
+            frame
+        })
     }
 
     /// What the customer should see now.

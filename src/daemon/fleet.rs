@@ -2,6 +2,7 @@
 
 use mio::{Interest, Token};
 
+use super::clients::Queue;
 use super::host::{self, Access, Host};
 use super::hotplug::Monitor;
 use super::numbering::{Numbering, Owner};
@@ -9,9 +10,6 @@ use super::unit::Unit;
 use super::{clock, roster};
 use crate::config::{self, Config, Sources};
 use crate::screen::{Moment, Now};
-
-/// A read of inotify that gives fewer events than this has taken all there were.
-const FEW_EVENTS: usize = 64;
 
 pub struct Fleet {
     pub host: Host,
@@ -106,7 +104,7 @@ impl Fleet {
 
     /// Notes an event of the poller, if it is about the fleet.
     pub fn signal(&mut self, token: Token) -> bool {
-        if (self.host.inotify.as_ref()).is_some_and(|it| host::is_about(token, it)) {
+        if (self.host.watcher.as_ref()).is_some_and(|it| host::is_about(token, it)) {
             self.notice_clients();
         } else if let Some(monitor) = (self.monitor.as_mut()).filter(|it| host::is_about(token, it))
         {
@@ -121,25 +119,31 @@ impl Fleet {
 
     /// Tells the nodes who has come, written and gone.
     pub fn notice_clients(&mut self) {
-        while let Some(Ok(events)) = self.host.inotify.as_ref().map(|it| it.read_events()) {
+        Queue::BOTH.into_iter().for_each(|queue| self.notice(queue));
+    }
+
+    fn notice(&mut self, queue: Queue) {
+        let Some(watcher) = &self.host.watcher else {
+            return;
+        };
+        watcher.drain(queue, |events| {
             for unit in &mut self.units {
                 let mut concerned = false;
                 for node in unit.faces.iter_mut().flat_map(|face| &mut face.nodes) {
-                    events.iter().for_each(|it| concerned |= node.notice(it));
+                    (events.iter()).for_each(|it| concerned |= node.notice(queue, it));
                 }
                 if concerned {
                     unit.wake();
                 }
             }
-            if events.len() < FEW_EVENTS {
-                break;
-            }
-        }
+        });
     }
 
     /// Gives a turn to each unit that is due.
     pub fn serve(&mut self, now: Now) {
-        let Some(number) = self.serve_units(now) else {
+        let two_sided = self.serve_units(now);
+        self.notice(Queue::Writes);
+        let Some(number) = two_sided else {
             return;
         };
         let records = &mut self.numbering.records;

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 use mio::unix::SourceFd;
 use mio::{Interest, Registry, Token};
-use nix::sys::inotify::{InitFlags, Inotify};
 use nix::unistd::{Gid, Group};
 
+use super::clients::Watcher;
 use super::directory::Directory;
 use super::store::Store;
 
@@ -44,8 +44,7 @@ pub struct Host {
     pub directory: Directory,
     pub store: Store,
     pub access: Access,
-    /// Tells of the opens, writes and closes on every node.
-    pub inotify: Option<Inotify>,
+    pub watcher: Option<Watcher>,
     /// The slaves of our own nodes.
     pub ptys: BTreeSet<PathBuf>,
 }
@@ -57,13 +56,11 @@ impl Host {
             directory,
             store,
             access,
-            inotify: None,
+            watcher: None,
             ptys: BTreeSet::new(),
         };
-        let inotify = Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC);
-        let inotify = inotify.map_err(io::Error::from);
-        match inotify.and_then(|it| host.watch(&it, Interest::READABLE).map(|()| it)) {
-            Ok(inotify) => host.inotify = Some(inotify),
+        match Watcher::new().and_then(|it| host.watch(&it, Interest::READABLE).map(|()| it)) {
+            Ok(watcher) => host.watcher = Some(watcher),
             Err(error) => log::warn!(
                 "cannot tell when clients leave ({error}), so their settings will outlast them; \
                  raise the sysctl fs.inotify.max_user_instances and restart vfdd"

@@ -1,5 +1,6 @@
 //! The daemon: one loop over the nodes, the ports, udev and the control socket.
 
+mod clients;
 pub mod clock;
 mod control;
 mod directory;

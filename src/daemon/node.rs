@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use mio::{Interest, Token};
-use nix::sys::inotify::{AddWatchFlags, InotifyEvent, WatchDescriptor};
+use nix::sys::inotify::{AddWatchFlags, InotifyEvent};
 
+use super::clients::{Queue, Visits, Watch, Writes};
 use super::directory::FURTHER_NODE_PREFIX;
 use super::host::{self, Host};
 use super::pty::Pty;
@@ -28,27 +29,16 @@ pub const FLOOD_BYTES: usize = 2 << 10;
 const FLOOD_WAIT: Duration = Duration::from_millis(2);
 /// How long the start of a character waits for its end.
 const CHARACTER_WAIT: Duration = Duration::from_millis(100);
-/// When to look whether the last client has left, after a close. inotify tells of a close before
-/// the pty knows of it.
-const LOOKS: [Duration; 3] = [
-    Duration::ZERO,
-    Duration::from_millis(5),
-    Duration::from_millis(100),
-];
 
-/// What clients have done since the node was last read.
-#[derive(Debug, Default)]
-struct News {
-    /// Bytes may be waiting.
-    unread: bool,
-    /// A writer left before the waiting bytes were written.
-    left_before: bool,
-    /// A writer left after the last of the waiting bytes.
-    left_after: bool,
-    /// Somebody closed the node.
-    closed: bool,
-    /// Somebody opened the node just after another had closed it.
-    succeeded: bool,
+/// Whether a node has bytes to read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Input {
+    /// The poller will tell of the next.
+    Drained,
+    Waiting,
+    /// Reading an empty pty waits for the kernel to hand over what is on its way, which in a flood
+    /// holds up every display. So the next read is when the poller tells of more, or at this time.
+    Flooding(Moment),
 }
 
 pub struct Node {
@@ -59,18 +49,12 @@ pub struct Node {
     marks: bool,
     pub dialect: Box<dyn Dialect>,
     pty: Pty,
-    watch: Option<WatchDescriptor>,
-    /// A read is due. Unlike `news`, this says nothing of who wrote when.
-    readable: bool,
-    /// In a flood, when to read again if the poller has not told of more by then.
-    flood_due: Option<Moment>,
-    news: News,
+    watch: Option<Watch>,
+    input: Input,
+    writes: Writes,
+    visits: Visits,
     /// Replies have been sent that may be unread.
     replied: bool,
-    /// When a client last left, and how many of [`LOOKS`] have followed.
-    departure: Option<(Moment, usize)>,
-    /// inotify has yet to tell of our own close and open.
-    own_events: (bool, bool),
     character_due: Option<Moment>,
 }
 
@@ -92,12 +76,10 @@ impl Node {
             marks: false,
             dialect: NodeConfig::default().language.create(&Setup::default()),
             watch: None,
-            readable: true,
-            flood_due: None,
-            news: News::default(),
+            input: Input::Waiting,
+            writes: Writes::default(),
+            visits: Visits::new(),
             replied: true,
-            departure: Some((Moment::ZERO, LOOKS.len() - 1)),
-            own_events: (false, false),
             character_due: None,
         };
         node.attend(host)?;
@@ -107,17 +89,15 @@ impl Node {
     fn attend(&mut self, host: &mut Host) -> io::Result<()> {
         host.watch(&self.pty, Interest::READABLE)?;
         host.ptys.insert(self.pty.path().into());
-        let events = AddWatchFlags::IN_OPEN | AddWatchFlags::IN_MODIFY | AddWatchFlags::IN_CLOSE;
-        let inotify = host.inotify.as_ref();
-        self.watch = inotify.and_then(|it| it.add_watch(self.pty.path(), events).ok());
+        self.watch = (host.watcher.as_ref()).and_then(|it| it.watch(self.pty.path()));
         Ok(())
     }
 
     fn ignore(&mut self, host: &mut Host) {
         host.unwatch(&self.pty);
         host.ptys.remove(self.pty.path());
-        if let Some((inotify, watch)) = host.inotify.as_ref().zip(self.watch) {
-            let _ = inotify.rm_watch(watch);
+        if let Some((watcher, watch)) = host.watcher.as_ref().zip(self.watch) {
+            watcher.unwatch(watch);
         }
     }
 
@@ -155,69 +135,75 @@ impl Node {
     /// Notes an event of the poller, if it is about this node.
     pub fn signal(&mut self, token: Token) -> bool {
         let ours = host::is_about(token, &self.pty);
-        self.readable |= ours;
+        if ours {
+            self.input = Input::Waiting;
+        }
         ours
     }
 
-    /// Notes an event of inotify, if it is about this node.
-    pub fn notice(&mut self, event: &InotifyEvent) -> bool {
-        let is = |flags| event.mask.intersects(flags);
-        let news = &mut self.news;
-        if is(AddWatchFlags::IN_Q_OVERFLOW) {
-            (news.unread, news.closed, self.own_events) = (true, true, (false, false));
-            self.readable = true;
-        } else if Some(event.wd) != self.watch {
+    /// Notes an event of `queue`, and says whether this node needs a turn for it.
+    pub fn notice(&mut self, queue: Queue, event: &InotifyEvent) -> bool {
+        let ours = self.watch.is_some_and(|it| it[queue as usize] == event.wd);
+        if !ours && !event.mask.contains(AddWatchFlags::IN_Q_OVERFLOW) {
             return false;
-        } else if is(AddWatchFlags::IN_MODIFY) {
-            // With two writers' bytes waiting, the place between them cannot be told.
-            (news.unread, news.left_after) = (true, false);
-            self.readable |= self.flood_due.is_none();
-        } else if is(AddWatchFlags::IN_CLOSE_WRITE) {
-            news.left_before |= !news.unread;
-            (news.left_after, news.closed) = (true, true);
-        } else if is(AddWatchFlags::IN_CLOSE_NOWRITE) {
-            news.closed |= !std::mem::take(&mut self.own_events.0);
-        } else if is(AddWatchFlags::IN_OPEN) && !std::mem::take(&mut self.own_events.1) {
-            let just_left = self.departure.is_some_and(|(_, looks)| looks == 1);
-            news.succeeded |= news.closed || just_left;
+        }
+        match queue {
+            Queue::Visits => self.visits.notice(event.mask),
+            Queue::Writes if event.mask.contains(AddWatchFlags::IN_CLOSE_WRITE) => {
+                self.writes.closed();
+            }
+            Queue::Writes => {
+                // Its bytes may have been read before the write is told of.
+                (self.writes).written(self.input != Input::Drained || self.pty.has_bytes());
+                return false;
+            }
         }
         true
     }
 
     /// Whether [`Node::read`] may have something to do.
     pub fn has_input(&self, now: Moment) -> bool {
-        let news = &self.news;
-        let due = clock::earliest([self.character_due, self.flood_due]);
-        self.readable || news.left_after || news.succeeded || due.is_some_and(|due| due <= now)
+        let due = self.read_due().is_some_and(|due| due <= now);
+        due || self.writes.left_after || self.visits.succeeded
+    }
+
+    fn read_due(&self) -> Option<Moment> {
+        let bytes = match self.input {
+            Input::Drained => None,
+            Input::Waiting => Some(Moment::ZERO),
+            Input::Flooding(at) => Some(at),
+        };
+        clock::earliest([bytes, self.character_due])
     }
 
     /// Edits `screen` by the waiting bytes: `all` of them, or a turn's share. Says how many there
     /// were, and whether something unfinished was ended, which may change the screen too.
     pub fn read(&mut self, screen: &mut Screen, all: bool) -> (usize, bool) {
-        let mut ended = self.news.left_before || self.news.left_after;
-        if std::mem::take(&mut self.news.left_before) {
+        let mut ended = self.writes.left_before || self.writes.left_after;
+        if std::mem::take(&mut self.writes.left_before) {
             self.hang_up(screen);
         }
         // Any queries that are waiting are those of a client that has gone.
-        let unheard = self.news.succeeded && self.news.left_after;
-        if std::mem::take(&mut self.news.succeeded) && self.replied {
+        let unheard = self.visits.succeeded && self.writes.left_after;
+        if std::mem::take(&mut self.visits.succeeded) && self.replied {
             self.pty.drop_replies();
         }
         let mut buffer = [0; READ_SIZE];
         let mut out = Output::default();
         let mut total = 0;
-        self.readable = true;
-        while self.readable && total < if all { BACKLOG_BYTES } else { TURN_BYTES } {
+        self.input = Input::Waiting;
+        while self.input == Input::Waiting && total < if all { BACKLOG_BYTES } else { TURN_BYTES } {
             let length = self.pty.read(&mut buffer);
-            // Reading an empty pty waits for the kernel to hand over what is on its way, which in
-            // a flood holds up every display. The poller tells when that has happened.
-            let flooded = length >= FLOOD_BYTES && !all && !self.news.left_after;
-            self.flood_due = flooded.then(|| screen.now().moment + FLOOD_WAIT);
-            (self.readable, self.news.unread) = (length > 0 && !flooded, length > 0);
+            self.writes.unread = length > 0;
+            if length >= FLOOD_BYTES && !all && !self.writes.left_after {
+                self.input = Input::Flooding(screen.now().moment + FLOOD_WAIT);
+            }
             if length > 0 {
                 screen.touch();
                 self.dialect.feed(&buffer[..length], screen, &mut out);
                 total += length;
+            } else {
+                self.input = Input::Drained;
             }
         }
         if !out.replies.is_empty() && !unheard {
@@ -227,7 +213,7 @@ impl Node {
         if let Some(complaint) = out.complaint {
             log::warn!("{}: {complaint}", self.path.display());
         }
-        if !self.readable && std::mem::take(&mut self.news.left_after) {
+        if self.input == Input::Drained && std::mem::take(&mut self.writes.left_after) {
             self.hang_up(screen);
         }
         let now = screen.now().moment;
@@ -249,37 +235,29 @@ impl Node {
     /// needs a turn.
     pub fn tidy(&mut self, host: &mut Host, screen: &Screen) -> Option<Moment> {
         let now = screen.now().moment;
-        if self.readable {
+        if self.input == Input::Waiting {
             return Some(now);
         }
-        if std::mem::take(&mut self.news.closed) {
-            self.departure = Some((now, 0));
-        }
-        let next_look = |(left, looks): (Moment, usize)| Some(left + *LOOKS.get(looks)?);
-        if let Some((left, looks)) = (self.departure).take_if(|it| next_look(*it) <= Some(now)) {
-            if (self.replied || !self.pty.is_pristine()) && !self.reclaim(host, screen) {
-                self.departure = Some((left, looks + 1)).filter(|it| next_look(*it).is_some());
+        if self.visits.take_look(now) {
+            if !self.replied && self.pty.is_pristine() || self.reclaim(host, screen) {
+                self.visits.settle();
             }
             self.pty.resume(screen.rows(), screen.columns());
         }
-        clock::earliest([
-            self.departure.and_then(next_look),
-            self.character_due,
-            self.flood_due,
-        ])
+        clock::earliest([self.visits.next_look(), self.read_due()])
     }
 
     fn reclaim(&mut self, host: &mut Host, screen: &Screen) -> bool {
         let had_keeper = self.pty.has_keeper();
         let alone = self.pty.reclaim();
-        self.own_events = (had_keeper, self.pty.has_keeper());
+        self.visits.own = (had_keeper, self.pty.has_keeper());
         self.replied &= !alone;
         if alone && !self.pty.has_keeper() {
             // The last client left it locked against everybody, us too.
             let renewed = new_pty(host, &self.name).and_then(|pty| {
                 self.ignore(host);
                 self.pty = pty;
-                self.own_events = (false, false);
+                self.visits.own = (false, false);
                 self.attend(host)?;
                 self.publish(host, screen).map_err(io::Error::other)
             });

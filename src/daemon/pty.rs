@@ -72,6 +72,11 @@ impl Pty {
         (&self.master).read(buffer).unwrap_or(0)
     }
 
+    pub fn has_bytes(&self) -> bool {
+        let mut watched = [PollFd::new(self.master.as_fd(), PollFlags::POLLIN)];
+        poll(&mut watched, PollTimeout::ZERO) != Ok(0)
+    }
+
     /// Sends as much as there is room for, so a client that never reads costs nothing.
     pub fn reply(&self, bytes: &[u8]) {
         // With echo on, the reply would come back as text for the glass.

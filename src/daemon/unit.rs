@@ -329,9 +329,9 @@ impl Unit {
     pub fn shown(&mut self, side: usize) -> Shown {
         self.wake();
         let face = &mut self.faces[side];
-        face.show_on(self.link.driver.as_mut(), side);
+        let frame = face.show_on(self.link.driver.as_mut(), side);
         Shown {
-            frame: face.frame(),
+            frame: frame.unwrap_or_else(|| face.frame()),
             image: self.link.driver.image(side).clone(),
             online: self.problem(side).is_none(),
         }

@@ -100,6 +100,30 @@ fn regular_file_left_at_the_node_is_replaced_with_a_warning() {
 }
 
 #[test]
+fn full_disk_stops_neither_the_start_nor_a_later_save() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    till.run("systemctl stop vfdd && mount -t tmpfs -o size=4k full /var/lib/vfd");
+    let mut display = till.connect("epson", "ttyS1");
+    let outcome = till.attempt(
+        "! cat /dev/zero > /var/lib/vfd/filler && systemctl start vfdd && echo Open > /dev/vfd0 \
+         && ! test -e /var/lib/vfd/numbering.json && rm /var/lib/vfd/filler \
+         && systemctl reload vfdd && test -s /var/lib/vfd/numbering.json",
+    );
+    till.run("umount -l /var/lib/vfd");
+    outcome.unwrap();
+    display.assert_glass(&["Open", ""]);
+    till.wait_for(&format!("{} | grep 'No space left'", Till::LOG));
+}
+
+#[test]
+fn only_root_may_write_flash() {
+    let mut till = Till::with_config(&ON_SERIAL_PORT.replace("epson", "hp-ap5000"));
+    let command = as_user("clerk", "vfdctl device vfd0 startup-message Hello");
+    let refusal = till.attempt(&command).unwrap_err();
+    assert!(refusal.contains("only root"), "{refusal}");
+}
+
+#[test]
 fn second_daemon_refuses_to_start() {
     let mut till = Till::with_config(ON_SERIAL_PORT);
     let refusal = till.attempt("timeout 30 vfdd").unwrap_err();
