@@ -128,6 +128,53 @@ fn only_the_port_with_the_cash_drawers_is_left_unlocked() {
 }
 
 #[test]
+fn drawer_program_may_lock_the_port_and_change_its_settings() {
+    let display = Display::new("ibm-surepos");
+    let drawer = open_node(&display.port());
+    drawer.lock().unwrap();
+    let daemon = Daemon::start(&["--attach", &format!("{},refresh=0", display.attach())]);
+    daemon.write("vfd0", "TOTAL    12");
+    assert_glass(&display, ["TOTAL    12"]);
+    let port = display.port().display().to_string();
+    let stty = |args: &[&str]| finish(command("stty").args(["-F", &port]).args(args), b"").ok();
+    stty(&["sane", "2400"]);
+    // The position of this digit is the code of LF.
+    daemon.write("vfd0", "\x083");
+    assert_glass(&display, ["TOTAL    13"]);
+    let settings = stty(&["-a"]);
+    assert!(
+        settings.contains("speed 9600") && settings.contains(" icanon"),
+        "{settings}"
+    );
+}
+
+#[test]
+fn port_that_hangs_in_open_holds_up_no_other() {
+    let (mut daemon, displays) = (Daemon::prepare(&[]), ["epson"; 2].map(Display::new));
+    let (shim, hung) = (daemon.path("shim.so"), daemon.path("hung"));
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/c/hung.c");
+    let flags = ["-Wall", "-Werror", "-shared", "-fPIC", source, "-o"];
+    finish(command("gcc").args(flags).arg(&shim), b"").ok();
+    std::os::unix::fs::symlink(displays[0].port(), &hung).unwrap();
+    let mut vfdd = vfdd(daemon.dir());
+    vfdd.arg(format!("--attach=epson:{}", hung.display()));
+    daemon.spawn(
+        vfdd.args(["--attach", &displays[1].attach()])
+            .env("LD_PRELOAD", shim),
+    );
+    wait_until("the daemon", || daemon.client().list().is_ok());
+    ring_up(&daemon, "vfd1");
+    assert_sale(&displays[1]);
+    assert!(
+        daemon.list()[0]
+            .problem
+            .as_ref()
+            .unwrap()
+            .contains("slow to open")
+    );
+}
+
+#[test]
 fn own_node_is_refused_as_a_port() {
     let mut daemon = Daemon::prepare(&[]);
     let config = "[[display]]\nmodel = 'epson'\nport = './vfd0'\n";

@@ -4,6 +4,8 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 
+use nix::errno::Errno;
+
 use crate::driver::{self, Binding, Model, UsbId};
 
 /// The subsystems whose devices can be a display's port, and are followed.
@@ -195,8 +197,20 @@ impl Monitor {
 
     /// Takes the waiting events, and says whether any was about a possible port.
     pub fn update(&mut self) -> bool {
-        let mut changed = false;
-        for event in self.socket.iter() {
+        let (mut changed, mut lost) = (false, false);
+        // After an overflow the kernel sends nothing more until the queue has been emptied.
+        let next = || {
+            Errno::clear();
+            let first = self.socket.iter().next();
+            let overflowed = first.is_none() && Errno::last() == Errno::ENOBUFS;
+            lost |= overflowed;
+            if overflowed {
+                self.socket.iter().next()
+            } else {
+                first
+            }
+        };
+        for event in std::iter::from_fn(next) {
             let subsystem = event.subsystem().unwrap_or_default();
             if subsystem != "usb" {
                 changed = true;
@@ -210,7 +224,10 @@ impl Monitor {
                 }
             }
         }
-        changed
+        if lost {
+            self.rescan();
+        }
+        changed || lost
     }
 }
 

@@ -46,6 +46,13 @@ struct Logger(Mutex<BTreeMap<(&'static str, u32), Allowance>>);
 
 static LOGGER: Logger = Logger(Mutex::new(BTreeMap::new()));
 
+/// The variable is inherited, so it counts only if it names standard error.
+fn goes_to_journal() -> bool {
+    let named = std::env::var("JOURNAL_STREAM").ok();
+    let actual = nix::sys::stat::fstat(io::stderr());
+    actual.is_ok_and(|it| named == Some(format!("{}:{}", it.st_dev, it.st_ino)))
+}
+
 pub fn install() {
     if log::set_logger(&LOGGER).is_ok() {
         log::set_max_level(LevelFilter::Info);
@@ -67,7 +74,7 @@ impl Log for Logger {
         let Some(dropped) = allowance.take(clock::moment()) else {
             return;
         };
-        let journal = std::env::var_os("JOURNAL_STREAM").is_some();
+        let journal = goes_to_journal();
         let prefix = match (record.level(), journal) {
             (Level::Error, true) => "<3>",
             (Level::Warn, true) => "<4>",

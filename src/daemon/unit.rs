@@ -14,7 +14,7 @@ use super::roster::{Placement, Route};
 use crate::client::protocol::{DisplayInfo, Shown};
 use crate::config::DisplayConfig;
 use crate::driver::{DeviceCommand, DeviceError, DeviceEvent};
-use crate::port::{self, Port, Wait};
+use crate::port::{self, Opening, Port, Wait};
 use crate::screen::{Moment, Now};
 use crate::sim;
 
@@ -24,6 +24,12 @@ const RETRY: (Duration, Duration) = (Duration::from_millis(10), Duration::from_s
 const EAGER_RETRY: Duration = Duration::from_millis(100);
 const EAGER_FOR: Duration = Duration::from_secs(60);
 
+/// How long the loop waits for a port to open, unless that has been slow before; and how often it
+/// looks after that.
+const OPEN_WAIT: Duration = Duration::from_millis(250);
+const OPEN_POLL: Duration = Duration::from_millis(20);
+
+const SLOW: &str = "the port is slow to open; if that lasts, replug its adapter";
 const SILENT: &str = "the display does not answer; check its power and its cable";
 const ONE_SIDED: &str = "the display on this port has no second side now";
 
@@ -38,6 +44,8 @@ pub struct Unit {
     route: Route,
     /// Why the port is not open.
     problem: Option<String>,
+    opening: Option<Opening>,
+    slow_to_open: bool,
     /// The state that the log last told of.
     logged: Option<Option<String>>,
     offline_since: Moment,
@@ -61,6 +69,8 @@ impl Unit {
             news: Vec::new(),
             route: placement.route.clone(),
             problem: None,
+            opening: None,
+            slow_to_open: false,
             logged: None,
             offline_since: clock::moment(),
             retry_at: None,
@@ -163,13 +173,19 @@ impl Unit {
         self.due = clock::earliest(faces.chain([line_due, timer]));
     }
 
-    fn feed_line(&mut self, host: &Host, now: Moment) -> io::Result<Option<Moment>> {
+    fn feed_line(&mut self, host: &Host, mut now: Moment) -> io::Result<Option<Moment>> {
         let opening = !self.link.is_connected();
         if opening {
             if self.retry_at.take_if(|at| *at <= now).is_none() {
                 return Ok(None);
             }
-            self.link.connect(self.open_port(host)?, now);
+            let Some(port) = self.open_port(host)? else {
+                self.problem.get_or_insert(SLOW.into());
+                (self.retry_at, self.slow_to_open) = (Some(now + OPEN_POLL), true);
+                return Ok(None);
+            };
+            now = clock::moment();
+            self.link.connect(port, now);
             self.watch_port(host, false)?;
             self.refresh_at = self.config.refresh.map(|period| now + period);
         }
@@ -207,7 +223,8 @@ impl Unit {
         })
     }
 
-    fn open_port(&self, host: &Host) -> io::Result<Box<dyn Port>> {
+    /// `None` while the port is still opening.
+    fn open_port(&mut self, host: &Host) -> io::Result<Option<Box<dyn Port>>> {
         let DisplayConfig { model, port, .. } = &self.config;
         let absent = |why: &str| io::Error::new(ErrorKind::NotFound, why);
         match &self.route {
@@ -221,7 +238,7 @@ impl Unit {
                 };
                 let display = sim::for_model(model.name, &setup);
                 let display = display.ok_or_else(|| absent("the model has no simulator"))?;
-                Ok(port::simulated(model, display, port))
+                Ok(Some(port::simulated(model, display, port)))
             }
             Route::Absent(why) => Err(absent(why)),
             // Its name may already belong to another device, of which udev has yet to tell.
@@ -232,7 +249,11 @@ impl Unit {
                     let cause = format!("{node} is one of vfdd's own nodes; name the real port");
                     return Err(io::Error::other(cause));
                 }
-                port::open(model, node, port)
+                let begin = || Opening::begin(model, node, port);
+                let opening = self.opening.take().map_or_else(begin, Ok)?;
+                let port = opening.finish(OPEN_WAIT * u32::from(!self.slow_to_open))?;
+                self.opening = port.is_none().then_some(opening);
+                Ok(port)
             }
         }
     }
@@ -256,6 +277,7 @@ impl Unit {
 
     fn disconnect(&mut self, now: Moment, why: String) {
         self.link.disconnect();
+        self.opening = None;
         if let Some(client) = self.job.take() {
             let failure = DeviceError::Refused(format!("the command broke off: {why}"));
             (self.news).push((client, DeviceEvent::Finished(Err(failure))));

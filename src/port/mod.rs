@@ -1,4 +1,5 @@
-//! The lines that reach displays. An open port blocks for a few milliseconds at most.
+//! The lines that reach displays. An open port blocks for a few milliseconds at most, unless a
+//! USB adapter hangs just as its parity is changed or its DSR read.
 
 mod bus;
 mod closing;
@@ -8,6 +9,7 @@ mod handshake;
 mod hid;
 mod kind;
 mod open;
+mod opening;
 mod options;
 pub mod pace;
 mod serial;
@@ -18,6 +20,7 @@ mod tty;
 pub use far_end::FarEnd;
 pub use kind::is_parallel;
 pub use open::open;
+pub use opening::Opening;
 pub use options::{BAUD_RANGE, Bus, NinthBit, Options};
 pub use simulated::simulated;
 
@@ -40,7 +43,7 @@ pub enum Wait {
 }
 
 /// An open line to a display. Any error means that the line is lost, and the port is dropped.
-pub trait Port {
+pub trait Port: Send {
     /// Carries out as many of `ops` as the line has room for, taking them off the queue.
     fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait>;
 

@@ -54,13 +54,18 @@ fn connect(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn 
     })
 }
 
-/// Opens a device without blocking, and keeps out others that lock it.
-fn open_locked(path: &Path) -> io::Result<File> {
-    let file = File::options()
+/// Opens a device whose reads and writes do not block.
+pub(super) fn open_plainly(path: &Path) -> io::Result<File> {
+    File::options()
         .read(true)
         .write(true)
         .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
-        .open(path)?;
+        .open(path)
+}
+
+/// Does the same, and keeps out others that lock it.
+fn open_locked(path: &Path) -> io::Result<File> {
+    let file = open_plainly(path)?;
     match file.try_lock() {
         Err(TryLockError::WouldBlock) => Err(ErrorKind::ResourceBusy.into()),
         _ => Ok(file),

@@ -166,7 +166,14 @@ pub fn is_named(device: &Device, locator: &Locator) -> bool {
         }
         Locator::UsbPath(path) => {
             let path = path.rsplit('/').next().unwrap_or(path);
-            [&*device.path, device.socket()].contains(&path.trim_end_matches("-port0"))
+            // udev may add the USB revision, and the buses that lead to the controller.
+            let path = path.replace("-usbv2-", "-usb-").replace("-usbv3-", "-usb-");
+            let path = path.trim_end_matches("-port0");
+            let before = |own: &str| path.strip_suffix(own);
+            let mut rests = [&*device.path, device.socket()]
+                .into_iter()
+                .filter_map(before);
+            rests.any(|rest| rest.is_empty() || rest.ends_with('-'))
         }
     }
 }

@@ -160,3 +160,14 @@ fn run_without_udev_keeps_the_numbers_of_found_displays() {
     assert!(plan(&[], None, &mut site.records).is_empty());
     assert_eq!(site.sees(&[usb(DM_D110, "B", 3, 0)]), "0:- 1:USB0");
 }
+
+#[test]
+fn socket_is_known_by_each_of_its_links() {
+    let mut adapter = usb(FTDI, "", 4, 0);
+    adapter.path = "pci-0000:01:00.0-usb-0:4:1.0".into();
+    let names = |link: &str| is_named(&adapter, &Locator::UsbPath(link.into()));
+    assert!(names("pci-0000:01:00.0-usbv2-0:4:1.0-port0"));
+    assert!(names("platform-fd500000.pcie-pci-0000:01:00.0-usb-0:4:1.0"));
+    assert!(!names("pci-0000:02:00.0-usb-0:4:1.0"));
+    assert!(!names("pci-0000:01:00.0-usb-0:4:1.0-port1"));
+}

@@ -56,7 +56,7 @@ pub struct Control {
 }
 
 /// The lines to a display, and the clock that times them.
-pub trait Pins {
+pub trait Pins: Send {
     fn control(&mut self, levels: Control) -> io::Result<()>;
 
     /// Drives the data lines or, in clocked serial mode, shifts the byte out.

@@ -74,7 +74,7 @@ pub struct Backlog {
 }
 
 /// What carries the characters of a [`SerialPort`].
-pub trait Wire {
+pub trait Wire: Send {
     /// Takes characters, the first of which starts at `start`, and says how many. Fewer than all
     /// means that the descriptor will tell when there is room.
     fn write(&mut self, bytes: &[u8], marked: bool, start: Moment) -> io::Result<usize>;

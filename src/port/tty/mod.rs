@@ -1,6 +1,8 @@
 //! A serial port or a pty as a wire.
 #![allow(unsafe_code)]
 
+mod line;
+
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::mem::ManuallyDrop;
@@ -10,9 +12,10 @@ use std::path::Path;
 
 use libc::{c_int, termios2};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
-use nix::sys::termios::{FlushArg, tcflush};
+use nix::sys::termios::{FlowArg, FlushArg, tcflow, tcflush};
 
 use super::escaped::{self, Decoder};
+use super::open::open_plainly;
 use super::serial::{Backlog, Settings, Wire};
 use super::{NinthBit, closing, stream};
 use crate::driver::{Parity, Received};
@@ -43,8 +46,6 @@ mod ioctl {
     nix::ioctl_read_bad!(queued, libc::TIOCOUTQ, libc::c_int);
     nix::ioctl_read_bad!(line_status, libc::TIOCSERGETLSR, libc::c_int);
     nix::ioctl_read_bad!(modem_lines, libc::TIOCMGET, libc::c_int);
-    nix::ioctl_read_bad!(get_termios, libc::TCGETS2, libc::termios2);
-    nix::ioctl_write_ptr_bad!(set_termios, libc::TCSETS2, libc::termios2);
     nix::ioctl_read_bad!(get_serial, libc::TIOCGSERIAL, super::SerialStruct);
     nix::ioctl_write_ptr_bad!(set_serial, libc::TIOCSSERIAL, super::SerialStruct);
     nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);
@@ -60,7 +61,6 @@ enum Coding {
         written: usize,
     },
     Parity {
-        termios: termios2,
         marked: bool,
     },
 }
@@ -70,6 +70,8 @@ pub struct Tty {
     device: u64,
     pty: bool,
     shared: bool,
+    /// The settings as the driver took them.
+    termios: termios2,
     coding: Coding,
     decoder: Decoder,
 }
@@ -83,50 +85,36 @@ impl Tty {
             ));
         }
         let serial = settings.serial;
-        let parity = match serial.parity {
-            Parity::Odd if !pty => serialport::Parity::Odd,
-            Parity::Even if !pty => serialport::Parity::Even,
-            _ => serialport::Parity::None,
-        };
+        let parity = if pty { Parity::None } else { serial.parity };
         let device = path.metadata()?.rdev();
         if !pty {
             closing::check_closed(device)?;
         }
-        let port = serialport::new(path.to_string_lossy(), serial.baud)
-            .parity(parity)
-            .exclusive(!serial.shared)
-            .dtr_on_open(true)
-            .open_native()
-            .map_err(|error| match error.kind {
-                serialport::ErrorKind::NoDevice => ErrorKind::ResourceBusy.into(),
-                _ => io::Error::from(error),
-            })?;
+        let file = match serial.shared {
+            // `serialport` always takes a lock, and fails if the drawer's program has one.
+            true => open_plainly(path)?,
+            false => open_locked(path, serial.baud)?,
+        };
         let mut tty = Self {
-            // SAFETY: `into_raw_fd` gives up the only owner of this open descriptor.
-            file: ManuallyDrop::new(unsafe { File::from_raw_fd(port.into_raw_fd()) }),
+            termios: line::set_up(&file, serial.baud, parity)?,
+            file: ManuallyDrop::new(file),
             device,
             pty,
             shared: serial.shared,
             coding: Coding::Plain,
             decoder: Decoder::default(),
         };
-        fcntl(&*tty.file, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
-        if serial.shared {
-            // Even the shared lock that `serialport` takes would keep the drawer's program out.
-            tty.file.unlock()?;
-        }
-        let mut termios = tty.termios()?;
         if !pty {
-            check_rate(serial.baud, termios.c_ospeed)?;
+            check_rate(serial.baud, tty.termios.c_ospeed)?;
+        } else if open_plainly(path).is_err_and(|it| it.kind() == ErrorKind::ResourceBusy) {
+            // On a pty the flag would outlive a crash, and shut out the next daemon.
+            tty.end_exclusive();
         }
-        if termios.c_cflag & libc::CMSPAR != 0 {
-            // Left by an earlier user, it would turn odd parity into mark.
-            termios.c_cflag &= !libc::CMSPAR;
-            set_termios(&tty.file, &termios)?;
-        }
+        // An earlier user may have stopped the output.
+        tcflow(&*tty.file, FlowArg::TCOON)?;
         if by_parity {
             tty.use_parity_as_ninth_bit()?;
-            check_mark_parity(&tty.termios()?)?;
+            check_mark_parity(&tty.termios)?;
             tty.ask_for_low_latency();
         } else if settings.nine_bit {
             tty.coding = Coding::Escaped { written: 0 };
@@ -138,13 +126,9 @@ impl Tty {
     }
 
     fn use_parity_as_ninth_bit(&mut self) -> io::Result<()> {
-        let mut termios = self.termios()?;
-        termios.c_iflag &= !(libc::IGNPAR | libc::ISTRIP);
-        termios.c_iflag |= libc::INPCK | libc::PARMRK | libc::IGNBRK;
-        set_ninth_bit(&self.file, &mut termios, true)?;
-        let marked = true;
-        self.coding = Coding::Parity { termios, marked };
-        Ok(())
+        self.termios.c_iflag &= !(libc::IGNPAR | libc::ISTRIP);
+        self.termios.c_iflag |= libc::INPCK | libc::PARMRK | libc::IGNBRK;
+        self.set_ninth_bit(true)
     }
 
     /// An FTDI adapter otherwise holds back each reply, and the news that it has drained, for up
@@ -159,12 +143,11 @@ impl Tty {
         }
     }
 
-    fn termios(&self) -> io::Result<termios2> {
-        // SAFETY: `termios2` is made of integers, for which zero is valid.
-        let mut termios = unsafe { std::mem::zeroed() };
-        // SAFETY: the descriptor is open, and TCGETS2 fills one `termios2`.
-        unsafe { ioctl::get_termios(self.file.as_raw_fd(), &mut termios) }?;
-        Ok(termios)
+    fn end_exclusive(&self) {
+        if !self.shared {
+            // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
+            let _ = unsafe { ioctl::end_exclusive(self.file.as_raw_fd()) };
+        }
     }
 
     /// `None` where the driver lacks the request. A lost device shows in reads and writes.
@@ -174,6 +157,19 @@ impl Tty {
         unsafe { query(self.file.as_raw_fd(), &mut value) }.ok()?;
         Some(value)
     }
+}
+
+fn open_locked(path: &Path, baud: u32) -> io::Result<File> {
+    let builder = serialport::new(path.to_string_lossy(), baud);
+    let port = builder.dtr_on_open(true).open_native();
+    let port = port.map_err(|error| match error.kind {
+        serialport::ErrorKind::NoDevice => ErrorKind::ResourceBusy.into(),
+        _ => io::Error::from(error),
+    })?;
+    // SAFETY: `into_raw_fd` gives up the only owner of this open descriptor.
+    let file = unsafe { File::from_raw_fd(port.into_raw_fd()) };
+    fcntl(&file, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
+    Ok(file)
 }
 
 fn unsupported(message: String) -> io::Error {
@@ -201,19 +197,6 @@ fn check_mark_parity(termios: &termios2) -> io::Result<()> {
     ))
 }
 
-fn set_ninth_bit(file: &File, termios: &mut termios2, marked: bool) -> io::Result<()> {
-    termios.c_cflag &= !(MARK | SPACE);
-    termios.c_cflag |= if marked { MARK } else { SPACE };
-    set_termios(file, termios)
-}
-
-/// Takes effect at once; the variant that drains first would block.
-fn set_termios(file: &File, termios: &termios2) -> io::Result<()> {
-    // SAFETY: the descriptor is open, and TCSETS2 reads one `termios2`.
-    unsafe { ioctl::set_termios(file.as_raw_fd(), termios) }?;
-    Ok(())
-}
-
 fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> io::Result<usize> {
     let mut encoded = Vec::new();
     let mut ends = Vec::new();
@@ -229,6 +212,8 @@ fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> i
 
 impl Wire for Tty {
     fn write(&mut self, bytes: &[u8], ninth: bool, _start: Moment) -> io::Result<usize> {
+        // Another rate, or a CR added to each LF, would put digits in the wrong cells.
+        line::mend(&self.file, &mut self.termios, self.shared)?;
         match &mut self.coding {
             Coding::Escaped { written } => write_escaped(&self.file, bytes, ninth, written),
             _ => stream::write_some(&self.file, bytes),
@@ -279,26 +264,23 @@ impl Wire for Tty {
 
     fn ninth_bit(&self) -> Option<bool> {
         match self.coding {
-            Coding::Parity { marked, .. } => Some(marked),
+            Coding::Parity { marked } => Some(marked),
             _ => None,
         }
     }
 
     fn set_ninth_bit(&mut self, ninth: bool) -> io::Result<()> {
-        if let Coding::Parity { termios, marked } = &mut self.coding {
-            set_ninth_bit(&self.file, termios, ninth)?;
-            *marked = ninth;
-        }
+        self.termios.c_cflag &= !(MARK | SPACE);
+        self.termios.c_cflag |= if ninth { MARK } else { SPACE };
+        self.termios = line::set(&self.file, &self.termios)?;
+        self.coding = Coding::Parity { marked: ninth };
         Ok(())
     }
 }
 
 impl Drop for Tty {
     fn drop(&mut self) {
-        if !self.shared {
-            // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
-            let _ = unsafe { ioctl::end_exclusive(self.file.as_raw_fd()) };
-        }
+        self.end_exclusive();
         // SAFETY: the field is not used again.
         let file = unsafe { ManuallyDrop::take(&mut self.file) };
         if !self.pty {

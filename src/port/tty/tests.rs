@@ -62,7 +62,7 @@ fn each_character_goes_out_with_its_own_parity_at_the_rate_of_the_bus() {
     for (marked, flags) in [(false, SPACE), (true, MARK)] {
         tty.set_ninth_bit(marked).unwrap();
         assert_eq!(tty.write(b"x", marked, Moment::ZERO).unwrap(), 1);
-        let termios = tty.termios().unwrap();
+        let termios = tty.termios;
         assert_eq!(termios.c_cflag & (MARK | SPACE) | libc::PARENB, flags);
         assert_eq!(termios.c_ospeed, 187_500);
     }
@@ -93,9 +93,9 @@ fn parity_error_split_between_reads_is_one_plain_character() {
     let (mut master, path) = pty();
     let tty = by_parity(&path);
     // Without PARMRK the kernel's own report of an error can be played into the pty.
-    let mut termios = tty.termios().unwrap();
+    let mut termios = tty.termios;
     termios.c_iflag &= !libc::PARMRK;
-    set_termios(&tty.file, &termios).unwrap();
+    line::set(&tty.file, &termios).unwrap();
     let mut port = SerialPort::new(tty, &nine_bit());
     master.write_all(&[0x25, 0xFF]).unwrap();
     assert_eq!(receive(&mut port, 1), [(0x25, true)]);
@@ -116,6 +116,6 @@ fn mark_parity_left_by_an_earlier_user_does_not_replace_odd() {
     });
     let settings = Settings::new(line, &Options::default());
     let tty = Tty::open(&path, false, &settings, NinthBit::Parity).unwrap();
-    let flags = tty.termios().unwrap().c_cflag;
+    let flags = tty.termios.c_cflag;
     assert_eq!(flags & (libc::CMSPAR | libc::PARODD), libc::PARODD);
 }

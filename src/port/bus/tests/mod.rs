@@ -19,7 +19,7 @@ struct Levels {
 }
 
 /// The far end of the cable.
-trait Display {
+trait Display: Send {
     fn set(&mut self, levels: Levels, at: Moment);
 
     fn glass(&self) -> Glass;

@@ -1,0 +1,95 @@
+//! The termios settings of a line. They belong to the tty, so other programs can change them.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::AsRawFd;
+
+use libc::{tcflag_t, termios2};
+
+use crate::driver::Parity;
+
+/// `stty` and a drawer's program read any other way of setting these as 0 bit/s.
+const NAMED_RATES: [(u32, tcflag_t); 8] = [
+    (1200, libc::B1200),
+    (2400, libc::B2400),
+    (4800, libc::B4800),
+    (9600, libc::B9600),
+    (19_200, libc::B19200),
+    (38_400, libc::B38400),
+    (57_600, libc::B57600),
+    (115_200, libc::B115200),
+];
+
+/// The input and local flags that act on what is sent. The others are left to whoever reads.
+const STOPS_OUTPUT: tcflag_t = libc::IXON | libc::IXOFF;
+const ECHOES: tcflag_t = libc::ECHO | libc::ECHONL;
+
+mod ioctl {
+    nix::ioctl_read_bad!(get, libc::TCGETS2, libc::termios2);
+    nix::ioctl_write_ptr_bad!(set, libc::TCSETS2, libc::termios2);
+}
+
+fn get(file: &File) -> io::Result<termios2> {
+    // SAFETY: `termios2` is made of integers, for which zero is valid.
+    let mut termios = unsafe { std::mem::zeroed() };
+    // SAFETY: the descriptor is open, and TCGETS2 fills one `termios2`.
+    unsafe { ioctl::get(file.as_raw_fd(), &mut termios) }?;
+    Ok(termios)
+}
+
+/// Takes effect at once; the variant that drains first would block. Returns what the driver has
+/// made of the settings.
+pub fn set(file: &File, termios: &termios2) -> io::Result<termios2> {
+    // SAFETY: the descriptor is open, and TCSETS2 reads one `termios2`.
+    unsafe { ioctl::set(file.as_raw_fd(), termios) }?;
+    get(file)
+}
+
+/// Sets a raw line up from scratch, whatever an earlier user has left, but for when a read returns.
+pub fn set_up(file: &File, baud: u32, parity: Parity) -> io::Result<termios2> {
+    let named = NAMED_RATES.iter().find(|rate| rate.0 == baud);
+    let rate = named.map_or(libc::BOTHER, |rate| rate.1);
+    let parity = match parity {
+        Parity::None => 0,
+        Parity::Odd => libc::PARENB | libc::PARODD,
+        Parity::Even => libc::PARENB,
+    };
+    let found = get(file)?;
+    let control = libc::CS8 | libc::CREAD | libc::CLOCAL | (found.c_cflag & libc::HUPCL);
+    let wanted = termios2 {
+        c_iflag: 0,
+        c_oflag: 0,
+        c_cflag: control | rate | parity,
+        c_lflag: 0,
+        c_ispeed: baud,
+        c_ospeed: baud,
+        ..found
+    };
+    set(file, &wanted)
+}
+
+/// Undoes another program's changes to `ours`: on a `shared` line, only those that concern output.
+pub fn mend(file: &File, ours: &mut termios2, shared: bool) -> io::Result<()> {
+    let found = get(file)?;
+    let wanted = match shared {
+        true => sending_as(ours, found),
+        false => *ours,
+    };
+    let essence = |it: &termios2| (it.c_iflag, it.c_oflag, it.c_cflag, it.c_lflag, it.c_ospeed);
+    if essence(&found) != essence(&wanted) {
+        *ours = set(file, &wanted)?;
+    }
+    Ok(())
+}
+
+fn sending_as(ours: &termios2, found: termios2) -> termios2 {
+    termios2 {
+        c_iflag: found.c_iflag & !STOPS_OUTPUT,
+        c_oflag: found.c_oflag & !libc::OPOST,
+        c_cflag: ours.c_cflag,
+        c_lflag: found.c_lflag & !ECHOES,
+        c_ispeed: ours.c_ispeed,
+        c_ospeed: ours.c_ospeed,
+        ..found
+    }
+}
