@@ -2,10 +2,11 @@
 //!
 //! Arguments pick parts by name: `cargo bench -- flood latency`.
 
-mod checkout;
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod line;
+#[path = "../../src/driver/tests/search.rs"]
+mod search;
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
@@ -18,6 +19,7 @@ use nix::sys::termios::{FlowArg, tcflow};
 
 use common::{Daemon, Display, Lcdd, assert_glass, command, open_node, till, wait_until};
 use line::{Line, SILENCE};
+use search::{EPSON, Search};
 
 const PARTS: [(&str, fn()); 7] = [
     ("latency", latency),
@@ -149,8 +151,8 @@ fn digit() {
 }
 
 fn checkout() {
-    let screens = checkout::screens(1001);
-    let (daemon, display) = till("epson", "refresh=0,baud=115200");
+    let screens = search::checkout(1001);
+    let (daemon, display) = till(EPSON.model, "refresh=0,baud=115200");
     let mut node = daemon.open("vfd0");
     let mut show = |screen: &String| {
         node.write_all(format!("\x0C{screen}").as_bytes()).unwrap();
@@ -161,7 +163,7 @@ fn checkout() {
     display.take_bytes();
     screens[1..].iter().for_each(show);
     let sent = display.take_bytes().len();
-    let [fewest, foreseen] = [false, true].map(|it| checkout::fewest_bytes(&screens, it));
+    let [fewest, foreseen] = [false, true].map(|it| Search::new(&EPSON).fewest_for(&screens, it));
     let excess = |bytes: usize| (sent as f64 / bytes as f64 - 1.0) * 100.0;
     report(
         "Bytes for a checkout of 1,000 items",
