@@ -7,6 +7,7 @@ use std::io::Write;
 use std::time::Duration;
 
 use common::*;
+use nix::sys::termios::{self, OutputFlags, SetArg};
 use vfd::internal::driver::{self, Line};
 use vfd::internal::sim::Setup;
 
@@ -146,6 +147,22 @@ fn drawer_program_may_lock_the_port_and_change_its_settings() {
         settings.contains("speed 9600") && settings.contains(" icanon"),
         "{settings}"
     );
+}
+
+#[test]
+fn changed_settings_are_mended_with_the_next_text() {
+    let display = Display::new("epson");
+    let other = open_node(&display.port());
+    let daemon = Daemon::start(&["--attach", &format!("{},refresh=0", display.attach())]);
+    daemon.write("vfd0", "Tea");
+    assert_glass(&display, ["Tea"]);
+    let mut settings = termios::tcgetattr(&other).unwrap();
+    settings.output_flags |= OutputFlags::OPOST | OutputFlags::ONLCR;
+    termios::tcsetattr(&other, SetArg::TCSANOW, &settings).unwrap();
+    // The shortest way to this cell is an LF.
+    daemon.write("vfd0", "\x1B[2;4H1.29");
+    assert_becomes(|| trimmed(display.lines(0, "")), ["Tea", "   1.29"]);
+    assert!(daemon.log().contains("changed the port's settings"));
 }
 
 #[test]

@@ -196,6 +196,7 @@ impl Unit {
             }
         }
         let lost = |error: io::Error| {
+            // This one names its own cause and fix.
             if error.kind() == ErrorKind::Unsupported && error.get_ref().is_some() {
                 return error;
             }

@@ -68,22 +68,15 @@ pub fn set_up(file: &File, baud: u32, parity: Parity) -> io::Result<termios2> {
     set(file, &wanted)
 }
 
-/// Undoes another program's changes to `ours`: on a `shared` line, only those that concern output.
-pub fn mend(file: &File, ours: &mut termios2, shared: bool) -> io::Result<()> {
-    let found = get(file)?;
-    let wanted = match shared {
-        true => sending_as(ours, found),
-        false => *ours,
-    };
-    let essence = |it: &termios2| (it.c_iflag, it.c_oflag, it.c_cflag, it.c_lflag, it.c_ospeed);
-    if essence(&found) != essence(&wanted) {
-        *ours = set(file, &wanted)?;
-    }
-    Ok(())
+/// Whether another program has changed the settings from `ours`.
+pub fn has_changed(file: &File, ours: &termios2) -> io::Result<bool> {
+    Ok(essence(&get(file)?) != essence(ours))
 }
 
-fn sending_as(ours: &termios2, found: termios2) -> termios2 {
-    termios2 {
+/// Undoes those of another program's changes to `ours` that concern output.
+pub fn mend(file: &File, ours: &termios2) -> io::Result<()> {
+    let found = get(file)?;
+    let wanted = termios2 {
         c_iflag: found.c_iflag & !STOPS_OUTPUT,
         c_oflag: found.c_oflag & !libc::OPOST,
         c_cflag: ours.c_cflag,
@@ -91,5 +84,13 @@ fn sending_as(ours: &termios2, found: termios2) -> termios2 {
         c_ispeed: ours.c_ispeed,
         c_ospeed: ours.c_ospeed,
         ..found
+    };
+    if essence(&found) != essence(&wanted) {
+        set(file, &wanted)?;
     }
+    Ok(())
+}
+
+fn essence(it: &termios2) -> [u32; 5] {
+    [it.c_iflag, it.c_oflag, it.c_cflag, it.c_lflag, it.c_ospeed]
 }

@@ -213,11 +213,19 @@ fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> i
 impl Wire for Tty {
     fn write(&mut self, bytes: &[u8], ninth: bool, _start: Moment) -> io::Result<usize> {
         // Another rate, or a CR added to each LF, would put digits in the wrong cells.
-        line::mend(&self.file, &mut self.termios, self.shared)?;
-        match &mut self.coding {
+        if self.shared {
+            line::mend(&self.file, &self.termios)?;
+        }
+        let taken = match &mut self.coding {
             Coding::Escaped { written } => write_escaped(&self.file, bytes, ninth, written),
             _ => stream::write_some(&self.file, bytes),
+        }?;
+        // On a locked port that is rare, so the price does not wait for the check.
+        if !self.shared && line::has_changed(&self.file, &self.termios)? {
+            let cause = "another program has changed the port's settings; keep it off this port";
+            return Err(unsupported(cause.into()));
         }
+        Ok(taken)
     }
 
     fn read(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
