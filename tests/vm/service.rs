@@ -107,7 +107,7 @@ fn full_disk_stops_neither_the_start_nor_a_later_save() {
     let outcome = till.attempt(
         "! cat /dev/zero > /var/lib/vfd/filler && systemctl start vfdd && echo Open > /dev/vfd0 \
          && ! test -e /var/lib/vfd/numbering.json && rm /var/lib/vfd/filler \
-         && systemctl reload vfdd && test -s /var/lib/vfd/numbering.json",
+         && systemctl reload vfdd && vfdctl list && test -s /var/lib/vfd/numbering.json",
     );
     till.run("umount -l /var/lib/vfd");
     outcome.unwrap();
