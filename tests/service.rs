@@ -219,3 +219,9 @@ fn kill_at_any_moment_never_stops_the_next_start() {
     }
     assert!(!daemon.path("numbering.json.damaged").exists());
 }
+
+#[test]
+fn greeting_that_wraps_inside_a_price_starts_with_a_warning() {
+    let daemon = Daemon::start(&["--attach", "epson:sim,greeting=Today all TVs only 199.00"]);
+    assert!(daemon.log().contains("row 1 wraps inside a number"));
+}

@@ -243,10 +243,15 @@ impl DisplayConfig {
             let rows: Result<Vec<_>, _> = entry.items().iter().map(Entry::text).collect();
             let text = rows?.join("\n");
             let columns = self.columns();
-            let wrapped = crate::screen::wrapped_price(&text, columns).map(|row| {
-                format!("row {row} would wrap inside a price; keep it to {columns} characters")
-            });
-            let complaint = self.screen_of(&text).1.or(wrapped);
+            // It may be a date, and must not keep the till's prices off the glass.
+            if let Some(row) = crate::screen::wrapped_price(&text, columns) {
+                let fix = format!("keep it to {columns} characters");
+                log::warn!(
+                    "{}",
+                    entry.error(format!("row {row} wraps inside a number; {fix}"))
+                );
+            }
+            let (_, complaint) = self.screen_of(&text);
             complaint.map_or(Ok(text), |complaint| Err(entry.error(complaint)))
         };
         let mut idle = (self.standby.idle.clone()).unwrap_or((DEFAULT_STANDBY_DELAY, "".into()));

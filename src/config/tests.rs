@@ -37,7 +37,6 @@ fn each_mistake_is_told_with_its_line_and_fix() {
         ("greeting = Hello", "in `greeting = Hello`; write each setting as key = \"value\""),
         ("greeting = “Hello”", "use straight quotes"),
         ("greeting = \"\\u001B]vfd;marque;1;x\\u0007\"", "4: "),
-        ("idle = \"Today all TVs only 199.00\"", "4: row 1 would wrap inside a price; keep it to 20"),
         ("; a comment", "begin a comment with #"),
         ("model = \"epson\"", "begin the next display with [[display]]"),
         ("[display.characters]\n\"ZZ\" = \"x\"", "5: `zz` is not a code"),

@@ -93,11 +93,13 @@ impl Writes {
     pub fn written(&mut self, unread: bool) {
         // With two writers' bytes waiting, the place between them cannot be told.
         (self.unread, self.left_after) = (unread, false);
+        // Once the next writer's bytes are read, the unfinished sequence may be its own.
+        self.left_before &= unread;
     }
 
     pub fn closed(&mut self) {
         self.left_before |= !self.unread;
-        self.left_after = true;
+        self.left_after = self.unread;
     }
 }
 

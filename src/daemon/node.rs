@@ -169,7 +169,7 @@ impl Node {
 
     fn read_due(&self) -> Option<Moment> {
         let bytes = match self.input {
-            Input::Drained => None,
+            Input::Drained => self.writes.left_before.then_some(Moment::ZERO),
             Input::Waiting => Some(Moment::ZERO),
             Input::Flooding(at) => Some(at),
         };
@@ -214,7 +214,11 @@ impl Node {
             log::warn!("{}: {complaint}", self.path.display());
         }
         if self.input == Input::Drained && std::mem::take(&mut self.writes.left_after) {
-            self.hang_up(screen);
+            // The last bytes may be the next writer's, which is known by the next turn.
+            match all {
+                true => self.hang_up(screen),
+                false => self.writes.left_before = true,
+            }
         }
         let now = screen.now().moment;
         if total > 0 {

@@ -109,7 +109,7 @@ impl Clock {
         let columns = start..row.len().min(start + text.len());
         if grid::is_blank(&row[columns.clone()]) {
             row[columns.clone()].copy_from_slice(&text[..columns.len()]);
-            if number::splits(row, columns.start) || number::splits(row, columns.end) {
+            if number::runs_on(row, columns.clone()) {
                 row[columns].fill(Cell::BLANK);
             }
         }

@@ -43,10 +43,11 @@ impl Text<'_> {
     fn prefix(self, index: isize) -> bool {
         let symbol = |at| !self.at(at).is_alphanumeric() && !self.at(at).is_whitespace();
         let before_digit = |at| symbol(at) && self.digit(at + 1);
-        let sign = self.is(index, SIGNS);
-        sign && before_digit(index + 1)
-            || before_digit(index)
-                && (sign || self.is(index, DECIMAL_SIGNS) || self.is(index - 1, SIGNS))
+        // Not the hyphen of a code, nor the point of `No.12`.
+        let sign = |at| self.is(at, SIGNS) && !self.digit(at - 1);
+        let point = self.is(index, DECIMAL_SIGNS) && !self.at(index - 1).is_alphanumeric();
+        sign(index) && before_digit(index + 1)
+            || before_digit(index) && (sign(index) || point || sign(index - 1))
     }
 }
 
@@ -70,6 +71,14 @@ pub fn price_across(cells: &[Cell], at: usize) -> Range<usize> {
     let decimal = |at: usize| text.is(at as isize, DECIMAL_SIGNS);
     let is_price = number.clone().any(decimal);
     if is_price { number } else { at..at }
+}
+
+/// Whether the text in `columns` runs into the digits of another number.
+pub fn runs_on(cells: &[Cell], columns: Range<usize>) -> bool {
+    let text = Text(cells);
+    let foreign = |at: usize| !columns.contains(&at) && text.digit(at as isize);
+    let joins = |edge, neighbour| text.at(neighbour) != ' ' && across(cells, edge).any(foreign);
+    joins(columns.start, columns.start as isize - 1) || joins(columns.end, columns.end as isize)
 }
 
 /// The first line of `text`, from 1, that rows of this width would break inside a price. Lines
@@ -105,6 +114,13 @@ mod tests {
             );
             assert!(!splits(&cells, 2) && !splits(&cells, end), "{number}");
         }
+    }
+
+    #[test]
+    fn code_may_be_cut_after_a_hyphen() {
+        let cells = cells_of("978-3-16 No.12", Style::PLAIN);
+        let cuts: Vec<_> = (1..cells.len()).filter(|&at| !splits(&cells, at)).collect();
+        assert_eq!(cuts, [4, 6, 8, 9, 10, 11, 12]);
     }
 
     #[test]

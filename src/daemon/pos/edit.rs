@@ -52,6 +52,13 @@ impl From<Illegal> for Fault {
 
 impl Editor<'_> {
     pub fn apply(&mut self, edit: &Edit) -> Result<(), Fault> {
+        let before = self.screen.grid().clone();
+        self.make(edit)?;
+        (self.desk).make_way(self.desk.current(), &before, self.screen);
+        Ok(())
+    }
+
+    fn make(&mut self, edit: &Edit) -> Result<(), Fault> {
         self.screen.touch();
         let window = self.desk.window_mut();
         match *edit {
@@ -69,8 +76,7 @@ impl Editor<'_> {
                         ..Style::PLAIN
                     },
                 );
-                let at = at.map(pair).transpose()?;
-                (self.desk).write(self.screen, |it, screen| it.write(at, &strokes, screen))?;
+                window.write(at.map(pair).transpose()?, &strokes, self.screen)?;
             }
             Edit::Line {
                 row,
@@ -78,10 +84,7 @@ impl Editor<'_> {
                 ref right,
             } => {
                 let [left, right] = [left, right].map(|text| cells_of(text, Style::PLAIN));
-                let row = count(row, "row")?;
-                self.desk.write(self.screen, |window, screen| {
-                    window.write_line(row, &left, &right, screen)
-                })?;
+                window.write_line(count(row, "row")?, &left, &right, self.screen)?;
             }
             Edit::Clear => window.clear(self.screen)?,
             Edit::Scroll { direction, units } => {

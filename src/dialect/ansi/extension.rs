@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use vte::Perform;
 
-use super::MAX_COMMAND_BYTES;
 use super::terminal::Terminal;
+use super::{BLANK, MAX_COMMAND_BYTES};
 use crate::screen::{
     Alignment, Annunciator, Bitmap, Cell, CursorStyle, MIN_BLINK_PERIOD, MIN_STEP, Movement,
     cells_of, justify,
@@ -24,7 +24,7 @@ impl Terminal<'_> {
         let [b"vfd", rest @ ..] = fields else { return };
         let words: Vec<&str> = rest
             .iter()
-            .map(|f| str::from_utf8(f).unwrap_or(""))
+            .map(|f| str::from_utf8(f).unwrap_or("").trim_matches(BLANK))
             .collect();
         let (name, args) = words.split_first().unwrap_or((&"", &[]));
         let outcome = if fields.iter().map(|f| f.len()).sum::<usize>() >= MAX_COMMAND_BYTES {

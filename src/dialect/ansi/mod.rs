@@ -18,6 +18,9 @@ const MAX_COMMAND_BYTES: usize = 4096;
 
 const ESC: char = '\x1B';
 
+/// Stands for a tab or a line end in a command. Like any control character, it shows as a space.
+const BLANK: char = '\x7F';
+
 type Parser = vte::Parser<MAX_COMMAND_BYTES>;
 
 /// What the parser is in, which it does not tell.
@@ -45,7 +48,7 @@ impl Sequence {
     fn next_piece(self, bytes: &[u8]) -> &[u8] {
         let is_blank = |byte: &u8| (ascii::HT..=ascii::CR).contains(byte);
         if self == Self::Command && bytes.first().is_some_and(is_blank) {
-            return b" ";
+            return &[BLANK as u8];
         }
         let mut pieces = bytes.chunk_by(|_, next| !is_blank(next) && *next != ascii::ESC);
         pieces.next().unwrap_or_default()

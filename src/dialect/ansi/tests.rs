@@ -383,6 +383,8 @@ fn clock_leaves_no_part_of_a_price_and_grows_over_none() {
     node.shows(&["TV"]);
     node.write("\x0C\x1B]vfd;clock;1;1;%-Ss\x07\x1B[3G129.00");
     node.shows(&["0s129.00"]).wait(10_000).shows(&["  129.00"]);
+    node.write("\x0C\x1B]vfd;clock;1;2\x07-\x1B[8G100");
+    node.shows(&["-00:00 100"]);
 }
 
 #[test]
@@ -395,7 +397,7 @@ fn slow_marquee_leaves_out_a_price_that_an_edge_cuts() {
 
 #[test]
 fn tab_in_a_command_keeps_two_numbers_apart_however_it_arrives() {
-    let input = b"\x1B]vfd;line;1;x2\t1.29;2.58\x07\n\tx";
+    let input = b"\x1B]vfd;line;1;x2\t1.29;2.58\r\n\x07\n\tx";
     for size in 1..input.len() {
         let mut node = ansi(2, 12);
         input.chunks(size).for_each(|piece| _ = node.write(piece));

@@ -63,6 +63,8 @@ pub struct Glass {
     triangles: Held<[bool; COLUMNS]>,
     /// The row, or after the last the triangles, whose turn comes first.
     turn: usize,
+    /// The glyphs of the latest target, which may be loaded and not yet shown.
+    wanted: Vec<Bitmap>,
 }
 
 impl Glass {
@@ -83,6 +85,7 @@ impl Glass {
             page: Held::doubted(0),
             triangles: Held::doubted([false; COLUMNS]),
             turn: 0,
+            wanted: Vec::new(),
         }
     }
 
@@ -101,6 +104,7 @@ impl Glass {
     /// The next message, which from now on counts as delivered. The manual does not say whether
     /// the `other` side has slots of its own.
     pub fn advance(&mut self, target: &Target, other: &mut Self) -> Option<Message> {
+        self.wanted.clone_from(&target.glyphs);
         Some(match self.plan(target, other)? {
             Step::Page => {
                 self.page.set(target.page);
@@ -108,7 +112,7 @@ impl Glass {
             }
             Step::Glyph(slot, glyph) => {
                 self.slots[slot].set(Some(glyph));
-                if !other.shows_slot(slot) {
+                if !other.uses_slot(slot) {
                     other.slots[slot].value.take_if(|held| *held != glyph);
                 }
                 Message::glyph(slot as u8, &glyph)
@@ -188,10 +192,15 @@ impl Glass {
         free.min_by_key(|&slot| {
             let theirs = other.slots[slot].value;
             let clashes = theirs.is_some_and(|it| it != glyph);
-            let seen = clashes && other.shows_slot(slot);
+            let seen = clashes && other.uses_slot(slot);
             let loaded = self.slots[slot].value.is_some();
             (seen, theirs != Some(glyph), clashes, loaded)
         })
+    }
+
+    fn uses_slot(&self, slot: usize) -> bool {
+        let held = self.slots[slot].value;
+        self.shows_slot(slot) || held.is_some_and(|glyph| self.wanted.contains(&glyph))
     }
 
     fn shows_slot(&self, slot: usize) -> bool {

@@ -132,27 +132,33 @@ impl Desk {
             return None;
         }
         self.edit(screen, |desk, screen| {
-            desk.windows_mut()
-                .filter_map(|window| window.tick(screen))
-                .min()
+            let numbers = 0..=MAX_WINDOWS;
+            numbers.filter_map(|it| desk.tick_window(it, screen)).min()
         })
     }
 
-    /// Makes `edit` in the current window, and stops what moves in another where it has written.
-    pub fn write(
-        &mut self,
-        screen: &mut Screen,
-        edit: impl FnOnce(&mut Window, &mut Screen) -> Result<(), Illegal>,
-    ) -> Result<(), Illegal> {
-        let before = screen.grid().clone();
-        edit(self.window_mut(), screen)?;
+    fn tick_window(&mut self, number: usize, screen: &mut Screen) -> Option<Moment> {
+        let window = match number {
+            0 => &mut self.whole,
+            _ => self.created.get_mut(&number)?,
+        };
+        let before = window.is_typing().then(|| screen.grid().clone());
+        let next = window.tick(screen);
+        if let Some(before) = before {
+            self.make_way(number, &before, screen);
+        }
+        next
+    }
+
+    /// Stops what moves in other windows where window `writer` has changed the screen from
+    /// `before`.
+    pub fn make_way(&mut self, writer: usize, before: &Grid, screen: &Screen) {
         let cell = |grid: &Grid, at: Pair| grid.row(at.row)[at.column];
         let places = self.whole.size().places();
-        for place in places.filter(|&at| cell(screen.grid(), at) != cell(&before, at)) {
-            let others = self.created.iter_mut().filter(|it| *it.0 != self.current);
+        for place in places.filter(|&at| cell(screen.grid(), at) != cell(before, at)) {
+            let others = self.created.iter_mut().filter(|it| *it.0 != writer);
             others.for_each(|(_, window)| window.give_way(place));
         }
-        Ok(())
     }
 
     pub fn is_moving(&self) -> bool {

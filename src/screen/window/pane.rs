@@ -456,7 +456,12 @@ impl Window {
             )),
         };
         let sources: Vec<_> = (0..self.viewport.column).map(source).collect();
-        let rests = self.marquee.is_none() || self.wait() >= Some(RESTING);
+        // A page may well end with a price, and the next begin with a digit.
+        let is_page = |columns: usize| columns.is_multiple_of(self.viewport.column);
+        let rests = match self.marquee {
+            Some(_) => self.wait() >= Some(RESTING),
+            None => !(is_page(self.offset.column) && is_page(self.cells.columns())),
+        };
         let seen = sources.iter().flatten().filter(|_| rests);
         let price =
             |at: &Pair, past| number::price_across(self.cells.row(at.row), at.column + past);

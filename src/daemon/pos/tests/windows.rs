@@ -247,3 +247,23 @@ fn viewport_at_rest_cuts_no_price() {
     while till.wait(100) != Some(5000) {}
     till.shows(["     now", "        "]);
 }
+
+#[test]
+fn typed_price_stops_a_marquee_too() {
+    let mut till = Till::new();
+    till.make(marquee(VFD_MT_LEFT, VFD_MF_WALK));
+    till.make([
+        set(VFD_PROP_CURRENT_WINDOW, 0),
+        set(VFD_PROP_INTER_CHARACTER_WAIT, 20),
+        text_at(0, 0, " 129.50"),
+    ]);
+    (0..20).for_each(|_| _ = till.wait(20));
+    till.shows([" 129.50 ", "        "]);
+}
+
+#[test]
+fn page_may_end_with_a_price_and_the_next_begin_with_a_digit() {
+    let mut till = Till::new();
+    till.make([window((0, 0), (1, 8), (1, 16)), text("TV 19.992 items")]);
+    till.shows(["TV 19.99", "        "]);
+}

@@ -64,3 +64,12 @@ fn busy_front_does_not_starve_the_back() {
     }
     bus.assert_glass(1, ["Back", ""]);
 }
+
+#[test]
+fn sides_that_need_more_glyphs_than_one_has_slots_both_settle() {
+    let mut bus = Bus::after_sale(&two_sided());
+    bus.show(0, &["←↑→↓₹₽₺ 25.00"]);
+    bus.show(1, &["ąęłśżćń 25.00"]);
+    bus.run(SECOND);
+    assert!(bus.shows(0, 0) && bus.shows(1, 1));
+}
