@@ -3,6 +3,7 @@
 mod clients;
 pub mod clock;
 mod control;
+mod dialer;
 mod directory;
 mod face;
 mod fleet;

@@ -1,11 +1,11 @@
 //! One physical display: its line, which comes and goes, and its faces, which stay.
 
 use std::io::{self, ErrorKind};
-use std::time::Duration;
 
 use mio::{Interest, Token};
 
 use super::clock;
+use super::dialer::Dialer;
 use super::face::Face;
 use super::host::{self, Host};
 use super::link::Link;
@@ -14,22 +14,9 @@ use super::roster::{Placement, Route};
 use crate::client::protocol::{DisplayInfo, Shown};
 use crate::config::DisplayConfig;
 use crate::driver::{DeviceCommand, DeviceError, DeviceEvent};
-use crate::port::{self, Opening, Port, Wait};
+use crate::port::Wait;
 use crate::screen::{Moment, Now};
-use crate::sim;
 
-/// The wait before opening a port again starts at the first and doubles up to the second.
-const RETRY: (Duration, Duration) = (Duration::from_millis(10), Duration::from_secs(1));
-/// A path that is merely missing costs little to try, so for a while it is tried this often.
-const EAGER_RETRY: Duration = Duration::from_millis(100);
-const EAGER_FOR: Duration = Duration::from_secs(60);
-
-/// How long the loop waits for a port to open, unless that has been slow before; and how often it
-/// looks after that.
-const OPEN_WAIT: Duration = Duration::from_millis(250);
-const OPEN_POLL: Duration = Duration::from_millis(20);
-
-const SLOW: &str = "the port is slow to open; if that lasts, replug its adapter";
 const SILENT: &str = "the display does not answer; check its power and its cable";
 const ONE_SIDED: &str = "the display on this port has no second side now";
 
@@ -41,16 +28,9 @@ pub struct Unit {
     pub due: Option<Moment>,
     /// News of device commands, for the clients that began them.
     pub news: Vec<(ClientId, DeviceEvent)>,
-    route: Route,
-    /// Why the port is not open.
-    problem: Option<String>,
-    opening: Option<Opening>,
-    slow_to_open: bool,
+    dialer: Dialer,
     /// The state that the log last told of.
     logged: Option<Option<String>>,
-    offline_since: Moment,
-    retry_at: Option<Moment>,
-    retry_delay: Duration,
     refresh_at: Option<Moment>,
     port_signalled: bool,
     /// The port takes no more bytes, and is watched for room.
@@ -67,14 +47,8 @@ impl Unit {
             faces: Vec::new(),
             due: None,
             news: Vec::new(),
-            route: placement.route.clone(),
-            problem: None,
-            opening: None,
-            slow_to_open: false,
+            dialer: Dialer::new(placement.route.clone(), clock::moment()),
             logged: None,
-            offline_since: clock::moment(),
-            retry_at: None,
-            retry_delay: RETRY.0,
             refresh_at: None,
             port_signalled: false,
             stalled: false,
@@ -91,7 +65,7 @@ impl Unit {
     /// Gives up all that `placement` does not have, which another unit may be about to take.
     pub fn make_way(&mut self, host: &mut Host, placement: &Placement) {
         let same_line = self.config.same_line(&placement.config);
-        if !same_line || self.route != placement.route {
+        if !same_line || self.dialer.route != placement.route {
             self.disconnect(clock::moment(), "the port has changed".into());
         }
         if !same_line && let Ok(driver) = placement.config.build_driver() {
@@ -116,7 +90,7 @@ impl Unit {
         if self.config.refresh != placement.config.refresh {
             self.refresh_at = placement.config.refresh.map(|period| now + period);
         }
-        (self.config, self.route) = (placement.config, placement.route);
+        self.config = placement.config;
         let numbers = [Some(placement.number), placement.back];
         for (side, number) in numbers.into_iter().flatten().enumerate() {
             match self.faces.get_mut(side) {
@@ -124,7 +98,7 @@ impl Unit {
                 None => (self.faces).push(Face::open(host, number, &self.config, side == 0)),
             }
         }
-        (self.retry_at, self.retry_delay) = (Some(now), RETRY.0);
+        self.dialer.direct(placement.route, now);
         self.wake();
     }
 
@@ -155,7 +129,7 @@ impl Unit {
         }
         let now = now.moment;
         let line_due = self.feed_line(host, now).unwrap_or_else(|error| {
-            self.retry_later(now, error.kind());
+            self.dialer.retry_later(now, error.kind());
             self.disconnect(now, error.to_string());
             None
         });
@@ -167,7 +141,7 @@ impl Unit {
         self.log_state();
         let timer = match self.link.is_connected() {
             true => self.refresh_at,
-            false => self.retry_at,
+            false => self.dialer.due,
         };
         let faces = self.faces.iter_mut().map(|face| face.tidy(host));
         self.due = clock::earliest(faces.chain([line_due, timer]));
@@ -176,12 +150,7 @@ impl Unit {
     fn feed_line(&mut self, host: &Host, mut now: Moment) -> io::Result<Option<Moment>> {
         let opening = !self.link.is_connected();
         if opening {
-            if self.retry_at.take_if(|at| *at <= now).is_none() {
-                return Ok(None);
-            }
-            let Some(port) = self.open_port(host)? else {
-                self.problem.get_or_insert(SLOW.into());
-                (self.retry_at, self.slow_to_open) = (Some(now + OPEN_POLL), true);
+            let Some(port) = self.dialer.dial(&self.config, host, now)? else {
                 return Ok(None);
             };
             now = clock::moment();
@@ -216,47 +185,12 @@ impl Unit {
             self.watch_port(host, !self.stalled)?;
         }
         if opening {
-            (self.problem, self.retry_delay) = (None, RETRY.0);
+            self.dialer.succeed();
         }
         Ok(match wait {
             Wait::Until(moment) => Some(moment),
             Wait::Ready | Wait::Writable => None,
         })
-    }
-
-    /// `None` while the port is still opening.
-    fn open_port(&mut self, host: &Host) -> io::Result<Option<Box<dyn Port>>> {
-        let DisplayConfig { model, port, .. } = &self.config;
-        let absent = |why: &str| io::Error::new(ErrorKind::NotFound, why);
-        match &self.route {
-            Route::Simulated => {
-                let setup = sim::Setup {
-                    no_drawer: self.config.driver.drawer == Some(false),
-                    marks: self.config.driver.marks,
-                    unverified: self.config.driver.unverified,
-                    allow_flash: true,
-                    ..sim::Setup::default()
-                };
-                let display = sim::for_model(model.name, &setup);
-                let display = display.ok_or_else(|| absent("the model has no simulator"))?;
-                Ok(Some(port::simulated(model, display, port)))
-            }
-            Route::Absent(why) => Err(absent(why)),
-            // Its name may already belong to another device, of which udev has yet to tell.
-            Route::Device { syspath, .. } if !syspath.exists() => Err(absent(Route::UNPLUGGED)),
-            Route::Path(node) | Route::Device { node, .. } => {
-                if node.canonicalize().is_ok_and(|it| host.ptys.contains(&it)) {
-                    let node = node.display();
-                    let cause = format!("{node} is one of vfdd's own nodes; name the real port");
-                    return Err(io::Error::other(cause));
-                }
-                let begin = || Opening::begin(model, node, port);
-                let opening = self.opening.take().map_or_else(begin, Ok)?;
-                let port = opening.finish(OPEN_WAIT * u32::from(!self.slow_to_open))?;
-                self.opening = port.is_none().then_some(opening);
-                Ok(port)
-            }
-        }
     }
 
     /// Room is asked for only when it is lacking, since it would be told after every write.
@@ -269,23 +203,13 @@ impl Unit {
         (self.link.descriptor()).map_or(Ok(()), |it| host.watch(&it, interest))
     }
 
-    fn retry_later(&mut self, now: Moment, cause: ErrorKind) {
-        let eager = cause == ErrorKind::NotFound && now < self.offline_since + EAGER_FOR;
-        let awaits_udev = matches!(self.route, Route::Absent(_));
-        self.retry_at = (!awaits_udev).then_some(now + self.retry_delay);
-        self.retry_delay = (self.retry_delay * 2).min(if eager { EAGER_RETRY } else { RETRY.1 });
-    }
-
     fn disconnect(&mut self, now: Moment, why: String) {
         self.link.disconnect();
-        self.opening = None;
         if let Some(client) = self.job.take() {
             let failure = DeviceError::Refused(format!("the command broke off: {why}"));
             (self.news).push((client, DeviceEvent::Finished(Err(failure))));
         }
-        if self.problem.replace(why).is_none() {
-            self.offline_since = now;
-        }
+        self.dialer.fail(now, why);
     }
 
     fn log_state(&mut self) {
@@ -308,13 +232,13 @@ impl Unit {
     /// Why `side` is not online.
     pub fn problem(&self, side: usize) -> Option<&str> {
         let driver = &self.link.driver;
-        (self.problem.as_deref())
+        (self.dialer.problem.as_deref())
             .or((!driver.answering()).then_some(SILENT))
             .or((side >= driver.sides()).then_some(ONE_SIDED))
     }
 
     fn port_name(&self) -> String {
-        match &self.route {
+        match &self.dialer.route {
             Route::Device { node, .. } => node.display().to_string(),
             _ => self.config.locator.to_string(),
         }
