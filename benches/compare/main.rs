@@ -43,11 +43,24 @@ fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).collect();
     let wanted: Vec<_> = wanted.iter().filter(|it| !it.starts_with('-')).collect();
     println!("| | vfdd | Compared with | Target | Met |\n|---|---|---|---|---|");
+    let mut stolen = Vec::new();
     for (name, part) in PARTS {
         if wanted.is_empty() || wanted.iter().any(|it| *it == name) {
+            let before = ticks();
             part();
+            let [lost, all] = [0, 1].map(|at| ticks()[at] - before[at]);
+            stolen.push(format!("{name} {:.1}%", lost / all * 100.0));
         }
     }
+    println!("\nTime taken by the hypervisor: {}", stolen.join(", "));
+}
+
+/// The time that a hypervisor has given to other machines, and all time, summed over the cores.
+fn ticks() -> [f64; 2] {
+    let times = fs::read_to_string("/proc/stat").unwrap();
+    let times = times.split_whitespace().skip(1).take(8);
+    let times: Vec<f64> = times.map(|it| it.parse().unwrap()).collect();
+    [times[7], times.iter().sum()]
 }
 
 fn report(what: &str, ours: String, others: String, target: &str, met: bool) {
@@ -291,7 +304,7 @@ fn flood() {
     let line = Line::new();
     let (daemon, node) = daemon_on(&line, "refresh=0");
     rate(&node);
-    let before = daemon.status("VmRSS");
+    let before = daemon.status("RssAnon");
     let pair = |_| {
         line.drain(SILENCE);
         (rate(&node), bare_rate())
@@ -301,7 +314,7 @@ fn flood() {
         rates.sort_by(f64::total_cmp);
         rates[rates.len() / 2]
     });
-    let growth = daemon.status("VmRSS").saturating_sub(before);
+    let growth = daemon.status("RssAnon").saturating_sub(before);
     report(
         "Flood of text",
         format!("{vfdd:.0} MB/s; memory +{growth} KB"),
