@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use vfd::internal::config::{DisplayConfig, Locator};
-use vfd::internal::daemon::link::Link;
+use vfd::internal::daemon::display::link::Link;
 use vfd::internal::dialect::{Language, Output, Setup};
-use vfd::internal::screen::{Now, Screen};
+use vfd::internal::screen::Screen;
+use vfd::internal::time::Now;
 use vfd::internal::{driver, port, sim};
 
 /// Feeds `input` to a dialect, and its screens through a driver to a strict simulator.

@@ -15,12 +15,17 @@ mod client;
 mod config;
 mod daemon;
 mod dialect;
+mod discovery;
 mod driver;
 mod ffi;
 mod port;
+mod protocol;
 mod screen;
 mod sim;
 mod text;
+mod time;
+mod upos;
+mod wire;
 
 pub use client::{Client, DisplayInfo, Error, Failure};
 
@@ -31,6 +36,7 @@ pub mod internal {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
     export!(
-        charset, client, config, daemon, dialect, driver, port, screen, sim, text
+        charset, client, config, daemon, dialect, discovery, driver, port, protocol, screen, sim,
+        text, time, wire
     );
 }

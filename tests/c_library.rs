@@ -45,8 +45,8 @@ fn header_is_what_cbindgen_makes() {
     let config = cbindgen::Config::from_file("cbindgen.toml").unwrap();
     let mut builder = cbindgen::Builder::new().with_config(config);
     for source in [
-        "client/pos/numbers",
-        "client/pos/properties",
+        "upos/constants",
+        "upos/properties",
         "ffi/handle",
         "ffi/common",
         "ffi/line_display",

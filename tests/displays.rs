@@ -8,8 +8,9 @@ use std::time::Duration;
 
 use common::*;
 use nix::sys::termios::{self, OutputFlags, SetArg};
-use vfd::internal::driver::{self, Line};
+use vfd::internal::driver::{self};
 use vfd::internal::sim::Setup;
+use vfd::internal::wire::Line;
 
 const SALE: [&str; 2] = ["Milk 1.29", "TOTAL 1.29"];
 

@@ -17,8 +17,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 use vfd::internal::charset::{Charset, Choices, Fallback, Image, Rom, Symbol, font, picture};
 use vfd::internal::client::connection::Connection;
-use vfd::internal::client::protocol::{Action, Reply};
 use vfd::internal::driver;
+use vfd::internal::protocol::{Action, Reply};
 use vfd::internal::screen::{Bitmap, Frame};
 use vfd::internal::sim::Shape;
 

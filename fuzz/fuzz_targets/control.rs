@@ -5,9 +5,9 @@ use std::io::{Read, Write};
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
-use vfd::internal::client::protocol::SOCKET_NAME;
 use vfd::internal::config::{self, Sources};
 use vfd::internal::daemon::{Daemon, Settings};
+use vfd::internal::protocol::SOCKET_NAME;
 
 const MODELS: [&str; 4] = ["hp-ap5000", "ibm-vfd2", "iee-century-151", "vorne-2000b"];
 

@@ -4,8 +4,9 @@
 use std::time::Duration;
 
 use vfd::internal::config::{DisplayConfig, Locator};
-use vfd::internal::driver::{DeviceCommand, Received};
+use vfd::internal::driver::DeviceCommand;
 use vfd::internal::screen::Frame;
+use vfd::internal::wire::Received;
 
 const FLAG: u8 = 0x7E;
 const END_OF_POLL: u8 = 0x5A;

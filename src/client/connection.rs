@@ -13,7 +13,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::socket::{self, AddressFamily, MsgFlags, SockFlag, SockType, UnixAddr};
 
 use super::Error;
-use super::protocol::{MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY};
+use crate::protocol::{MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY};
 
 /// How soon to try again while the daemon's queue of new connections is full.
 const CONNECT_RETRY: Duration = Duration::from_millis(5);

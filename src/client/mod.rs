@@ -1,17 +1,20 @@
-//! The Rust client of the control socket.
+//! The Rust client of the control socket: single requests, and the sessions behind libvfd.
 
 pub mod connection;
-pub mod pos;
-pub mod protocol;
+pub(crate) mod fork;
+pub(crate) mod line_display;
+mod power;
+mod session;
+pub(crate) mod turns;
 
-pub use protocol::{DisplayInfo, Failure};
+pub use crate::protocol::{DisplayInfo, Failure};
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use crate::protocol::{Action, Reply, Request};
 use connection::Connection;
-use protocol::{Action, Reply, Request};
 
 /// How long the daemon may take over a request that it can answer by itself.
 pub const TIMEOUT: Duration = Duration::from_secs(5);

@@ -9,11 +9,13 @@ use unicode_normalization::UnicodeNormalization;
 use super::entry::Entry;
 use super::{Error, MAX_DISPLAYS, MAX_NODES};
 use crate::charset::SiteCode;
-use crate::dialect::{self, Encoding, Language};
-use crate::driver::{self, Driver, Line, Model, Parity};
+use crate::dialect::{self, Language};
+use crate::driver::{self, Driver, Model};
 use crate::port::{self, Bus, NinthBit};
 use crate::screen::Screen;
 use crate::text;
+use crate::text::Encoding;
+use crate::wire::{Line, Parity};
 
 const DEFAULT_REFRESH: Duration = Duration::from_secs(30);
 /// More frequent refreshes would leave the line no rest.

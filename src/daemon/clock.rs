@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use nix::time::{ClockId, clock_gettime};
 
-use crate::screen::{Moment, Now};
+use crate::time::{Moment, Now};
 
 thread_local! {
     /// A minute of universal time, and by how many seconds local time is ahead in it. Looking that
@@ -18,7 +18,7 @@ fn read(clock: ClockId) -> Duration {
 }
 
 pub fn moment() -> Moment {
-    read(ClockId::CLOCK_MONOTONIC)
+    Moment::ZERO + read(ClockId::CLOCK_MONOTONIC)
 }
 
 pub fn now() -> Now {
@@ -32,9 +32,4 @@ pub fn now() -> Now {
         moment: moment(),
         local: Duration::new(seconds, universal.subsec_nanos()),
     }
-}
-
-/// The earliest of some times, if there is any.
-pub fn earliest(times: impl IntoIterator<Item = Option<Moment>>) -> Option<Moment> {
-    times.into_iter().flatten().min()
 }

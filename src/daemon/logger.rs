@@ -10,8 +10,8 @@ use log::{Level, LevelFilter, Log, Metadata, Record};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::clock;
-use crate::screen::Moment;
 use crate::text::printable;
+use crate::time::Moment;
 
 /// How many lines one kind of message may write in each [`PERIOD`].
 const BURST: u32 = 20;
@@ -110,7 +110,7 @@ mod tests {
         let mut allowance = Allowance::default();
         let logged = (0..100).filter_map(|_| allowance.take(Moment::ZERO));
         assert_eq!(logged.count(), 20);
-        assert_eq!(allowance.take(PERIOD), Some(80));
-        assert_eq!(allowance.take(PERIOD), Some(0));
+        assert_eq!(allowance.take(Moment::ZERO + PERIOD), Some(80));
+        assert_eq!(allowance.take(Moment::ZERO + PERIOD), Some(0));
     }
 }

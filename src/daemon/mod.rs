@@ -1,25 +1,13 @@
 //! The daemon: one loop over the nodes, the ports, udev and the control socket.
 
-mod clients;
 pub mod clock;
+mod context;
 mod control;
-mod dialer;
-mod directory;
-mod face;
-mod fleet;
-mod host;
-pub mod hotplug;
-pub mod link;
+pub mod display;
+mod displays;
 pub mod logger;
-mod memory;
 mod node;
-mod numbering;
-pub mod pos;
-mod pty;
-pub mod roster;
-mod snapshot;
-mod store;
-mod unit;
+mod persist;
 
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
@@ -33,12 +21,13 @@ use nix::sys::stat::{Mode, umask};
 use sd_notify::NotifyState;
 
 use crate::config::{self, Config, Sources};
+use crate::time::earliest;
+use context::{Access, Context};
 use control::Control;
-use directory::Directory;
-use fleet::Fleet;
-use host::{Access, Host};
-use store::Store;
-use unit::Unit;
+use display::Display;
+use displays::Displays;
+use node::directory::Directory;
+use persist::store::Store;
 
 /// How long a stopping daemon goes on sending the latest text.
 const CLOSING_TIME: Duration = Duration::from_secs(1);
@@ -72,7 +61,7 @@ pub struct Daemon {
     events: Events,
     signals: SignalFd,
     control: Control,
-    fleet: Fleet,
+    displays: Displays,
     stopping: bool,
 }
 
@@ -93,15 +82,15 @@ impl Daemon {
         umask(Mode::S_IRWXG | Mode::S_IRWXO);
         let poll = Poll::new()?;
         let access = Access::new(config.group.as_ref());
-        let host = Host::new(poll.registry().try_clone()?, directory, store, access);
-        host.watch(&signals, Interest::READABLE)?;
-        let unusable = |error| Error::Directory(host.directory.run.clone(), error);
+        let context = Context::new(poll.registry().try_clone()?, directory, store, access);
+        context.watch(&signals, Interest::READABLE)?;
+        let unusable = |error| Error::Directory(context.directory.run.clone(), error);
         Ok(Self {
             poll,
             events: Events::with_capacity(256),
             signals,
-            control: Control::open(&host).map_err(unusable)?,
-            fleet: Fleet::open(host, settings.sources, config, settings.udev),
+            control: Control::open(&context).map_err(unusable)?,
+            displays: Displays::open(context, settings.sources, config, settings.udev),
             stopping: false,
         })
     }
@@ -109,56 +98,55 @@ impl Daemon {
     /// Serves until SIGTERM or SIGINT.
     pub fn run(mut self) -> Result<(), Error> {
         let _ = sd_notify::notify(&[NotifyState::Ready]);
-        memory::shed_code();
         while !self.stopping {
             self.turn(None)?;
         }
         let _ = sd_notify::notify(&[NotifyState::Stopping]);
         let (began, now) = (clock::moment(), clock::now());
-        for unit in &mut self.fleet.units {
-            (0..unit.faces.len()).for_each(|side| unit.catch_up(side, now));
+        for display in &mut self.displays.all {
+            (0..display.sides.len()).for_each(|side| display.catch_up(side, now));
         }
         loop {
             self.turn(Some(CLOSING_STEP))?;
-            let (units, now) = (&self.fleet.units, clock::moment());
-            let allowed = match units.iter().any(Unit::has_job) {
+            let (all, now) = (&self.displays.all, clock::moment());
+            let allowed = match all.iter().any(Display::has_job) {
                 true => CLOSING_TIME_IN_COMMAND,
                 false => CLOSING_TIME,
             };
-            if now >= began + allowed || units.iter().all(|unit| unit.is_at_rest(now)) {
+            if now >= began + allowed || all.iter().all(|display| display.is_at_rest(now)) {
                 break;
             }
         }
         // The socket goes while the directory is still locked.
         drop(self.control);
-        self.fleet.close();
+        self.displays.close();
         Ok(())
     }
 
     /// Sleeps until there is work, or for `limit`, and does that work.
     pub fn turn(&mut self, limit: Option<Duration>) -> io::Result<()> {
-        let due = clock::earliest([self.fleet.due(), self.control.due()]);
-        let timeout = due.map(|due| due.saturating_sub(clock::moment()));
-        match (self.poll).poll(&mut self.events, clock::earliest([timeout, limit])) {
+        let due = earliest([self.displays.due(), self.control.due()]);
+        let timeout = due.map(|due| due - clock::moment());
+        match (self.poll).poll(&mut self.events, earliest([timeout, limit])) {
             Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
             _ => {}
         }
         for event in &self.events {
-            if host::is_about(event.token(), &self.signals) {
+            if context::is_about(event.token(), &self.signals) {
                 while let Ok(Some(signal)) = self.signals.read_signal() {
                     if signal.ssi_signo != Signal::SIGHUP as u32 {
                         self.stopping = true;
-                    } else if self.fleet.reload().is_ok() {
-                        self.control.publish(&self.fleet.host);
+                    } else if self.displays.reload().is_ok() {
+                        self.control.publish(&self.displays.context);
                     }
                 }
-            } else if !self.fleet.signal(event.token()) {
+            } else if !self.displays.signal(event.token()) {
                 self.control.signal(event);
             }
         }
-        self.control.listen(&mut self.fleet);
-        self.fleet.serve(clock::now());
-        self.control.follow(&mut self.fleet);
+        self.control.listen(&mut self.displays);
+        self.displays.serve(clock::now());
+        self.control.follow(&mut self.displays);
         Ok(())
     }
 }

@@ -4,28 +4,26 @@ mod ansi;
 mod ascii;
 mod cd5220;
 mod charlcd;
-mod encoding;
+mod emulator;
 mod epson;
-mod legacy;
 mod logic_controls;
 
 #[cfg(test)]
 mod testing;
 
-pub use encoding::Encoding;
-
 use crate::screen::Screen;
+use crate::text::Encoding;
 
 /// Each language's name and constructor. The first is the default.
 const DIALECTS: &[Language] = &[
     Language::new("ansi", ansi::create),
-    Language::new("epson", legacy::create::<epson::Epson>),
-    Language::new("cd5220", legacy::create::<cd5220::Cd5220>),
+    Language::new("epson", emulator::create::<epson::Epson>),
+    Language::new("cd5220", emulator::create::<cd5220::Cd5220>),
     Language::new(
         "logic-controls",
-        legacy::create::<logic_controls::LogicControls>,
+        emulator::create::<logic_controls::LogicControls>,
     ),
-    Language::new("charlcd", legacy::create::<charlcd::CharLcd>),
+    Language::new("charlcd", emulator::create::<charlcd::CharLcd>),
 ];
 
 /// An input language that a node can speak.

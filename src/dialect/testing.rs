@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
-use super::{Dialect, Encoding, Language, Output, Setup};
-use crate::screen::{Bitmap, Now, Screen};
+use super::{Dialect, Language, Output, Setup};
+use crate::screen::{Bitmap, Screen};
+use crate::text::Encoding;
+use crate::time::Now;
 
 pub struct Node {
     pub dialect: Box<dyn Dialect>,
@@ -24,7 +26,7 @@ impl Node {
         Self::with(name, rows, columns, Setup::default())
     }
 
-    pub fn pole(name: &str) -> Self {
+    pub fn two_by_twenty(name: &str) -> Self {
         Self::sized(name, 2, 20)
     }
 

@@ -1,47 +1,24 @@
 //! The native protocols: one module for each family of displays, and no I/O.
 
 mod blinker;
-mod cd5220;
-mod device;
-mod epson;
-mod escpos;
-mod hp_ap5000;
-mod ibm_vfd2;
-mod iee_century;
-mod logic_controls;
+mod command;
+mod families;
 mod model;
 mod options;
 mod paint;
-mod painted;
-#[cfg(test)]
-mod rig;
-mod script;
 mod unsupported;
-mod vorne;
-mod wincor;
-mod wire;
 
-pub use device::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
+pub use command::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
 pub use model::{Binding, Features, Model, Support, UsbId};
 pub use options::Options;
 pub use paint::TEXT;
 pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};
-pub use wire::{Command, Line, Op, Parity, Received, Serial};
 
 use crate::charset::Image;
-use crate::screen::{Frame, Moment};
-
-/// The models of each family.
-const FAMILIES: &[&[Model]] = &[
-    hp_ap5000::MODELS,
-    iee_century::MODELS,
-    vorne::MODELS,
-    ibm_vfd2::MODELS,
-    logic_controls::MODELS,
-    epson::MODELS,
-    cd5220::MODELS,
-    wincor::MODELS,
-];
+use crate::screen::Frame;
+use crate::time::Moment;
+use crate::wire::{Command, Received};
+use families::FAMILIES;
 
 /// Every model that can be driven.
 pub fn models() -> impl Iterator<Item = &'static Model> {

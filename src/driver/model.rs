@@ -1,7 +1,8 @@
 //! Display models as data.
 
-use super::{Driver, Line, Options};
+use super::{Driver, Options};
 use crate::charset::{Page, Rom, Table};
+use crate::wire::Line;
 
 /// How a model shows an effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

@@ -6,10 +6,10 @@ use std::panic::{self, AssertUnwindSafe};
 use std::ptr::NonNull;
 use std::sync::{Once, OnceLock};
 
-use super::display::Display;
 use super::handle::vfd_display;
-use crate::client::pos::Fault;
-use crate::client::pos::numbers::*;
+use crate::client::line_display::LineDisplay;
+use crate::upos::Fault;
+use crate::upos::constants::*;
 
 /// The room for an error text and its NUL.
 const ERROR_BYTES: usize = 512;
@@ -51,7 +51,7 @@ pub fn guard(body: impl FnOnce() -> Result<(), Fault>) -> c_int {
 }
 
 /// Like [`guard`], for a function that has the display to itself while it runs.
-pub fn with(handle: Handle, body: impl FnOnce(&mut Display) -> Result<(), Fault>) -> c_int {
+pub fn with(handle: Handle, body: impl FnOnce(&mut LineDisplay) -> Result<(), Fault>) -> c_int {
     guard(|| opened(handle)?.with(body))
 }
 

@@ -4,11 +4,11 @@ use std::ffi::{c_char, c_int};
 use std::time::Duration;
 
 use super::boundary::{self, Handle, bytes, guard, opened, required, with};
-use super::display::Display;
 use super::handle::vfd_display;
 use super::property;
-use crate::client::pos::Fault;
-use crate::client::pos::numbers::*;
+use crate::client::line_display::LineDisplay;
+use crate::upos::Fault;
+use crate::upos::constants::*;
 
 /// Opens a display, ready for text. `name` is such as "vfd0", the path of a node, or NULL for the
 /// first display. The display need not be plugged in. If the environment has VFD_DIR, names are
@@ -19,7 +19,8 @@ pub unsafe extern "C" fn vfd_open(name: *const c_char, out: *mut *mut vfd_displa
         let out = required(out, "out")?;
         // SAFETY: the caller passes NULL or a string.
         let name = unsafe { bytes(name) }?.unwrap_or_default();
-        let handle = vfd_display::new(Display::open(&String::from_utf8_lossy(name))?);
+        super::fork::watch();
+        let handle = vfd_display::new(LineDisplay::open(&String::from_utf8_lossy(name))?);
         // SAFETY: the caller passes room for a pointer.
         unsafe { out.write(Box::into_raw(Box::new(handle))) };
         Ok(())
@@ -33,7 +34,7 @@ pub extern "C" fn vfd_close(display: Option<Box<vfd_display>>) -> c_int {
     guard(|| {
         display.map_or(Ok(()), |handle| {
             handle.with(|display| {
-                display.link.close();
+                display.session.close();
                 Ok(())
             })
         })
@@ -51,41 +52,41 @@ pub extern "C" fn vfd_claim(display: Handle, timeout_ms: c_int) -> c_int {
             VFD_FOREVER => Duration::MAX,
             _ => milliseconds(timeout_ms)?,
         };
-        handle.wait(limit, Display::claim)
+        handle.wait(limit, LineDisplay::claim)
     })
 }
 
 /// Ends this handle's claim.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_release(display: Handle) -> c_int {
-    with(display, Display::release)
+    with(display, LineDisplay::release)
 }
 
 /// Starts a transaction: nothing that the handle changes shows until vfd_commit. Each call is still
 /// checked at once, and reading gives what will be after the commit. Transactions do not nest.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_begin(display: Handle) -> c_int {
-    with(display, Display::begin)
+    with(display, LineDisplay::begin)
 }
 
 /// Ends the transaction, and makes all of its changes at once. If one of them has failed, makes
 /// none and gives its result.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_commit(display: Handle) -> c_int {
-    with(display, Display::commit)
+    with(display, LineDisplay::commit)
 }
 
 /// Ends the transaction, and makes none of its changes.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_rollback(display: Handle) -> c_int {
-    with(display, Display::rollback)
+    with(display, LineDisplay::rollback)
 }
 
 /// Waits until the glass shows what has been written, this handle's teletype text included. After
 /// `timeout_ms` gives VFD_E_TIMEOUT, or VFD_E_NOHARDWARE if the display is not online.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_flush(display: Handle, timeout_ms: c_int) -> c_int {
-    guard(|| opened(display)?.wait(milliseconds(timeout_ms)?, Display::flush))
+    guard(|| opened(display)?.wait(milliseconds(timeout_ms)?, LineDisplay::flush))
 }
 
 /// Reads the number that a VFD_PROP_ constant names.
@@ -142,12 +143,12 @@ pub unsafe extern "C" fn vfd_get_property_string(
 pub extern "C" fn vfd_check_health(display: Handle, level: c_int) -> c_int {
     guard(|| {
         let handle = opened(display)?;
-        let online = || handle.with(Display::check_online);
+        let online = || handle.with(LineDisplay::check_online);
         let (name, result) = match level {
             VFD_CH_INTERNAL => ("Internal", online()),
             VFD_CH_EXTERNAL => (
                 "External",
-                online().and_then(|()| handle.wait(handle.timeout(), Display::flush)),
+                online().and_then(|()| handle.wait(handle.timeout(), LineDisplay::flush)),
             ),
             VFD_CH_INTERACTIVE => {
                 return Err(Fault::illegal(

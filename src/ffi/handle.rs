@@ -3,11 +3,11 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
-use super::display::Display;
-use super::turns::Turns;
 use crate::client::TIMEOUT;
-use crate::client::pos::Fault;
-use crate::client::pos::numbers::{VFD_E_NOHARDWARE, VFD_E_TIMEOUT};
+use crate::client::line_display::LineDisplay;
+use crate::client::turns::Turns;
+use crate::upos::Fault;
+use crate::upos::constants::{VFD_E_NOHARDWARE, VFD_E_TIMEOUT};
 
 /// The longest that the daemon is asked to wait at once. Other threads get a turn in between.
 const WAIT_SLICE: Duration = Duration::from_millis(100);
@@ -17,11 +17,11 @@ const WAIT_SLICE: Duration = Duration::from_millis(100);
 pub struct vfd_display {
     /// Outside the lock, since it also limits the wait for the lock.
     timeout_ms: AtomicU32,
-    display: Turns<Display>,
+    display: Turns<LineDisplay>,
 }
 
 impl vfd_display {
-    pub(super) fn new(display: Display) -> Self {
+    pub(super) fn new(display: LineDisplay) -> Self {
         Self {
             timeout_ms: AtomicU32::new(TIMEOUT.as_millis() as u32),
             display: Turns::new(display),
@@ -43,7 +43,7 @@ impl vfd_display {
 
     pub(super) fn with<T>(
         &self,
-        action: impl FnOnce(&mut Display) -> Result<T, Fault>,
+        action: impl FnOnce(&mut LineDisplay) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         self.within(self.timeout(), action)
     }
@@ -53,7 +53,7 @@ impl vfd_display {
     pub(super) fn wait(
         &self,
         limit: Duration,
-        attempt: impl Fn(&mut Display, u16) -> Result<(), Fault>,
+        attempt: impl Fn(&mut LineDisplay, u16) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         let started = Instant::now();
         loop {
@@ -72,7 +72,7 @@ impl vfd_display {
     fn within<T>(
         &self,
         time: Duration,
-        action: impl FnOnce(&mut Display) -> Result<T, Fault>,
+        action: impl FnOnce(&mut LineDisplay) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         let deadline = Instant::now() + time;
         let result = self.display.take(deadline, |display| {

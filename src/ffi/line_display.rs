@@ -3,9 +3,9 @@
 use std::ffi::{c_char, c_int, c_uchar};
 
 use super::boundary::{Handle, bytes, null, required, with};
-use super::text::CharacterSet;
-use crate::client::pos::{Edit, Fault, Query};
 use crate::screen::Bitmap;
+use crate::upos::CharacterSet;
+use crate::upos::{Edit, Fault, Query};
 
 /// Shows `text` at the cursor of the current window, with a VFD_DT_ attribute.
 ///

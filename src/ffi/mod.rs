@@ -7,12 +7,7 @@
 
 mod boundary;
 mod common;
-mod display;
 mod fork;
 mod handle;
 mod line_display;
-mod link;
-mod power;
 mod property;
-mod text;
-mod turns;

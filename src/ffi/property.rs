@@ -1,10 +1,10 @@
 //! The properties that the library answers by itself, and the way to the daemon's.
 
-use super::display::Display;
 use super::handle::vfd_display;
-use super::text::CharacterSet;
-use crate::client::pos::properties::*;
-use crate::client::pos::{Edit, Fault, Query};
+use crate::client::line_display::LineDisplay;
+use crate::upos::CharacterSet;
+use crate::upos::properties::*;
+use crate::upos::{Edit, Fault, Query};
 
 pub fn get(handle: &vfd_display, property: i32) -> Result<i32, Fault> {
     handle.with(|display| match property {
@@ -36,13 +36,13 @@ pub fn set(handle: &vfd_display, property: i32, value: i32) -> Result<(), Fault>
     })
 }
 
-pub fn get_string(display: &mut Display, property: i32) -> Result<String, Fault> {
+pub fn get_string(display: &mut LineDisplay, property: i32) -> Result<String, Fault> {
     Ok(match property {
         VFD_PROP_CHECK_HEALTH_TEXT => display.health.clone(),
         VFD_PROP_DEVICE_CONTROL_DESCRIPTION => concat!("libvfd ", env!("CARGO_PKG_VERSION")).into(),
-        VFD_PROP_PHYSICAL_DEVICE_NAME => display.link.info()?.model,
+        VFD_PROP_PHYSICAL_DEVICE_NAME => display.session.info()?.model,
         VFD_PROP_PHYSICAL_DEVICE_DESCRIPTION => {
-            let info = display.link.info()?;
+            let info = display.session.info()?;
             format!("{}: {} on {}", info.name, info.model, info.port)
         }
         VFD_PROP_CHARACTER_SET_LIST => CharacterSet::list(),
@@ -53,7 +53,7 @@ pub fn get_string(display: &mut Display, property: i32) -> Result<String, Fault>
             }
         }
         VFD_PROP_SCREEN_MODE_LIST => {
-            let info = display.link.info()?;
+            let info = display.session.info()?;
             format!("{}x{}", info.rows, info.columns)
         }
         _ => {

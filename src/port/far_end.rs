@@ -1,8 +1,9 @@
 //! A simulated display at the far end of a pty.
 
-use super::escaped::{self, Decoder};
-use crate::driver::{Line, Model};
+use crate::driver::Model;
 use crate::sim::{self, Setup, Simulator, Word};
+use crate::wire::Line;
+use crate::wire::escaped::{self, Decoder};
 
 pub struct FarEnd {
     pub display: Box<dyn Simulator>,

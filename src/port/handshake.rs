@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::screen::Moment;
+use crate::time::Moment;
 
 /// The most bytes that may follow the HP's busy signal (its guide, 7.2).
 const ROOM_WHEN_READY: usize = 20;

@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use super::pace::Pace;
 use super::{Port, Wait, stream};
-use crate::driver::{Op, Received};
-use crate::screen::Moment;
+use crate::time::Moment;
+use crate::wire::{Op, Received};
 
 /// hidraw's report number 0, then the display's "write data" command.
 const HEADER: [u8; 3] = [0x00, 0x02, 0x00];
@@ -84,7 +84,7 @@ impl Port for HidPort {
                 match self.results.try_recv() {
                     Ok(result) => result?,
                     Err(TryRecvError::Empty) => {
-                        let retry = (now.saturating_sub(started) / 4).max(MIN_RETRY);
+                        let retry = ((now - started) / 4).max(MIN_RETRY);
                         return Ok(Wait::Until(now + retry));
                     }
                     Err(error) => return Err(io::Error::other(error)),
@@ -96,7 +96,7 @@ impl Port for HidPort {
                 Some(Op::Byte(_)) => self.transfer(ops, now)?,
                 Some(_) => {
                     if let Some(Op::Pause(time)) = ops.pop_front() {
-                        self.idle_until = now.saturating_add(time);
+                        self.idle_until = now + time;
                     }
                 }
             }

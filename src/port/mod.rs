@@ -3,7 +3,6 @@
 
 mod bus;
 mod closing;
-pub mod escaped;
 mod far_end;
 mod handshake;
 mod hid;
@@ -28,8 +27,8 @@ use std::collections::VecDeque;
 use std::io;
 use std::os::fd::BorrowedFd;
 
-use crate::driver::{Op, Received};
-use crate::screen::Moment;
+use crate::time::Moment;
+use crate::wire::{Op, Received};
 
 /// When a port wants [`Port::send`] called again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::bus::Protocol;
 use super::bus::wiring::Wiring;
 use super::kind::Kind;
-use crate::driver::{Binding, Line, Model, Parity};
+use crate::driver::{Binding, Model};
+use crate::wire::{Line, Parity};
 
 /// The rates that Linux has names for span this range.
 pub const BAUD_RANGE: std::ops::RangeInclusive<u32> = 50..=4_000_000;

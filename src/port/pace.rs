@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::screen::Moment;
+use crate::time::Moment;
 
 /// The most line time to commit ahead; any more would be a backlog that new text waits behind.
 pub const LEAD: Duration = Duration::from_millis(4);
@@ -30,14 +30,14 @@ impl Pace {
 
     /// How many bytes may be committed now. A slow line always gets one when it runs empty.
     pub fn room(&self, now: Moment) -> usize {
-        let spare = self.lead().saturating_sub(self.free_at.saturating_sub(now));
+        let spare = self.lead().saturating_sub(self.free_at - now);
         (spare.as_nanos() / self.byte_time.as_nanos().max(1)) as usize
     }
 
     /// When to come back once there is no room: early enough to keep the line busy.
     pub fn refill_at(&self) -> Moment {
         let spare = self.byte_time.max(LEAD / 2);
-        self.free_at.saturating_sub(self.lead() - spare)
+        self.free_at - (self.lead() - spare)
     }
 
     pub fn sent(&mut self, bytes: usize, now: Moment) {

@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use super::serial::{SerialPort, Settings, Wire};
 use super::{Options, Port};
-use crate::driver::{Model, Received};
-use crate::screen::Moment;
+use crate::driver::Model;
 use crate::sim::{Simulator, Word};
+use crate::time::Moment;
+use crate::wire::Received;
 
 /// A port to `display`, paced like the model's real line. The display's clock is the caller's.
 pub fn simulated(model: &Model, display: Box<dyn Simulator>, options: &Options) -> Box<dyn Port> {
@@ -26,7 +27,8 @@ impl Wire for Simulated {
     fn write(&mut self, bytes: &[u8], ninth: bool, mut at: Moment) -> io::Result<usize> {
         for &byte in bytes {
             at += self.byte_time;
-            self.display.receive(Word { byte, ninth }, Some(at));
+            self.display
+                .receive(Word { byte, ninth }, Some(at.uptime()));
         }
         Ok(bytes.len())
     }

@@ -7,8 +7,8 @@ use std::os::fd::{AsFd, BorrowedFd};
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::serial::Wire;
-use crate::driver::Received;
-use crate::screen::Moment;
+use crate::time::Moment;
+use crate::wire::Received;
 
 /// The size of a tty's input buffer.
 const READ_SIZE: usize = 4096;

@@ -12,7 +12,8 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{PtyMaster, grantpt, posix_openpt, ptsname_r, unlockpt};
 
 use super::*;
-use crate::driver::{self, Line, Model, Parity, Serial};
+use crate::driver::{self, Model};
+use crate::wire::{Line, Parity, Serial};
 
 fn ibm() -> &'static Model {
     driver::model("ibm-vfd2").unwrap()
@@ -272,7 +273,7 @@ fn failed_transfer_loses_the_hid_port() {
     drop(device);
     let mut ops = bytes(b"x");
     let mut times = (0..).map(Duration::from_millis);
-    let end = times.find_map(|now| match port.send(&mut ops, now) {
+    let end = times.find_map(|now| match port.send(&mut ops, Moment::ZERO + now) {
         Ok(Wait::Until(_)) => None,
         end => Some(end),
     });

@@ -7,7 +7,8 @@ use std::time::Duration;
 use chrono::{NaiveDateTime, TimeDelta, Timelike};
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, Moment, RESTING, Style, cells_of, grid, number};
+use super::{Cell, RESTING, Style, cells_of, grid, number};
+use crate::time::Moment;
 
 /// The blanks between the end of a marquee's text and its start coming round again.
 const MARQUEE_GAP: usize = 4;
@@ -34,7 +35,7 @@ pub(super) struct Motion {
 
 impl Motion {
     fn steps(&self, now: Moment) -> u128 {
-        now.saturating_sub(self.started).as_nanos() / self.step.as_nanos().max(1)
+        (now - self.started).as_nanos() / self.step.as_nanos().max(1)
     }
 
     pub fn finished(&self, now: Moment) -> bool {
@@ -42,7 +43,7 @@ impl Motion {
     }
 
     pub fn next_step(&self, now: Moment) -> Moment {
-        let into_step = now.saturating_sub(self.started).as_nanos() % self.step.as_nanos().max(1);
+        let into_step = (now - self.started).as_nanos() % self.step.as_nanos().max(1);
         now + self.step - Duration::from_nanos(into_step as u64)
     }
 

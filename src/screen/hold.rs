@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Frame, Moment, Screen, grid};
+use super::{Frame, Screen, grid};
+use crate::time::Moment;
 
 /// How long after a clear to wait for the text that replaces it.
 pub const CLEAR_WAIT: Duration = Duration::from_millis(20);

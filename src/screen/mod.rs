@@ -5,12 +5,11 @@
 mod cell;
 mod effect;
 mod frame;
-mod grid;
+pub(crate) mod grid;
 mod hold;
-mod number;
+pub(crate) mod number;
 mod standby;
 mod text;
-pub mod window;
 
 #[cfg(test)]
 mod tests;
@@ -27,9 +26,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Duration;
 
-use chrono::{DateTime, NaiveDateTime};
 use serde::{Deserialize, Serialize};
 
+use crate::time::{Moment, Now};
 use effect::{Clock, Motion};
 use hold::Hold;
 
@@ -46,26 +45,7 @@ pub const MIN_STEP: Duration = Duration::from_millis(10);
 pub const MIN_BLINK_PERIOD: Duration = Duration::from_millis(100);
 
 /// Text that stands this long is not seen as moving, so a price cut by an edge would mislead.
-const RESTING: Duration = Duration::from_secs(1);
-
-/// A time on the monotonic clock. It keeps its meaning when the daemon restarts.
-pub type Moment = Duration;
-
-/// The present, as the caller's clocks have it.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Now {
-    pub moment: Moment,
-    /// The local time, counted from the start of 1970.
-    pub local: Duration,
-}
-
-impl Now {
-    pub fn date_time(self) -> NaiveDateTime {
-        let (seconds, nanoseconds) = (self.local.as_secs() as i64, self.local.subsec_nanos());
-        let time = DateTime::from_timestamp(seconds, nanoseconds);
-        time.unwrap_or_default().naive_utc()
-    }
-}
+pub const RESTING: Duration = Duration::from_secs(1);
 
 /// An edit that was turned down, and left the screen as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -178,6 +158,11 @@ impl Screen {
     /// Records that an application is writing, which ends a greeting or an idle screen.
     pub fn touch(&mut self) {
         self.last_write = Some(self.now.moment);
+    }
+
+    /// Whether no application has written yet.
+    pub fn is_unused(&self) -> bool {
+        self.last_write.is_none()
     }
 
     /// Places the cursor, or as near as the screen allows, and cancels a waiting wrap or scroll.

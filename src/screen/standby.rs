@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Frame, Moment, Screen};
+use super::{Frame, Screen};
+use crate::time::Moment;
 
 /// The greeting, the idle screen and the dimming of one display.
 #[derive(Debug, Default)]

@@ -91,7 +91,7 @@ fn marquee_survives_scrolling_and_stops_when_written() {
     write(&mut screen, 1, "Tea");
     wait(&mut screen, STEP * 8);
     assert_shown(&screen, ["in    We", "Tea     "]);
-    assert_eq!(screen.deadline(), Some(STEP * 9));
+    assert_eq!(screen.deadline(), Some(Moment::ZERO + STEP * 9));
     write(&mut screen, 0, "Hi");
     assert_shown(&screen, ["Hi      ", "Tea     "]);
     assert_eq!(screen.deadline(), None);
@@ -116,14 +116,17 @@ fn clock_without_seconds_wakes_once_a_minute() {
     let day = NaiveDate::from_ymd_opt(2026, 1, 2).unwrap();
     screen.tick(Now {
         moment: Moment::ZERO,
-        local: (day.and_hms_opt(9, 59, 45).unwrap() - NaiveDateTime::default())
+        local: (day.and_hms_opt(9, 59, 45).unwrap() - chrono::NaiveDateTime::default())
             .to_std()
             .unwrap(),
     });
     assert_eq!(screen.start_clock(1, None, "%H:%M", 0), Ok(()));
     write(&mut screen, 1, "Hi");
     assert_shown(&screen, ["        ", "Hi 09:59"]);
-    assert_eq!(screen.deadline(), Some(Duration::from_secs(15)));
+    assert_eq!(
+        screen.deadline(),
+        Some(Moment::ZERO + Duration::from_secs(15))
+    );
     wait(&mut screen, Duration::from_secs(15));
     assert_shown(&screen, ["        ", "Hi 10:00"]);
     write(&mut screen, 1, "Milk");
@@ -179,12 +182,21 @@ fn greeting_idle_screen_and_dimming_take_turns() {
         )
     };
     let mut screen = Screen::new(2, 4);
-    assert_eq!(look(&screen), ("Hi  ".into(), 100, Some(STEP)));
+    assert_eq!(
+        look(&screen),
+        ("Hi  ".into(), 100, Some(Moment::ZERO + STEP))
+    );
     write(&mut screen, 0, "1.29");
     wait(&mut screen, STEP);
-    assert_eq!(look(&screen), ("1.29".into(), 25, Some(STEP * 2)));
+    assert_eq!(
+        look(&screen),
+        ("1.29".into(), 25, Some(Moment::ZERO + STEP * 2))
+    );
     wait(&mut screen, STEP);
     assert_eq!(look(&screen), ("Zzz ".into(), 25, None));
     screen.touch();
-    assert_eq!(look(&screen), ("1.29".into(), 100, Some(STEP * 3)));
+    assert_eq!(
+        look(&screen),
+        ("1.29".into(), 100, Some(Moment::ZERO + STEP * 3))
+    );
 }

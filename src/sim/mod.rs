@@ -4,6 +4,7 @@
 //! and then carries on as the display would, so that recovery can be tested too.
 
 mod ascii;
+mod cell_buffer;
 mod dice;
 mod escpos;
 mod glass;
@@ -15,7 +16,6 @@ mod pages;
 mod stream;
 #[cfg(test)]
 mod tests;
-mod tube;
 mod vorne;
 mod wincor;
 

@@ -1,9 +1,9 @@
 //! Wincor Nixdorf's BA63 and BA66, and the HID reports that carry their commands over USB.
 
 use super::ascii::{BS, CR, ESC, LF};
+use super::cell_buffer::{Cell, CellBuffer, Mode, Source};
 use super::pages::{National, Page};
 use super::stream::{Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop};
-use super::tube::{Cell, Mode, Source, Tube};
 use super::{Glass, Setup, Shape};
 
 // After ESC.
@@ -28,7 +28,7 @@ const REPORT_SIZE: usize = 32;
 pub struct Wincor {
     setup: Setup,
     rows: usize,
-    tube: Tube,
+    tube: CellBuffer,
     national: National,
     page: Page,
 }
@@ -44,7 +44,7 @@ impl Wincor {
         Self {
             setup: setup.clone(),
             rows,
-            tube: Tube::new(rows, COLUMNS, Mode::Vertical),
+            tube: CellBuffer::new(rows, COLUMNS, Mode::Vertical),
             // Not known, but a look-alike starts with this.
             national: National::GERMANY,
             page: Page::Lost,

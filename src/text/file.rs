@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read};
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::dialect::Encoding;
+use crate::text::Encoding;
 
 /// What DOS programs put at the end of a file.
 const END_OF_FILE: char = '\x1A';

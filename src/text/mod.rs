@@ -1,8 +1,10 @@
 //! Text that passes between people and the programs: their files, their typos, their terminals.
 
+pub mod encoding;
 pub mod file;
 mod replace;
 
+pub use encoding::Encoding;
 pub use replace::replace;
 
 use std::borrow::Cow;

@@ -15,10 +15,11 @@ use nix::pty::{posix_openpt, ptsname_r, unlockpt};
 use nix::sys::termios::{self, SetArg};
 use tempfile::TempDir;
 use vfd::internal::charset::font;
-use vfd::internal::driver::{self, Line, Model};
+use vfd::internal::driver::{self, Model};
 use vfd::internal::port::FarEnd;
 use vfd::internal::screen::Bitmap;
 use vfd::internal::sim::{Glass, Lit, Setup, Shape};
+use vfd::internal::wire::Line;
 
 pub struct State {
     pub far_end: FarEnd,

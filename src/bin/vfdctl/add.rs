@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use vfd::internal::client::connection::chosen_directory;
-use vfd::internal::client::protocol::Request;
 use vfd::internal::client::{Client, DisplayInfo, Error};
 use vfd::internal::config::edit::Draft;
 use vfd::internal::config::{self, DisplayConfig, Locator};
-use vfd::internal::daemon::hotplug::{self, Device};
-use vfd::internal::daemon::link::Link;
-use vfd::internal::daemon::{clock, roster};
+use vfd::internal::daemon::clock;
+use vfd::internal::daemon::display::link::Link;
+use vfd::internal::discovery::assignment;
+use vfd::internal::discovery::udev::{self, Device};
+use vfd::internal::protocol::Request;
 use vfd::internal::screen::Frame;
 use vfd::internal::{driver, port};
 
@@ -37,7 +38,7 @@ struct Candidate {
 }
 
 pub fn run(args: &Add) -> Result {
-    let devices = hotplug::ports().unwrap_or_default();
+    let devices = udev::ports().unwrap_or_default();
     let running = Client::default().list().unwrap_or_default();
     let candidates = candidates(&devices, &running);
     let locator = match (&args.port, &args.usb_serial, &args.usb_path) {
@@ -47,7 +48,7 @@ pub fn run(args: &Add) -> Result {
         (.., Some(path)) => Locator::UsbPath(path.clone()),
         _ => lasting_name(&pick_port(&candidates, args)?, &devices)?,
     };
-    let device = devices.iter().find(|it| roster::is_named(it, &locator));
+    let device = devices.iter().find(|it| assignment::is_named(it, &locator));
     let node = match &locator {
         Locator::Port(path) => Some(path.canonicalize().unwrap_or(path.clone())),
         _ => device.map(|device| device.node.clone()),
@@ -61,7 +62,7 @@ pub fn run(args: &Add) -> Result {
     let usual = || config::usual_file(chosen_directory().as_deref());
     let path = args.config.clone().unwrap_or_else(usual);
     let same =
-        |old: &Locator| *old == locator || device.is_some_and(|it| roster::is_named(it, old));
+        |old: &Locator| *old == locator || device.is_some_and(|it| assignment::is_named(it, old));
     let draft = Draft::with_display(&path, (&model, &locator, &args.set.join(",")), same)?;
     let prompted = args.model.is_none() || io::stdin().is_terminal();
     match node.as_deref().map(|node| (node, user(node, &running))) {

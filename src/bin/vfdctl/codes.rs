@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use vfd::internal::charset::{Charset, Choices, Page, Symbol};
-use vfd::internal::client::protocol::Action;
 use vfd::internal::config;
+use vfd::internal::protocol::Action;
 use vfd::internal::screen::RawCodes;
 
 use crate::args::Test;

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use vfd::internal::charset::bdf;
 use vfd::internal::client::Error;
-use vfd::internal::client::protocol::{Action, Reply};
 use vfd::internal::driver::{DeviceCommand, DeviceReport, FontStore};
+use vfd::internal::protocol::{Action, Reply};
 use vfd::internal::text::file;
 
 use crate::args::{Device, Font};

@@ -9,8 +9,9 @@ use nix::unistd::{self, AccessFlags, Gid, Group, User};
 use vfd::internal::client::connection::chosen_directory;
 use vfd::internal::client::{Client, DisplayInfo, Error};
 use vfd::internal::config::{self, Config, Sources};
-use vfd::internal::daemon::hotplug::{self, Device, Usb};
-use vfd::internal::driver::{Binding, DeviceCommand, Line};
+use vfd::internal::discovery::udev::{self, Device, Usb};
+use vfd::internal::driver::{Binding, DeviceCommand};
+use vfd::internal::wire::Line;
 
 use crate::remote::Remote;
 use crate::{Result, device};
@@ -54,8 +55,8 @@ pub fn run(config: Option<PathBuf>) -> Result {
             }
         }
     }
-    let ports = hotplug::ports().unwrap_or_default();
-    for usb in hotplug::usb_devices().unwrap_or_default() {
+    let ports = udev::ports().unwrap_or_default();
+    for usb in udev::usb_devices().unwrap_or_default() {
         if let Some(problem) = usb.unsupported().or_else(|| driver_problem(&usb, &ports)) {
             findings.problem(&problem)?;
         }

@@ -4,8 +4,9 @@ use serde_json::json;
 use vfd::internal::client::Client;
 use vfd::internal::client::connection::chosen_directory;
 use vfd::internal::config;
-use vfd::internal::daemon::hotplug::{self, Usb};
-use vfd::internal::driver::{self, Line, Model, Parity, Support};
+use vfd::internal::discovery::udev::{self, Usb};
+use vfd::internal::driver::{self, Model, Support};
+use vfd::internal::wire::{Line, Parity};
 
 use crate::{Result, output};
 
@@ -35,7 +36,7 @@ pub fn displays(json: bool) -> Result {
         false => output::table(&rows)?,
     }
     if chosen_directory().is_none() {
-        let devices = hotplug::usb_devices().unwrap_or_default();
+        let devices = udev::usb_devices().unwrap_or_default();
         (devices.iter().filter_map(Usb::unsupported)).for_each(|it| output::warn(&it));
     }
     Ok(())

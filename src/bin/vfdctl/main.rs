@@ -24,7 +24,7 @@ use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use clap::Parser;
-use vfd::internal::client::protocol::{Action, Request};
+use vfd::internal::protocol::{Action, Request};
 
 use args::{Args, Command};
 use remote::Remote;

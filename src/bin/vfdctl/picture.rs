@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use unicode_width::UnicodeWidthChar;
 use vfd::internal::charset::{Symbol, font};
-use vfd::internal::client::protocol::Shown;
+use vfd::internal::protocol::Shown;
 use vfd::internal::screen::{Annunciator, Bitmap, Style};
 use vfd::internal::sim::{Glass, Shape};
 use vfd::internal::text::printable;

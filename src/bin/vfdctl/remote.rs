@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use vfd::internal::client::connection::{Connection, locate};
-use vfd::internal::client::protocol::{Action, Reply, Request, Shown};
 use vfd::internal::client::{DisplayInfo, Error, TIMEOUT};
+use vfd::internal::protocol::{Action, Reply, Request, Shown};
 
 pub struct Remote {
     pub connection: Connection,

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use vfd::internal::charset::{Fallback, Substitution, picture};
-use vfd::internal::client::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
 use vfd::internal::client::{DisplayInfo, Error};
-use vfd::internal::dialect::Encoding;
+use vfd::internal::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
 use vfd::internal::screen::wrapped_price;
+use vfd::internal::text::Encoding;
 use vfd::internal::text::file;
 
 use crate::picture::{Live, Picture};

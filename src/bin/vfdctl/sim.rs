@@ -8,10 +8,10 @@ use nix::pty::openpty;
 use nix::sys::termios::{self, SetArg};
 use nix::unistd::ttyname;
 use vfd::internal::config;
-use vfd::internal::driver::Line;
 use vfd::internal::port::FarEnd;
 use vfd::internal::sim::Setup;
 use vfd::internal::text::printable;
+use vfd::internal::wire::Line;
 
 use crate::Result;
 use crate::args::Sim;

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use vfd::internal::client::Error;
-use vfd::internal::client::protocol::{Action, Reply, Topic, WireEvent};
 use vfd::internal::driver::TEXT;
+use vfd::internal::protocol::{Action, Reply, Topic, WireEvent};
 
 use crate::Result;
 use crate::remote::Remote;

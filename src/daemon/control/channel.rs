@@ -5,7 +5,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 
 use mio::net::UnixStream;
 
-use crate::client::protocol::{MAX_MESSAGE_BYTES, Reply};
+use crate::protocol::{MAX_MESSAGE_BYTES, Reply};
 
 const READ_SIZE: usize = 16 << 10;
 

@@ -15,12 +15,12 @@ use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use nix::unistd::geteuid;
 
 use super::clock;
-use super::fleet::Fleet;
-use super::host::{self, Host};
-use super::pos::ClientId;
+use super::context::{self, Context};
+use super::displays::Displays;
 use crate::client::connection::with_socket_path;
-use crate::client::protocol::{Failure, SOCKET_NAME};
-use crate::screen::Moment;
+use crate::protocol::{Failure, SOCKET_NAME};
+use crate::time::{Moment, earliest};
+use crate::upos::service::ClientId;
 use channel::Channel;
 use request::Caller;
 use session::Session;
@@ -38,12 +38,12 @@ pub struct Control {
 }
 
 impl Control {
-    pub fn open(host: &Host) -> io::Result<Self> {
-        let path = host.directory.run.join(SOCKET_NAME);
+    pub fn open(context: &Context) -> io::Result<Self> {
+        let path = context.directory.run.join(SOCKET_NAME);
         let _ = fs::remove_file(&path);
-        let listener = with_socket_path(&host.directory.run, |path| UnixListener::bind(path))?;
-        host.access.apply(&path)?;
-        host.watch(&listener, Interest::READABLE)?;
+        let listener = with_socket_path(&context.directory.run, |path| UnixListener::bind(path))?;
+        context.access.apply(&path)?;
+        context.watch(&listener, Interest::READABLE)?;
         Ok(Self {
             listener,
             path,
@@ -54,14 +54,14 @@ impl Control {
     }
 
     /// Gives the socket to the group of the latest config.
-    pub fn publish(&self, host: &Host) {
-        let _ = host.access.apply(&self.path);
+    pub fn publish(&self, context: &Context) {
+        let _ = context.access.apply(&self.path);
     }
 
     pub fn signal(&mut self, event: &Event) {
-        self.called |= host::is_about(event.token(), &self.listener);
+        self.called |= context::is_about(event.token(), &self.listener);
         let mut sessions = self.sessions.iter_mut();
-        if let Some(session) = sessions.find(|it| host::is_about(event.token(), &it.channel)) {
+        if let Some(session) = sessions.find(|it| context::is_about(event.token(), &it.channel)) {
             session.channel.readable |= event.is_readable();
             session.channel.broken |= event.is_write_closed();
             session.due = Some(Moment::ZERO);
@@ -69,46 +69,46 @@ impl Control {
     }
 
     /// Takes new clients, and one request from each that has any.
-    pub fn listen(&mut self, fleet: &mut Fleet) {
-        let access = fleet.host.access;
+    pub fn listen(&mut self, displays: &mut Displays) {
+        let access = displays.context.access;
         for session in &mut self.sessions {
-            session.listen(fleet);
+            session.listen(displays);
         }
-        if fleet.host.access != access {
-            self.publish(&fleet.host);
+        if displays.context.access != access {
+            self.publish(&displays.context);
         }
-        self.dismiss(fleet);
+        self.dismiss(displays);
         if self.called {
             match self.listener.accept() {
-                Ok((stream, _)) => self.admit(stream, &fleet.host),
+                Ok((stream, _)) => self.admit(stream, &displays.context),
                 Err(_) => self.called = false,
             }
         }
         for number in self.sessions.iter().filter_map(Session::traced) {
-            if let Some((unit, _)) = fleet.face(number) {
-                unit.link.trace.get_or_insert_default();
+            if let Some((display, _)) = displays.side(number) {
+                display.link.trace.get_or_insert_default();
             }
         }
     }
 
     /// Tells the clients what has come of the displays' turn.
-    pub fn follow(&mut self, fleet: &mut Fleet) {
+    pub fn follow(&mut self, displays: &mut Displays) {
         for session in &mut self.sessions {
-            session.follow(fleet);
+            session.follow(displays);
         }
-        self.dismiss(fleet);
-        for unit in &mut fleet.units {
-            unit.news.clear();
-            unit.link.trace = None;
+        self.dismiss(displays);
+        for display in &mut displays.all {
+            display.news.clear();
+            display.link.trace = None;
         }
     }
 
     pub fn due(&self) -> Option<Moment> {
         let sessions = self.sessions.iter().map(|session| session.due);
-        clock::earliest(sessions.chain([self.called.then_some(Moment::ZERO)]))
+        earliest(sessions.chain([self.called.then_some(Moment::ZERO)]))
     }
 
-    fn admit(&mut self, stream: UnixStream, host: &Host) {
+    fn admit(&mut self, stream: UnixStream, context: &Context) {
         let user = getsockopt(&stream, PeerCredentials).map(|peer| peer.uid());
         let privileged = user.is_ok_and(|user| user == 0 || user == geteuid().as_raw());
         let mut channel = Channel::new(stream);
@@ -117,20 +117,20 @@ impl Control {
             log::warn!("{message}");
             channel.send(&request::failed(Failure::Busy, message));
             channel.flush();
-        } else if (host.watch(&channel, Interest::READABLE | Interest::WRITABLE)).is_ok() {
+        } else if (context.watch(&channel, Interest::READABLE | Interest::WRITABLE)).is_ok() {
             self.last_id = self.last_id.wrapping_add(1);
             let id = self.last_id;
             (self.sessions).push(Session::new(channel, Caller { id, privileged }));
         }
     }
 
-    fn dismiss(&mut self, fleet: &mut Fleet) {
+    fn dismiss(&mut self, displays: &mut Displays) {
         for session in self.sessions.extract_if(.., |session| session.is_over()) {
             for number in session.used {
-                if let Some((unit, side)) = fleet.face(number) {
-                    unit.faces[side].advance(clock::now());
-                    unit.faces[side].disconnect(session.caller.id);
-                    unit.wake();
+                if let Some((display, side_index)) = displays.side(number) {
+                    display.sides[side_index].advance(clock::now());
+                    display.sides[side_index].disconnect(session.caller.id);
+                    display.wake();
                 }
             }
         }

@@ -3,15 +3,15 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Duration;
 
-use crate::client::protocol::{Action, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
-use crate::daemon::clock;
-use crate::daemon::fleet::Fleet;
-use crate::daemon::pos::{ClientId, Outcome};
-use crate::daemon::unit::Unit;
+use crate::daemon::display::Display;
+use crate::daemon::displays::Displays;
 use crate::dialect;
 use crate::driver::DeviceCommand;
-use crate::screen::{Frame, Moment, Now};
+use crate::protocol::{Action, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
+use crate::screen::Frame;
 use crate::text;
+use crate::time::{Moment, Now, earliest};
+use crate::upos::service::{ClientId, Outcome};
 
 /// How long `Show` waits for a picture that is still being drawn.
 const SHOW_WAIT: Duration = Duration::from_millis(25);
@@ -44,29 +44,31 @@ fn refuse(kind: Failure, message: impl Into<String>) -> Step {
 }
 
 /// Answers a request that is about no one display, or else finds that display's number.
-pub fn begin(fleet: &mut Fleet, request: Request) -> ControlFlow<Reply, (usize, Action)> {
-    let faces = fleet.faces();
-    let (display, action) = match request {
+pub fn begin(displays: &mut Displays, request: Request) -> ControlFlow<Reply, (usize, Action)> {
+    let sides = displays.sides();
+    let (name, action) = match request {
         Request::Display { display, action } => (display, action),
         Request::List => {
-            let info = |&(_, unit, side): &(_, usize, _)| fleet.units[unit].info(side);
-            return Break(Reply::Displays(faces.iter().map(info).collect()));
+            let info =
+                |&(_, display, side_index): &(_, usize, _)| displays.all[display].info(side_index);
+            return Break(Reply::Displays(sides.iter().map(info).collect()));
         }
         Request::Reload => {
             let refusal = |error: crate::config::Error| failed(Failure::Invalid, error.to_string());
-            return Break(fleet.reload().map_or_else(refusal, |()| Reply::Done));
+            return Break(displays.reload().map_or_else(refusal, |()| Reply::Done));
         }
     };
-    let mut all = (faces.iter()).map(|&(_, unit, side)| &fleet.units[unit].faces[side]);
-    let names = all.clone().map(|face| face.name.as_str());
-    if let Some(face) = all.find(|face| display.is_empty() || face.is_called(&display)) {
-        return Continue((face.number, action));
+    let mut all =
+        (sides.iter()).map(|&(_, display, side_index)| &displays.all[display].sides[side_index]);
+    let names = all.clone().map(|side| side.name.as_str());
+    if let Some(side) = all.find(|side| name.is_empty() || side.is_called(&name)) {
+        return Continue((side.number, action));
     }
     let message = match names.collect::<Vec<_>>().join(", ").as_str() {
         "" => "there is no display; plug one in, or name one with `vfdctl add`".into(),
         names => format!(
             "there is no display {}; there is {names}",
-            text::excerpt(&display)
+            text::excerpt(&name)
         ),
     };
     Break(failed(Failure::NoSuchDisplay, message))
@@ -74,73 +76,73 @@ pub fn begin(fleet: &mut Fleet, request: Request) -> ControlFlow<Reply, (usize, 
 
 /// Tries `action`, which was first tried at `asked`, on the display of this `number`.
 pub fn attempt(
-    fleet: &mut Fleet,
+    displays: &mut Displays,
     caller: Caller,
     (number, action): (usize, &Action),
     asked: Moment,
     now: Now,
 ) -> Step {
     if asked == now.moment {
-        fleet.notice_clients();
+        displays.notice_clients();
     }
-    let Some((unit, side)) = fleet.face(number) else {
+    let Some((display, side_index)) = displays.side(number) else {
         return Step::Done(removed(number));
     };
     if asked == now.moment {
-        unit.catch_up(side, now);
+        display.catch_up(side_index, now);
     }
-    let face = &mut unit.faces[side];
+    let side = &mut display.sides[side_index];
     match action {
-        Action::Info => Step::Done(Reply::Info(unit.info(side))),
+        Action::Info => Step::Done(Reply::Info(display.info(side_index))),
         Action::Show => {
-            face.advance(now);
-            if face.screen().is_held() && now.moment < asked + SHOW_WAIT {
+            side.advance(now);
+            if side.screen().is_held() && now.moment < asked + SHOW_WAIT {
                 return Step::Wait(Some(asked + SHOW_WAIT));
             }
-            Step::Done(Reply::Shown(Box::new(unit.shown(side))))
+            Step::Done(Reply::Shown(Box::new(display.shown(side_index))))
         }
         Action::Write(text) if text.len() > MAX_WRITE_BYTES => refuse(
             Failure::Invalid,
             format!("the text is over {MAX_WRITE_BYTES} bytes; send less"),
         ),
-        Action::Write(_) if face.holder().is_some_and(|holder| holder != caller.id) => refuse(
+        Action::Write(_) if side.holder().is_some_and(|holder| holder != caller.id) => refuse(
             Failure::Busy,
             format!("a program has claimed vfd{number}; stop it first"),
         ),
         Action::Write(text) => {
-            let complaint = dialect::show_text(text, face.edit(), unit.config.driver.marks);
+            let complaint = dialect::show_text(text, side.edit(), display.config.driver.marks);
             Step::Done(complaint.map_or(Reply::Done, |it| failed(Failure::Invalid, it)))
         }
         Action::Watch(topic) => Step::Watch(*topic),
         Action::Overlay { lines, raw } => {
-            let mut frame = Frame::of_lines(face.screen().rows(), face.screen().columns(), lines);
+            let mut frame = Frame::of_lines(side.screen().rows(), side.screen().columns(), lines);
             frame.raw = raw.clone();
-            face.cover(caller.id, frame);
-            Step::Done(Reply::Shown(Box::new(unit.shown(side))))
+            side.cover(caller.id, frame);
+            Step::Done(Reply::Shown(Box::new(display.shown(side_index))))
         }
-        Action::Device(command) => start_job(unit, caller, command, now.moment),
+        Action::Device(command) => start_job(display, caller, command, now.moment),
         Action::Pos(call) => {
-            face.advance(now);
-            let facts = unit.facts(side, now.moment);
-            let outcome = unit.faces[side].call(caller.id, call, asked, &facts);
+            side.advance(now);
+            let status = display.status(side_index, now.moment);
+            let outcome = display.sides[side_index].call(caller.id, call, asked, &status);
             match outcome {
                 Outcome::Done(answer) => {
-                    unit.wake();
+                    display.wake();
                     Step::Done(Reply::Pos(answer))
                 }
                 Outcome::Wait(until) => {
-                    let drained = unit.link.drained_at().filter(|at| *at > now.moment);
-                    Step::Wait(clock::earliest([until, drained]))
+                    let drained = display.link.drained_at().filter(|at| *at > now.moment);
+                    Step::Wait(earliest([until, drained]))
                 }
             }
         }
-        Action::Forget if unit.problem(side).is_none() => refuse(
+        Action::Forget if display.problem(side_index).is_none() => refuse(
             Failure::Invalid,
             format!("vfd{number} is online; only a display that is gone can be forgotten"),
         ),
         Action::Forget => {
-            let place = unit.config.place.clone();
-            if fleet.forget(number) {
+            let place = display.config.place.clone();
+            if displays.forget(number) {
                 return Step::Done(Reply::Done);
             }
             let message = format!("vfd{number} is named at {place}; remove it there and reload");
@@ -154,21 +156,21 @@ pub fn removed(number: usize) -> Reply {
     failed(Failure::NoSuchDisplay, format!("vfd{number} was removed"))
 }
 
-fn start_job(unit: &mut Unit, caller: Caller, command: &DeviceCommand, now: Moment) -> Step {
+fn start_job(display: &mut Display, caller: Caller, command: &DeviceCommand, now: Moment) -> Step {
     if command.writes_flash() && !caller.privileged {
         let message = "only root or vfdd's own user may write the display's flash; use sudo";
         return refuse(Failure::NotPermitted, message);
     }
-    if let Some(problem) = unit.problem(0).filter(|_| !unit.link.is_connected()) {
+    if let Some(problem) = display.problem(0).filter(|_| !display.link.is_connected()) {
         return refuse(Failure::Offline, problem);
     }
-    if unit.has_job() {
+    if display.has_job() {
         return refuse(
             Failure::Busy,
             "another device command is running; try again",
         );
     }
-    match unit.start_job(caller.id, command.clone(), now) {
+    match display.start_job(caller.id, command.clone(), now) {
         Ok(()) => Step::Job,
         Err(error) => refuse(Failure::Invalid, error.to_string()),
     }

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use super::channel::{Channel, Incoming};
 use super::request::{self, Caller, Step, failed};
-use crate::client::protocol::{Action, Failure, MAX_MESSAGE_BYTES, Reply, Shown, Topic, WireEvent};
 use crate::daemon::clock;
-use crate::daemon::fleet::Fleet;
-use crate::daemon::unit::Unit;
+use crate::daemon::display::Display;
+use crate::daemon::displays::Displays;
 use crate::driver::DeviceEvent;
-use crate::screen::Moment;
+use crate::protocol::{Action, Failure, MAX_MESSAGE_BYTES, Reply, Shown, Topic, WireEvent};
 use crate::text::excerpt;
+use crate::time::Moment;
 
 /// The least time between two pictures for a watcher.
 const PICTURE_INTERVAL: Duration = Duration::from_millis(20);
@@ -30,7 +30,7 @@ enum State {
 
 #[derive(Default)]
 struct ScreenWatch {
-    /// The face's revision, and whether it was online, at the last look.
+    /// The side's revision, and whether it was online, at the last look.
     seen: Option<(u64, bool)>,
     told: Option<Box<Shown>>,
     not_before: Moment,
@@ -75,7 +75,7 @@ impl Session {
     }
 
     /// Takes the next request, once the last is answered and the answer has left.
-    pub fn listen(&mut self, fleet: &mut Fleet) {
+    pub fn listen(&mut self, displays: &mut Displays) {
         self.channel.flush();
         if self.due.take().is_none() || self.channel.backlog() > 0 {
             return;
@@ -95,24 +95,24 @@ impl Session {
             }
         };
         let refusal = |message| Break(failed(Failure::Invalid, message));
-        match request.map_or_else(refusal, |request| request::begin(fleet, request)) {
+        match request.map_or_else(refusal, |request| request::begin(displays, request)) {
             Continue((number, action)) => {
                 self.number = number;
                 let leaves_traces = matches!(action, Action::Pos(_) | Action::Overlay { .. });
                 if leaves_traces && !self.used.contains(&number) {
                     self.used.push(number);
                 }
-                self.attempt(fleet, action, None);
+                self.attempt(displays, action, None);
             }
             Break(reply) => self.finish(&reply),
         }
     }
 
-    fn attempt(&mut self, fleet: &mut Fleet, action: Action, asked: Option<Moment>) {
+    fn attempt(&mut self, displays: &mut Displays, action: Action, asked: Option<Moment>) {
         let now = clock::now();
         let asked = asked.unwrap_or(now.moment);
         self.state = State::Ready;
-        match request::attempt(fleet, self.caller, (self.number, &action), asked, now) {
+        match request::attempt(displays, self.caller, (self.number, &action), asked, now) {
             Step::Done(reply) => self.finish(&reply),
             Step::Wait(until) => (self.state, self.due) = (State::Waiting { action, asked }, until),
             Step::Job => self.state = State::Job,
@@ -131,15 +131,15 @@ impl Session {
     }
 
     /// Tells the client what has come of the displays' turn.
-    pub fn follow(&mut self, fleet: &mut Fleet) {
+    pub fn follow(&mut self, displays: &mut Displays) {
         self.state = match std::mem::replace(&mut self.state, State::Ready) {
             state @ (State::Ready | State::Closing) => state,
             State::Waiting { action, asked } => {
-                self.attempt(fleet, action, Some(asked));
+                self.attempt(displays, action, Some(asked));
                 return self.channel.flush();
             }
-            state => match fleet.face(self.number) {
-                Some((unit, side)) => self.tell(state, unit, side),
+            state => match displays.side(self.number) {
+                Some((display, side_index)) => self.tell(state, display, side_index),
                 None => {
                     self.channel.send(&request::removed(self.number));
                     State::Closing
@@ -149,17 +149,17 @@ impl Session {
         self.channel.flush();
     }
 
-    fn tell(&mut self, mut state: State, unit: &mut Unit, side: usize) -> State {
-        let online = unit.problem(side).is_none();
+    fn tell(&mut self, mut state: State, display: &mut Display, side_index: usize) -> State {
+        let online = display.problem(side_index).is_none();
         let has_room = self.channel.backlog() == 0;
         match &mut state {
-            State::Job => return self.tell_of_job(unit),
+            State::Job => return self.tell_of_job(display),
             State::Power { told } if has_room && *told != Some(online) => {
                 self.channel.send(&Reply::Online(*told.insert(online)));
             }
-            State::Screen(watch) if has_room => self.tell_of_screen(watch, unit, side),
+            State::Screen(watch) if has_room => self.tell_of_screen(watch, display, side_index),
             State::Wire { dropped } => {
-                let events = unit.link.trace.iter().flatten();
+                let events = display.link.trace.iter().flatten();
                 events.for_each(|event| self.tell_of_wire(event, dropped));
             }
             _ => {}
@@ -167,9 +167,9 @@ impl Session {
         state
     }
 
-    fn tell_of_job(&mut self, unit: &Unit) -> State {
+    fn tell_of_job(&mut self, display: &Display) -> State {
         let id = self.caller.id;
-        for (_, event) in unit.news.iter().filter(|(client, _)| *client == id) {
+        for (_, event) in display.news.iter().filter(|(client, _)| *client == id) {
             match event.clone() {
                 DeviceEvent::Progress { done, total } => {
                     self.channel.send(&Reply::Progress { done, total });
@@ -184,19 +184,29 @@ impl Session {
         State::Job
     }
 
-    fn tell_of_screen(&mut self, watch: &mut ScreenWatch, unit: &mut Unit, side: usize) {
+    fn tell_of_screen(
+        &mut self,
+        watch: &mut ScreenWatch,
+        display: &mut Display,
+        side_index: usize,
+    ) {
         let now = clock::now();
-        let sight = |unit: &Unit| (unit.faces[side].revision(), unit.problem(side).is_none());
-        if watch.seen == Some(sight(unit)) {
+        let sight = |display: &Display| {
+            (
+                display.sides[side_index].revision(),
+                display.problem(side_index).is_none(),
+            )
+        };
+        if watch.seen == Some(sight(display)) {
             return;
         }
         if now.moment < watch.not_before {
             self.due = Some(watch.not_before);
             return;
         }
-        unit.faces[side].advance(now);
-        let shown = Box::new(unit.shown(side));
-        (watch.seen, watch.not_before) = (Some(sight(unit)), now.moment + PICTURE_INTERVAL);
+        display.sides[side_index].advance(now);
+        let shown = Box::new(display.shown(side_index));
+        (watch.seen, watch.not_before) = (Some(sight(display)), now.moment + PICTURE_INTERVAL);
         if watch.told.as_ref() != Some(&shown) {
             self.channel.send(&Reply::Shown(shown.clone()));
             watch.told = Some(shown);

@@ -1,7 +1,7 @@
 //! Makes valid UTF-8 of any bytes, reading those that are not UTF-8 in a legacy encoding.
 
-use crate::dialect::Encoding;
-use crate::dialect::encoding::FIRST_TRAIL_BYTE;
+use crate::text::Encoding;
+use crate::text::encoding::FIRST_TRAIL_BYTE;
 
 #[derive(Debug)]
 pub struct Input {

@@ -6,9 +6,10 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::dialect::Encoding;
 use crate::dialect::testing::Node;
-use crate::screen::{Annunciator, Bitmap, Now, Style};
+use crate::screen::{Annunciator, Bitmap, Style};
+use crate::text::Encoding;
+use crate::time::Now;
 
 fn ansi(rows: usize, columns: usize) -> Node {
     Node::sized("ansi", rows, columns)
@@ -213,7 +214,7 @@ fn marquee_text_may_hold_semicolons() {
     node.write("\x1B]vfd;marquee;1;a;b;c;d\x1B\\\nTea")
         .shows(&["a;b;c;", "Tea   "]);
     node.screen.tick(Now {
-        moment: Duration::from_millis(200),
+        moment: crate::time::Moment::ZERO + Duration::from_millis(200),
         ..Now::default()
     });
     node.shows(&[";b;c;d", "Tea   "]);

@@ -9,8 +9,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::ascii::*;
+use super::emulator::{
+    Area, Commands, Context, DisplayRam, EdgeMode, Framing, KATAKANA_PAGE, RamCell,
+};
 use super::epson::Epson;
-use super::legacy::{Area, Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, Sheet, Spot};
 use crate::screen::{Bitmap, Movement};
 
 /// The letters of `ESC f`, in the order of Epson's international sets.
@@ -55,8 +57,8 @@ impl Commands for Cd5220 {
             return;
         }
         if std::mem::take(&mut self.marquee_is_running) {
-            self.epson.pole.sheet.stop_effect(0);
-            self.epson.pole.move_to(0, 0);
+            self.epson.emulator.ram.stop_effect(0);
+            self.epson.emulator.move_to(0, 0);
         }
         match *command {
             [ESC, b'[', direction] => self.epson.execute(motion(direction), context),
@@ -72,8 +74,8 @@ impl Commands for Cd5220 {
         self.epson.begin(context);
     }
 
-    fn sheet(&mut self) -> &mut Sheet {
-        self.epson.sheet()
+    fn ram(&mut self) -> &mut DisplayRam {
+        self.epson.ram()
     }
 
     fn hang_up(&mut self) {
@@ -84,13 +86,15 @@ impl Commands for Cd5220 {
 impl Cd5220 {
     /// Carries out `command` if it sets characters or the window.
     fn set_up(&mut self, command: &[u8]) -> bool {
-        let pole = &mut self.epson.pole;
+        let emulator = &mut self.epson.emulator;
         match *command {
             [ESC, b'f', country] => {
                 let set = COUNTRIES.iter().position(|&letter| letter == country);
-                pole.characters.select_international(set.unwrap_or(0) as u8);
+                emulator
+                    .characters
+                    .select_international(set.unwrap_or(0) as u8);
             }
-            [ESC, b'c', letter] => pole.characters.select_page(match letter {
+            [ESC, b'c', letter] => emulator.characters.select_page(match letter {
                 b'A' => None,
                 b'J' => Some(KATAKANA_PAGE),
                 b'L' => Some(852),
@@ -99,12 +103,12 @@ impl Cd5220 {
                 b'W' => Some(1252),
                 _ => return true,
             }),
-            [ESC, b's', 1] => self.saved_glyphs.clone_from(&pole.characters.glyphs),
-            [ESC, b'd', 1] => pole.characters.glyphs.clone_from(&self.saved_glyphs),
-            [ESC, b'W', 0 | b'0', ..] => pole.set_window(0, None),
+            [ESC, b's', 1] => self.saved_glyphs.clone_from(&emulator.characters.glyphs),
+            [ESC, b'd', 1] => emulator.characters.glyphs.clone_from(&self.saved_glyphs),
+            [ESC, b'W', 0 | b'0', ..] => emulator.set_window(0, None),
             [ESC, b'W', 1 | b'1', x1, x2, y] => {
                 if let Some(area) = Area::between([x1, y], [x2, y]) {
-                    pole.set_window(0, Some((area, EdgeMode::Horizontal)));
+                    emulator.set_window(0, Some((area, EdgeMode::Horizontal)));
                 }
             }
             _ => return false,
@@ -113,19 +117,19 @@ impl Cd5220 {
     }
 
     fn string(&mut self, kind: u8, text: &[u8], context: &mut Context<'_>) {
-        let pole = &mut self.epson.pole;
+        let emulator = &mut self.epson.emulator;
         let text = text.strip_suffix(&[CR]).unwrap_or(text);
-        let mut spots = pole.characters.spots(text, &context.setup);
+        let mut cells = emulator.characters.cells(text, &context.setup);
         match kind {
             b'A' | b'B' => {
-                let columns = pole.area().columns();
-                Spot::cut(&mut spots, columns.len());
-                spots.resize(columns.len(), Spot::BLANK);
-                let line = pole.sheet.edit(usize::from(kind - b'A'), columns);
-                line.copy_from_slice(&spots);
+                let columns = emulator.area().columns();
+                RamCell::cut(&mut cells, columns.len());
+                cells.resize(columns.len(), RamCell::BLANK);
+                let line = emulator.ram.edit(usize::from(kind - b'A'), columns);
+                line.copy_from_slice(&cells);
             }
             b'D' => {
-                pole.start_marquee(0, Movement::Leftward, spots, context);
+                emulator.start_marquee(0, Movement::Leftward, cells, context);
                 self.marquee_is_running = true;
             }
             _ => {}

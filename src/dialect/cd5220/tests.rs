@@ -4,7 +4,7 @@ use crate::dialect::testing::Node;
 use crate::screen::Bitmap;
 
 fn cd5220() -> Node {
-    Node::pole("cd5220")
+    Node::two_by_twenty("cd5220")
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::ascii::*;
-use super::legacy::{Characters, Commands, Context, Framing, KATAKANA_PAGE, Sheet, Spot};
+use super::emulator::{Characters, Commands, Context, DisplayRam, Framing, KATAKANA_PAGE, RamCell};
 use crate::screen::{Bitmap, CursorStyle};
 
 /// The kernel gives an escape up after this many bytes, not counting ESC.
@@ -30,7 +30,8 @@ const DEGREE: u8 = 0xDF;
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CharLcd {
-    sheet: Sheet,
+    #[serde(rename = "sheet")]
+    ram: DisplayRam,
     characters: Characters,
     glyphs: [Bitmap; GLYPHS as usize],
     underline_cursor: bool,
@@ -47,27 +48,27 @@ impl Commands for CharLcd {
     }
 
     fn run(&mut self, command: &[u8], context: &mut Context<'_>) {
-        let (row, column) = self.sheet.cursor;
+        let (row, column) = self.ram.cursor;
         match *command {
             [BS] if column > 0 => {
-                self.sheet.cursor.1 -= 1;
-                self.sheet.put(Spot::BLANK);
+                self.ram.cursor.1 -= 1;
+                self.ram.put(RamCell::BLANK);
             }
-            [BS] => self.sheet.put(Spot::BLANK),
+            [BS] => self.ram.put(RamCell::BLANK),
             [LF] => {
                 self.erase_rest_of_row(context);
-                self.sheet.cursor = ((row + 1) % context.screen.rows(), 0);
+                self.ram.cursor = ((row + 1) % context.screen.rows(), 0);
             }
-            [CR] => self.sheet.cursor.1 = 0,
-            [FF] | [ESC, b'[', b'2', b'J'] => self.sheet.clear(context),
+            [CR] => self.ram.cursor.1 = 0,
+            [FF] | [ESC, b'[', b'2', b'J'] => self.ram.clear(context),
             [ESC, b'[', b'H'] => {
-                self.sheet.cursor = (0, 0);
-                self.sheet.turn_to(0);
+                self.ram.cursor = (0, 0);
+                self.ram.turn_to(0);
             }
             [ESC, b'[', b'L', b'G', digit, ref hex @ ..] => self.define(digit, hex),
             [ESC, b'[', b'L', letter] => self.set(letter, context),
             [ESC, b'[', b'L', ref parts @ .., b';'] => {
-                self.sheet.cursor = moved(self.sheet.cursor, parts).unwrap_or((row, column));
+                self.ram.cursor = moved(self.ram.cursor, parts).unwrap_or((row, column));
             }
             _ => self.print(command, context),
         }
@@ -75,68 +76,68 @@ impl Commands for CharLcd {
 
     fn begin(&mut self, context: &mut Context<'_>) {
         let (rows, columns) = (context.screen.rows(), context.screen.columns());
-        self.sheet.begin(rows, columns.max(MEMORY_COLUMNS), context);
+        self.ram.begin(rows, columns.max(MEMORY_COLUMNS), context);
         // Saved modes may hold any number.
-        let (row, column) = self.sheet.cursor;
-        self.sheet.cursor = (row.min(u16::MAX.into()), column.min(u16::MAX.into()));
+        let (row, column) = self.ram.cursor;
+        self.ram.cursor = (row.min(u16::MAX.into()), column.min(u16::MAX.into()));
         let has_own_rom = context.setup.encoding.is_none();
         self.characters
             .select_page(has_own_rom.then_some(KATAKANA_PAGE));
     }
 
-    fn sheet(&mut self) -> &mut Sheet {
-        &mut self.sheet
+    fn ram(&mut self) -> &mut DisplayRam {
+        &mut self.ram
     }
 }
 
 impl CharLcd {
     /// What lies beyond the last column is dropped.
     fn print(&mut self, text: &[u8], context: &Context<'_>) {
-        let (sheet, setup) = (&mut self.sheet, &context.setup);
-        let room = context.screen.columns().saturating_sub(sheet.cursor.1);
+        let (ram, setup) = (&mut self.ram, &context.setup);
+        let room = context.screen.columns().saturating_sub(ram.cursor.1);
         let text = &text[..text.len().min(room * char::MAX_LEN_UTF8)];
-        self.characters.decode(text, setup, |spot| {
-            if sheet.cursor.1 >= context.screen.columns() {
+        self.characters.decode(text, setup, |cell| {
+            if ram.cursor.1 >= context.screen.columns() {
                 return;
             }
-            sheet.put(match spot.code {
-                Some(HT) => spot,
+            ram.put(match cell.code {
+                Some(HT) => cell,
                 // The controller has each glyph at two codes.
                 Some(code @ ..DLE) => {
                     let glyph = code % GLYPHS;
-                    Spot::new(' ', glyph, Some(self.glyphs[usize::from(glyph)]))
+                    RamCell::new(' ', glyph, Some(self.glyphs[usize::from(glyph)]))
                 }
                 Some(code @ DEGREE..) if setup.encoding.is_none() => {
                     let sign = ROM_SIGNS.chars().nth(usize::from(code - DEGREE));
-                    Spot::new(sign.unwrap_or(' '), code, None)
+                    RamCell::new(sign.unwrap_or(' '), code, None)
                 }
-                _ => spot,
+                _ => cell,
             });
-            sheet.cursor.1 += 1;
+            ram.cursor.1 += 1;
         });
     }
 
     fn erase_rest_of_row(&mut self, context: &Context<'_>) {
-        let ((row, column), columns) = (self.sheet.cursor, context.screen.columns());
+        let ((row, column), columns) = (self.ram.cursor, context.screen.columns());
         if column < columns {
-            self.sheet.edit(row, column..columns).fill(Spot::BLANK);
+            self.ram.edit(row, column..columns).fill(RamCell::BLANK);
         }
     }
 
     fn set(&mut self, letter: u8, context: &mut Context<'_>) {
-        let (column, panel) = (self.sheet.cursor.1, &mut context.screen.panel);
+        let (column, panel) = (self.ram.cursor.1, &mut context.screen.panel);
         match letter {
             b'D' | b'd' => panel.power_save = letter == b'd',
             b'+' => panel.brightness = 100,
             b'-' => panel.brightness = BACKLIGHT_OFF_PERCENT,
             b'C' | b'c' => self.underline_cursor = letter == b'C',
             b'B' | b'b' => self.block_cursor = letter == b'B',
-            b'l' => self.sheet.cursor.1 = column.saturating_sub(1),
-            b'r' => self.sheet.cursor.1 += usize::from(column < context.screen.columns()),
-            b'L' | b'R' => self.sheet.turn(letter == b'L'),
+            b'l' => self.ram.cursor.1 = column.saturating_sub(1),
+            b'r' => self.ram.cursor.1 += usize::from(column < context.screen.columns()),
+            b'L' | b'R' => self.ram.turn(letter == b'L'),
             b'k' => self.erase_rest_of_row(context),
             b'I' => {
-                self.sheet.reset(context);
+                self.ram.reset(context);
                 (self.underline_cursor, self.block_cursor) = (true, true);
             }
             _ => {}
@@ -162,7 +163,7 @@ impl CharLcd {
         for (row, pair) in glyph.0.iter_mut().zip(digits.chunks_exact(2)) {
             *row = (pair[0] << 4 | pair[1]) as u8 % (1 << Bitmap::WIDTH);
         }
-        self.sheet.redraw(number, Some(*glyph));
+        self.ram.redraw(number, Some(*glyph));
     }
 }
 

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Epson;
 use crate::dialect::ascii::{NUL, US};
-use crate::dialect::legacy::{Context, Framing};
+use crate::dialect::emulator::{Context, Framing};
 
 /// The most parameter bytes that are read. The rest is skipped.
 const MAX_PARAMETER_BYTES: u16 = 64;
@@ -126,7 +126,7 @@ impl Epson {
         }
         let TwoByte { on, language } = self.two_byte;
         let page = HP_TWO_BYTE_PAGES.get(usize::from(language));
-        self.pole.characters.two_byte_page = page.copied().filter(|_| on);
+        self.emulator.characters.two_byte_page = page.copied().filter(|_| on);
     }
 }
 

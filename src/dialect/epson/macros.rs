@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Epson;
 use crate::dialect::Output;
 use crate::dialect::ascii::*;
-use crate::dialect::legacy::{Context, EdgeMode};
+use crate::dialect::emulator::{Context, EdgeMode};
 use crate::screen::Movement;
 
 /// The DM-D110's own limit.
@@ -74,21 +74,21 @@ impl Epson {
             match command[..] {
                 [ESC, b'@'] | [US, b'@' | b'^' | b'(', ..] => continue,
                 [SPACE..=0xFF, ..]
-                    if self.pole.region() == (self.pole.area(), EdgeMode::Horizontal) =>
+                    if self.emulator.region() == (self.emulator.area(), EdgeMode::Horizontal) =>
                 {
-                    if std::mem::replace(&mut row, self.pole.sheet.cursor.0) != row {
+                    if std::mem::replace(&mut row, self.emulator.ram.cursor.0) != row {
                         text.clear();
                     }
-                    text.extend(self.pole.characters.spots(command, &context.setup));
+                    text.extend(self.emulator.characters.cells(command, &context.setup));
                 }
                 [FF | CAN] => text.clear(),
                 _ => {}
             }
             self.execute(command, context);
         }
-        if text.len() > self.pole.area().columns().len() && step > 0 {
-            let (sheet, step) = (&mut self.pole.sheet, STEP_UNIT * step.into());
-            sheet.start_marquee(row, Movement::Leftward, text, step, context);
+        if text.len() > self.emulator.area().columns().len() && step > 0 {
+            let (ram, step) = (&mut self.emulator.ram, STEP_UNIT * step.into());
+            ram.start_marquee(row, Movement::Leftward, text, step, context);
         }
         self.stored_macro.is_playing = !commands.is_empty();
         self.stored_macro.commands = commands;
@@ -97,7 +97,7 @@ impl Epson {
     /// Whatever arrives while the macro plays ends it, and clears what it showed.
     pub(super) fn end_macro(&mut self, context: &mut Context<'_>) {
         if std::mem::take(&mut self.stored_macro.is_playing) {
-            self.pole.clear(context);
+            self.emulator.clear(context);
         }
     }
 }

@@ -12,9 +12,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::ascii::*;
-use super::legacy::{
-    Area, Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, Pole, Sheet, bitmap_of, printer,
-    two_digits,
+use super::emulator::{
+    Area, Commands, Context, DisplayRam, EdgeMode, Emulator, Framing, KATAKANA_PAGE, bitmap_of,
+    printer, two_digits,
 };
 use crate::screen::{Annunciator, Bitmap};
 use macros::Macro;
@@ -57,7 +57,8 @@ const CLOCK_FORMAT: &str = "%H:%M:%S";
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Epson {
-    pub(super) pole: Pole,
+    #[serde(rename = "pole")]
+    pub(super) emulator: Emulator,
     stored_macro: Macro,
     clock_offset: i32,
     clock_is_shown: bool,
@@ -74,9 +75,9 @@ impl Commands for Epson {
         match *bytes {
             // By single characters, a macro overflows at the same one however the bytes arrive.
             [SPACE..=0xFF, ..] if self.stored_macro.is_recording() => {
-                self.pole.characters.frame_one(bytes, last, setup)
+                self.emulator.characters.frame_one(bytes, last, setup)
             }
-            [SPACE..=0xFF, ..] => self.pole.characters.frame(bytes, last, setup),
+            [SPACE..=0xFF, ..] => self.emulator.characters.frame(bytes, last, setup),
             [BS | VT, ..] => Framing::fixed(1),
             [STX] | [US] | [ESC, b'W'] | [ESC, b'W', _] => Framing::Short,
             // The set-up commands of many clones.
@@ -106,11 +107,11 @@ impl Commands for Epson {
     }
 
     fn begin(&mut self, context: &mut Context<'_>) {
-        self.pole.begin(context);
+        self.emulator.begin(context);
     }
 
-    fn sheet(&mut self) -> &mut Sheet {
-        &mut self.pole.sheet
+    fn ram(&mut self) -> &mut DisplayRam {
+        &mut self.emulator.ram
     }
 
     fn hang_up(&mut self) {
@@ -131,33 +132,33 @@ impl Epson {
 
     pub(super) fn execute(&mut self, command: &[u8], context: &mut Context<'_>) {
         match *command {
-            [SPACE..=0xFF, ..] => self.pole.print(command, context),
-            [BS] => self.pole.left(),
-            [HT] => self.pole.right(),
-            [LF] => self.pole.move_vertically(false),
-            [CR] => self.pole.carriage_return(),
-            [CAN] => self.pole.clear_line(),
+            [SPACE..=0xFF, ..] => self.emulator.print(command, context),
+            [BS] => self.emulator.left(),
+            [HT] => self.emulator.right(),
+            [LF] => self.emulator.move_vertically(false),
+            [CR] => self.emulator.carriage_return(),
+            [CAN] => self.emulator.clear_line(),
             [VT] => {
-                let (region, _) = self.pole.region();
-                self.pole.move_to(region.top, region.left);
+                let (region, _) = self.emulator.region();
+                self.emulator.move_to(region.top, region.left);
             }
             [FF] => {
-                self.pole.clear(context);
+                self.emulator.clear(context);
                 context.screen.panel.annunciators.fill(Annunciator::Off);
             }
             [ESC, ref rest @ ..] => self.escape(rest, context),
             [US, ref rest @ ..] => self.unit_separator(rest, context),
             _ => {}
         }
-        let bottom = self.pole.area().bottom;
-        if self.clock_is_shown && self.pole.sheet.cursor.0 == bottom {
+        let bottom = self.emulator.area().bottom;
+        if self.clock_is_shown && self.emulator.ram.cursor.0 == bottom {
             self.clock_is_shown = false;
-            self.pole.sheet.stop_effect(bottom);
+            self.emulator.ram.stop_effect(bottom);
         }
     }
 
     fn escape(&mut self, command: &[u8], context: &mut Context<'_>) {
-        let characters = &mut self.pole.characters;
+        let characters = &mut self.emulator.characters;
         match *command {
             [b'@'] => self.initialize(context),
             [b'%', on] => characters.glyphs_on = on & 1 == 1,
@@ -173,11 +174,13 @@ impl Epson {
                     ));
                 }
             },
-            [b'W', number @ 1..=4, 0 | b'0'] => self.pole.set_window(usize::from(number - 1), None),
+            [b'W', number @ 1..=4, 0 | b'0'] => {
+                self.emulator.set_window(usize::from(number - 1), None)
+            }
             [b'W', number @ 1..=4, _, x1, y1, x2, y2] => {
                 if let Some(area) = Area::between([x1, y1], [x2, y2]) {
                     let window = Some((area, EdgeMode::Overwrite));
-                    self.pole.set_window(usize::from(number - 1), window);
+                    self.emulator.set_window(usize::from(number - 1), window);
                 }
             }
             // These two are the CD5220's, and libraries for Bixolon's displays send them.
@@ -188,18 +191,18 @@ impl Epson {
     }
 
     fn unit_separator(&mut self, command: &[u8], context: &mut Context<'_>) {
-        let (pole, panel) = (&mut self.pole, &mut context.screen.panel);
-        let (region, _) = pole.region();
+        let (emulator, panel) = (&mut self.emulator, &mut context.screen.panel);
+        let (region, _) = emulator.region();
         match *command {
-            [SOH] => pole.set_mode(EdgeMode::Overwrite),
-            [STX] => pole.set_mode(EdgeMode::Vertical),
-            [ETX] => pole.set_mode(EdgeMode::Horizontal),
-            [LF] => pole.move_vertically(true),
-            [CR] => pole.move_to(pole.sheet.cursor.0, region.right),
-            [b'B'] => pole.move_to(region.bottom, region.right),
+            [SOH] => emulator.set_mode(EdgeMode::Overwrite),
+            [STX] => emulator.set_mode(EdgeMode::Vertical),
+            [ETX] => emulator.set_mode(EdgeMode::Horizontal),
+            [LF] => emulator.move_vertically(true),
+            [CR] => emulator.move_to(emulator.ram.cursor.0, region.right),
+            [b'B'] => emulator.move_to(region.bottom, region.right),
             [b'$', x, y] => {
                 if let Some(cell) = Area::between([x, y], [x, y]) {
-                    pole.move_to(cell.top, cell.left);
+                    emulator.move_to(cell.top, cell.left);
                 }
             }
             [b'$', x1, x0, y1, y0, NUL] => {
@@ -207,7 +210,7 @@ impl Epson {
                 self.unit_separator(&place, context);
             }
             [b'C', on @ (0 | 1 | b'0' | b'1')] => context.screen.cursor.visible = on & 1 == 1,
-            [b'r', on @ (0 | 1 | b'0' | b'1')] => pole.reverse = on & 1 == 1,
+            [b'r', on @ (0 | 1 | b'0' | b'1')] => emulator.reverse = on & 1 == 1,
             [b'X', level @ (1..=4 | b'1'..=b'4')] => {
                 panel.brightness = (level & 7) * PERCENT_PER_LEVEL;
             }
@@ -216,10 +219,10 @@ impl Epson {
                 panel.flash = (!matches!(units, 0 | DARK)).then(|| BLINK_UNIT * units.into());
             }
             [mark @ (b'.' | b',' | b';'), code @ SPACE..=0xFF] => {
-                for mut spot in pole.characters.spots(&[code], &context.setup) {
-                    spot.cell.style.point = mark != b',';
-                    spot.cell.style.comma = mark != b'.';
-                    pole.put(spot);
+                for mut cell in emulator.characters.cells(&[code], &context.setup) {
+                    cell.cell.style.point = mark != b',';
+                    cell.cell.style.comma = mark != b'.';
+                    emulator.put(cell);
                 }
             }
             [b'#', on @ (0 | 1 | b'0' | b'1'), column] => {
@@ -231,9 +234,9 @@ impl Epson {
                 marks.unwrap_or_default().fill(state);
             }
             [b'T', hour, minute] => {
-                if let Some(offset) = Pole::clock_offset(hour, minute, context.screen.now()) {
+                if let Some(offset) = Emulator::clock_offset(hour, minute, context.screen.now()) {
                     self.clock_offset = offset;
-                    pole.sheet.clear(context);
+                    emulator.ram.clear(context);
                     self.show_clock(context);
                 }
             }
@@ -246,24 +249,24 @@ impl Epson {
     }
 
     fn initialize(&mut self, context: &mut Context<'_>) {
-        self.pole.reset(EdgeMode::Overwrite, context);
+        self.emulator.reset(EdgeMode::Overwrite, context);
         *self = Self {
-            pole: std::mem::take(&mut self.pole),
+            emulator: std::mem::take(&mut self.emulator),
             ..Self::default()
         };
     }
 
     /// The test patterns are left out, since a customer may be watching.
     fn self_test(&mut self, context: &mut Context<'_>) {
-        let glyphs = std::mem::take(&mut self.pole.characters.glyphs);
-        self.pole.reset(EdgeMode::Overwrite, context);
-        self.pole.characters.glyphs = glyphs;
+        let glyphs = std::mem::take(&mut self.emulator.characters.glyphs);
+        self.emulator.reset(EdgeMode::Overwrite, context);
+        self.emulator.characters.glyphs = glyphs;
         self.two_byte = Default::default();
     }
 
     fn show_clock(&mut self, context: &mut Context<'_>) {
-        self.pole.move_to(0, 0);
-        self.pole
+        self.emulator.move_to(0, 0);
+        self.emulator
             .start_clock(CLOCK_FORMAT, self.clock_offset, context);
         self.clock_is_shown = true;
     }
@@ -279,7 +282,7 @@ impl Epson {
                 dots >> (Bitmap::HEIGHT - 1 - row) & 1 == 1
             });
             if code >= SPACE {
-                self.pole.characters.glyphs.insert(code, bitmap);
+                self.emulator.characters.glyphs.insert(code, bitmap);
             }
             data = rest;
         }

@@ -18,7 +18,7 @@ const OPEN_ZERO: &[u8] = b"\x05\x3E\x41\x41\x41\x3E";
 const SEVEN: &[u8] = b"\x05\x40\x47\x48\x50\x60";
 
 fn epson() -> Node {
-    Node::pole("epson")
+    Node::two_by_twenty("epson")
 }
 
 fn define(code: u8, glyph: &[u8]) -> Vec<u8> {

@@ -11,9 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::ascii::*;
-use super::legacy::{
-    Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, MAX_LINE_BYTES, Pole, Sheet, Spot,
-    bitmap_of, printer, two_digits,
+use super::emulator::{
+    Commands, Context, DisplayRam, EdgeMode, Emulator, Framing, KATAKANA_PAGE, MAX_LINE_BYTES,
+    RamCell, bitmap_of, printer, two_digits,
 };
 use crate::screen::{Bitmap, Movement};
 
@@ -72,7 +72,8 @@ const CLOCK_FORMAT: &str = "%I:%M";
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LogicControls {
-    pole: Pole,
+    #[serde(rename = "pole")]
+    emulator: Emulator,
     ibm_mode: bool,
     ibm_glyphs: BTreeMap<u8, Bitmap>,
 }
@@ -80,7 +81,7 @@ pub struct LogicControls {
 impl Default for LogicControls {
     fn default() -> Self {
         Self {
-            pole: Pole::in_mode(EdgeMode::Vertical),
+            emulator: Emulator::in_mode(EdgeMode::Vertical),
             ibm_mode: false,
             ibm_glyphs: BTreeMap::new(),
         }
@@ -101,7 +102,7 @@ impl Commands for LogicControls {
 
     fn frame(&self, bytes: &[u8], last: bool, setup: &Setup) -> Framing {
         match *bytes {
-            [SPACE..=0xFF, ..] => self.pole.characters.frame(bytes, last, setup),
+            [SPACE..=0xFF, ..] => self.emulator.characters.frame(bytes, last, setup),
             [code, ..] if self.is_ibm_glyph(code) => Framing::fixed(1),
             [EMULATION | CHARACTER_SET] => Framing::Short,
             // Only the SurePOS gives these a parameter, so a byte that is none is not swallowed.
@@ -126,20 +127,20 @@ impl Commands for LogicControls {
     }
 
     fn run(&mut self, command: &[u8], context: &mut Context<'_>) {
-        let row_before = self.pole.sheet.cursor.0;
-        let pole = &mut self.pole;
+        let row_before = self.emulator.ram.cursor.0;
+        let emulator = &mut self.emulator;
         match *command {
-            [SPACE..=0xFF, ..] => return pole.print(command, context),
+            [SPACE..=0xFF, ..] => return emulator.print(command, context),
             [BS] => self.backspace(),
-            [HT] => pole.right(),
-            [LF] => pole.move_vertically(false),
-            [CR] => pole.carriage_return(),
-            [POSITION, position] => pole.move_to_position(position),
-            [POSITION, tens, ones, NUL] => pole.move_to_position(two_digits(tens, ones)),
+            [HT] => emulator.right(),
+            [LF] => emulator.move_vertically(false),
+            [CR] => emulator.carriage_return(),
+            [POSITION, position] => emulator.move_to_position(position),
+            [POSITION, tens, ones, NUL] => emulator.move_to_position(two_digits(tens, ones)),
             _ => return self.set(command, context),
         }
         if row_before == 0 {
-            self.pole.sheet.stop_effect(0);
+            self.emulator.ram.stop_effect(0);
         }
     }
 
@@ -148,18 +149,18 @@ impl Commands for LogicControls {
     }
 
     fn begin(&mut self, context: &mut Context<'_>) {
-        self.pole.begin(context);
+        self.emulator.begin(context);
     }
 
-    fn sheet(&mut self) -> &mut Sheet {
-        &mut self.pole.sheet
+    fn ram(&mut self) -> &mut DisplayRam {
+        &mut self.emulator.ram
     }
 }
 
 impl LogicControls {
     /// Carries out a command that is neither text nor a motion.
     fn set(&mut self, command: &[u8], context: &mut Context<'_>) {
-        let characters = &mut self.pole.characters;
+        let characters = &mut self.emulator.characters;
         match *command {
             [EMULATION, mode] => {
                 self.ibm_mode = mode == 1;
@@ -179,12 +180,12 @@ impl LogicControls {
                     _ => return,
                 };
             }
-            [NORMAL_MODE] => self.pole.set_mode(EdgeMode::Overwrite),
-            [SCROLL_MODE] => self.pole.set_mode(EdgeMode::Vertical),
+            [NORMAL_MODE] => self.emulator.set_mode(EdgeMode::Overwrite),
+            [SCROLL_MODE] => self.emulator.set_mode(EdgeMode::Vertical),
             [CURSOR_ON] => context.screen.cursor.visible = true,
             [CURSOR_OFF] => context.screen.cursor.visible = false,
             [RESET | TEST] => {
-                self.pole.reset(EdgeMode::Vertical, context);
+                self.emulator.reset(EdgeMode::Vertical, context);
                 self.ibm_mode = false;
                 context.screen.cursor.visible = true;
             }
@@ -194,11 +195,11 @@ impl LogicControls {
             }
             [ESC, SUB, h1, h0, b':', m1, m0] => {
                 let (hour, minute) = (two_digits(h1, h0), two_digits(m1, m0));
-                if let Some(offset) = Pole::clock_offset(hour, minute, context.screen.now()) {
-                    self.pole.start_clock(CLOCK_FORMAT, offset, context);
+                if let Some(offset) = Emulator::clock_offset(hour, minute, context.screen.now()) {
+                    self.emulator.start_clock(CLOCK_FORMAT, offset, context);
                 }
             }
-            [code] if self.is_ibm_glyph(code) => self.pole.put(self.ibm_glyph(code)),
+            [code] if self.is_ibm_glyph(code) => self.emulator.put(self.ibm_glyph(code)),
             _ => {}
         }
     }
@@ -207,17 +208,17 @@ impl LogicControls {
         self.ibm_mode && matches!(code, NAK..=SUB | FS..=RS)
     }
 
-    fn ibm_glyph(&self, code: u8) -> Spot {
-        Spot::new(' ', code, self.ibm_glyphs.get(&code).copied())
+    fn ibm_glyph(&self, code: u8) -> RamCell {
+        RamCell::new(' ', code, self.ibm_glyphs.get(&code).copied())
     }
 
     /// Unlike a step to the right, this never scrolls.
     fn backspace(&mut self) {
-        let (_, mode) = self.pole.region();
-        self.pole.set_mode(EdgeMode::Overwrite);
-        self.pole.left();
-        self.pole.set_mode(mode);
-        self.pole.sheet.put(Spot::BLANK);
+        let (_, mode) = self.emulator.region();
+        self.emulator.set_mode(EdgeMode::Overwrite);
+        self.emulator.left();
+        self.emulator.set_mode(mode);
+        self.emulator.ram.put(RamCell::BLANK);
     }
 
     fn define(&mut self, code: u8, dots: &[u8]) {
@@ -231,17 +232,17 @@ impl LogicControls {
             self.ibm_glyphs.insert(code, drawing);
         } else if !self.ibm_mode && matches!(code, SPACE..=DEL) {
             drawing = bitmap_of(|row, column| bit(Bitmap::WIDTH * row + column));
-            let characters = &mut self.pole.characters;
+            let characters = &mut self.emulator.characters;
             // Only one key can be redefined, so the one before gets its own look back.
             let before = std::mem::replace(&mut characters.glyphs, [(code, drawing)].into());
             characters.glyphs_on = true;
             for code in before.into_keys() {
-                self.pole.sheet.redraw(code, None);
+                self.emulator.ram.redraw(code, None);
             }
         } else {
             return;
         }
-        self.pole.sheet.redraw(code, Some(drawing));
+        self.emulator.ram.redraw(code, Some(drawing));
     }
 
     fn marquee(&mut self, kind: u8, text: &[u8], context: &mut Context<'_>) {
@@ -253,20 +254,20 @@ impl LogicControls {
         };
         let has_parts = matches!(kind, DC3..=SYN);
         let text = text.strip_suffix(&[CR]).unwrap_or(text);
-        let mut spots = Vec::new();
-        for spot in self.pole.characters.spots(text, &context.setup) {
-            match spot.code {
-                Some(FS) if has_parts => spots.extend([Spot::BLANK; PART_GAP]),
-                Some(code) if self.is_ibm_glyph(code) => spots.push(self.ibm_glyph(code)),
-                _ => spots.push(spot),
+        let mut cells = Vec::new();
+        for cell in self.emulator.characters.cells(text, &context.setup) {
+            match cell.code {
+                Some(FS) if has_parts => cells.extend([RamCell::BLANK; PART_GAP]),
+                Some(code) if self.is_ibm_glyph(code) => cells.push(self.ibm_glyph(code)),
+                _ => cells.push(cell),
             }
         }
         if !has_parts {
-            Spot::cut(&mut spots, MAX_MARQUEE);
+            RamCell::cut(&mut cells, MAX_MARQUEE);
         }
-        self.pole.start_marquee(line, movement, spots, context);
-        if line == 0 && self.pole.sheet.cursor.0 == 0 {
-            self.pole.move_to(1, 0);
+        self.emulator.start_marquee(line, movement, cells, context);
+        if line == 0 && self.emulator.ram.cursor.0 == 0 {
+            self.emulator.move_to(1, 0);
         }
     }
 }

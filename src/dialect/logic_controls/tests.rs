@@ -10,7 +10,7 @@ const EIGHT: &[u8] = b"\x2E\x46\x17\xA3\x03";
 const EIGHT_DOTS: Bitmap = Bitmap([0x0E, 0x11, 0x11, 0x0E, 0x11, 0x11, 0x0E]);
 
 fn display() -> Node {
-    Node::pole("logic-controls")
+    Node::two_by_twenty("logic-controls")
 }
 
 #[test]

@@ -5,8 +5,9 @@ use super::route::{Move, Place, Routes};
 use super::tour::Run;
 use super::{Layout, Letter, Mode, Pen, Protocol, Scene, Step, TEXT};
 use crate::charset::Code;
-use crate::driver::{Command, Model};
+use crate::driver::Model;
 use crate::screen::Bitmap;
+use crate::wire::Command;
 
 #[derive(Clone, Copy, Debug)]
 struct Slot {

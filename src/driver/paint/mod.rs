@@ -7,6 +7,7 @@
 
 mod amounts;
 mod cells;
+mod driver;
 mod glass;
 mod pen;
 mod protocol;
@@ -17,13 +18,16 @@ mod speller;
 mod tour;
 mod update;
 
+pub use driver::driver;
 pub use pen::{Mode, Pen};
 pub use protocol::{Erase, Layout, Protocol, Step, TEXT, Wrap, dots, level, returns, slots, text};
 pub use scene::{Letter, Scene};
 
-use super::{Command, Features, Model, Options};
+use super::{Features, Model, Options};
 use crate::charset::{Charset, Choices, Image, Paging};
-use crate::screen::{Frame, Moment};
+use crate::screen::Frame;
+use crate::time::Moment;
+use crate::wire::Command;
 use cells::Cells;
 use glass::{Brush, Glass};
 use refresh::Chores;

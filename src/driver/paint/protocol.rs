@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::{Letter, Mode, Pen, Scene};
 use crate::charset::{Code, Image};
-use crate::driver::script::Script;
-use crate::driver::{Command, DeviceCommand, DeviceError, Features, Options};
+use crate::driver::command::script::Script;
+use crate::driver::{DeviceCommand, DeviceError, Features, Options};
 use crate::screen::Bitmap;
+use crate::wire::Command;
 
 /// The meaning of a command that is nothing but characters. Such commands are joined.
 pub const TEXT: &str = "text";

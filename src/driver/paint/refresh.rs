@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::cells::Cells;
 use super::{Painter, Pen};
-use crate::driver::Command;
-use crate::screen::Moment;
+use crate::time::Moment;
+use crate::wire::Command;
 
 /// How many cells one chore sends again. It divides the width of every display.
 const CELLS_AT_ONCE: usize = 5;

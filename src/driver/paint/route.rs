@@ -1,7 +1,7 @@
 //! The shortest way for the cursor from any place to any cell.
 
 use super::{Layout, Protocol, Step, Wrap};
-use crate::driver::{Command, Op};
+use crate::wire::{Command, Op};
 
 /// The cost of a byte. A pause costs 1, and so only decides between sequences of one length.
 pub const BYTE: u32 = 16;

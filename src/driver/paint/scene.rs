@@ -7,7 +7,8 @@ use super::speller::Speller;
 use crate::charset::{Code, Image, Symbol, Tile};
 use crate::driver::blinker::Blinker;
 use crate::driver::{Features, Model, Support};
-use crate::screen::{Annunciator, Bitmap, Moment, VisibleCursor};
+use crate::screen::{Annunciator, Bitmap, VisibleCursor};
+use crate::time::Moment;
 
 /// The attributes that the display itself gives a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

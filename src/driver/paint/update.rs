@@ -4,7 +4,7 @@ use super::amounts::Amounts;
 use super::cells::Cells;
 use super::tour::Planner;
 use super::{Letter, Painter};
-use crate::driver::Command;
+use crate::wire::Command;
 
 /// After this many bytes the painter looks at the screen again, unless it is inside an amount.
 const BATCH: usize = 2;

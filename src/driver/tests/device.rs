@@ -3,9 +3,10 @@
 use super::edits::painted;
 use crate::driver::DeviceCommand::{self, DeleteFont, ReadFont, WriteFont};
 use crate::driver::FontStore::{self, UserFont, UserTable};
-use crate::driver::rig::Rig;
-use crate::driver::{DeviceError, LargeGlyph, Op, Options};
+use crate::driver::tests::rig::Rig;
+use crate::driver::{DeviceError, LargeGlyph, Options};
 use crate::sim::Setup;
+use crate::wire::Op;
 
 const STORES: [FontStore; 2] = [UserFont, UserTable];
 

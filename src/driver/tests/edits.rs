@@ -6,10 +6,11 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::driver::rig::Rig;
-use crate::driver::{Line, Model, Options, models};
+use crate::driver::tests::rig::Rig;
+use crate::driver::{Model, Options, models};
 use crate::screen::{Annunciator, Bitmap, CursorStyle, Frame, Style, VisibleCursor, cells_of};
 use crate::sim::Setup;
+use crate::wire::Line;
 
 /// Enough of each script to fill the slots and to need another page.
 const WORDS: &[&str] = &[

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::tap::{Tap, assert_bytes};
-use crate::driver::Op::{self, Byte, Marked, Pause};
 use crate::screen::{Annunciator, Bitmap, CursorStyle, VisibleCursor};
+use crate::time::Moment;
+use crate::wire::Op::{self, Byte, Marked, Pause};
 
 const BUSY: Op = Pause(Duration::from_millis(3));
 
@@ -81,7 +82,10 @@ fn only_its_three_rates_blink_without_the_daemon() {
     assert_eq!(tap.driver.deadline(), None);
     tap.frame.panel.blink_period = Duration::from_millis(600);
     assert_bytes(tap.bytes(), b"\x16\x19\x32x");
-    assert_eq!(tap.driver.deadline(), Some(Duration::from_millis(300)));
+    assert_eq!(
+        tap.driver.deadline(),
+        Some(Moment::ZERO + Duration::from_millis(300))
+    );
 }
 
 #[test]

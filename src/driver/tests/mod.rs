@@ -6,6 +6,7 @@ mod epson;
 mod hp_ap5000;
 mod iee_century;
 mod properties;
+pub mod rig;
 mod search;
 mod shortest;
 mod small_families;

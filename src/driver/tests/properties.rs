@@ -8,10 +8,11 @@ use proptest::prelude::*;
 
 use super::edits::{Edit, edit, painted, site};
 use super::seeded;
-use crate::driver::rig::Rig;
-use crate::driver::{Model, Op};
+use crate::driver::Model;
+use crate::driver::tests::rig::Rig;
 use crate::screen::Frame;
 use crate::sim::Shape;
+use crate::wire::Op;
 
 /// Gives `test` a rig that has settled on a random screen, and further random edits.
 fn on_random_screens<S: Strategy + Clone>(

@@ -101,7 +101,7 @@ fn a_display_without_blinking_has_its_cells_rewritten() {
     tap.frame.grid.row_mut(0)[0].style.blink = true;
     assert_bytes(tap.bytes(), b"");
     for (milliseconds, expected) in [(500, b"\r "), (1000, b"\rx")] {
-        tap.now = Duration::from_millis(milliseconds);
+        tap.now = crate::time::Moment::ZERO + Duration::from_millis(milliseconds);
         assert_eq!(tap.driver.deadline(), Some(tap.now));
         assert_bytes(bytes_of(&tap.batch()), expected);
     }

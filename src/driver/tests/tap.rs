@@ -1,7 +1,9 @@
 //! A driver on its own, for tests of the bytes that it sends.
 
-use crate::driver::{Driver, Op, Options, model};
-use crate::screen::{Frame, Moment};
+use crate::driver::{Driver, Options, model};
+use crate::screen::Frame;
+use crate::time::Moment;
+use crate::wire::Op;
 
 pub struct Tap {
     pub driver: Box<dyn Driver>,

@@ -15,8 +15,9 @@ use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
 use super::{Bus, Options, Port, Wait};
-use crate::driver::{Line, Model, Op, Received};
-use crate::screen::Moment;
+use crate::driver::Model;
+use crate::time::Moment;
+use crate::wire::{Line, Op, Received};
 
 /// The most time to spend on the pins before other displays get a turn.
 const BATCH: Duration = Duration::from_millis(2);

@@ -8,8 +8,8 @@ use std::time::Duration;
 use super::handshake::Handshake;
 use super::pace::Pace;
 use super::{Options, Port, Wait};
-use crate::driver::{Line, Op, Parity, Received, Serial};
-use crate::screen::Moment;
+use crate::time::Moment;
+use crate::wire::{Line, Op, Parity, Received, Serial};
 
 /// The rate of IBM's Serial I/O.
 const NINE_BIT_BAUD: u32 = 187_500;
@@ -155,7 +155,7 @@ impl<W: Wire> SerialPort<W> {
     /// Puts off the next look at a transmitter that does not move. It is not given up, since
     /// opening a hung USB adapter again would block for seconds.
     fn backed_off(&self, retry: Moment, now: Moment) -> Moment {
-        let stuck_for = self.held.map(|(_, since)| now.saturating_sub(since));
+        let stuck_for = self.held.map(|(_, since)| now - since);
         retry.max(now + (stuck_for.unwrap_or_default() / 4).min(STUCK_INTERVAL))
     }
 
@@ -250,7 +250,7 @@ impl<W: Wire> Port for SerialPort<W> {
                     continue;
                 }
                 Some(Op::Pause(time)) => match self.drain(now) {
-                    Ok(left) => self.idle_until = left.max(now).saturating_add(time),
+                    Ok(left) => self.idle_until = left.max(now) + time,
                     Err(retry) => return Ok(Wait::Until(retry)),
                 },
                 Some(Op::Reset | Op::Read) => {}

@@ -110,7 +110,7 @@ fn run(port: &mut SerialPort<Uart>, ops: &mut VecDeque<Op>, time: Duration) -> u
 #[test]
 fn idle_line_takes_a_digit_without_asking_the_kernel_anything() {
     let mut port = rs232(9600, false);
-    port.send(&mut text(2), MS).unwrap();
+    port.send(&mut text(2), Moment::ZERO + MS).unwrap();
     assert_eq!((port.wire.sent.len(), port.wire.queries), (2, 0));
 }
 
@@ -120,8 +120,8 @@ fn port_shared_with_a_drawer_takes_its_commands_in_one_write() {
         shared: true,
         ..Serial::USUAL
     }));
-    port.send(&mut text(30), MS).unwrap();
-    port.send(&mut text(30), 2 * MS).unwrap();
+    port.send(&mut text(30), Moment::ZERO + MS).unwrap();
+    port.send(&mut text(30), Moment::ZERO + 2 * MS).unwrap();
     assert_eq!(port.wire.sent.len(), 30);
 }
 
@@ -129,7 +129,7 @@ fn port_shared_with_a_drawer_takes_its_commands_in_one_write() {
 fn long_text_keeps_the_line_busy_and_little_ahead() {
     let mut port = rs232(9600, false);
     assert!(run(&mut port, &mut text(960), 2000 * MS) <= 5);
-    assert!((999 * MS..1010 * MS).contains(&port.wire.sent[959].2));
+    assert!((999 * MS..1010 * MS).contains(&port.wire.sent[959].2.uptime()));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::os::fd::AsRawFd;
 
 use libc::{tcflag_t, termios2};
 
-use crate::driver::Parity;
+use crate::wire::Parity;
 
 /// `stty` and a drawer's program read any other way of setting these as 0 bit/s.
 const NAMED_RATES: [(u32, tcflag_t); 8] = [

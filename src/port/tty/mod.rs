@@ -14,12 +14,12 @@ use libc::{c_int, termios2};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::termios::{FlowArg, FlushArg, tcflow, tcflush};
 
-use super::escaped::{self, Decoder};
 use super::open::open_plainly;
 use super::serial::{Backlog, Settings, Wire};
 use super::{NinthBit, closing, stream};
-use crate::driver::{Parity, Received};
-use crate::screen::Moment;
+use crate::time::Moment;
+use crate::wire::escaped::{self, Decoder};
+use crate::wire::{Parity, Received};
 
 /// How far from the wanted rate a UART may be, in percent.
 const BAUD_TOLERANCE: u64 = 2;

@@ -8,10 +8,10 @@ use nix::pty::PtyMaster;
 use nix::sys::termios::{ControlFlags, SetArg, tcgetattr, tcsetattr};
 
 use super::*;
-use crate::driver::{Line, Op, Serial};
 use crate::port::serial::SerialPort;
 use crate::port::tests::{self, await_event, read, send};
 use crate::port::{Options, Port, Wait};
+use crate::wire::{Line, Op, Serial};
 
 /// A pty whose number no other test is still closing.
 fn pty() -> (PtyMaster, PathBuf) {

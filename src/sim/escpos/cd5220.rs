@@ -6,9 +6,9 @@ use super::{
     window,
 };
 use crate::sim::ascii::{CR, ESC};
+use crate::sim::cell_buffer::{Cell, Mode, Source};
 use crate::sim::pages::{National, Page, look_up, scientific};
 use crate::sim::stream::{Board, Firmware, OUT_OF_RANGE, Outcome, Stop, all, switch};
-use crate::sim::tube::{Cell, Mode, Source};
 use crate::sim::{Glass, Setup, Shape};
 
 // After ESC.

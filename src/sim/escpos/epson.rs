@@ -11,11 +11,11 @@ use super::{
     NATIONAL_SET, PAGE, Panel, US, WINDOW, standard_page, window,
 };
 use crate::sim::ascii::ESC;
+use crate::sim::cell_buffer::Cell;
 use crate::sim::pages::{National, Page};
 use crate::sim::stream::{
     Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within,
 };
-use crate::sim::tube::Cell;
 use crate::sim::{Glass, Setup, Shape};
 
 // After US.

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::sim::Shape;
+use crate::sim::cell_buffer::{Cell, CellBuffer, Source};
 use crate::sim::pages::{National, Page};
 use crate::sim::stream::{Outcome, Stop, within};
-use crate::sim::tube::{Cell, Source, Tube};
 
 const GLYPH_CODES: RangeInclusive<u8> = 0x20..=0x7E;
 const GLYPH_WIDTH: u8 = 5;
@@ -54,7 +54,7 @@ impl Font {
         }
     }
 
-    pub fn define(&mut self, glyphs: Glyphs, tube: &mut Tube) {
+    pub fn define(&mut self, glyphs: Glyphs, tube: &mut CellBuffer) {
         for (code, glyph) in glyphs {
             self.glyphs.insert(code, glyph);
             tube.redefine(Source::Slot(code), glyph);
@@ -62,13 +62,13 @@ impl Font {
     }
 
     /// No manual says what becomes of a cell that shows a deleted glyph.
-    pub fn delete(&mut self, code: u8, tube: &mut Tube) -> Outcome {
+    pub fn delete(&mut self, code: u8, tube: &mut CellBuffer) -> Outcome {
         self.glyphs.remove(&within(code, GLYPH_CODES)?);
         tube.redefine(Source::Slot(code), Shape::Unknown(code));
         Ok(())
     }
 
-    pub fn replace_all(&mut self, glyphs: Glyphs, tube: &mut Tube) {
+    pub fn replace_all(&mut self, glyphs: Glyphs, tube: &mut CellBuffer) {
         for code in std::mem::take(&mut self.glyphs).into_keys() {
             tube.redefine(Source::Slot(code), Shape::Unknown(code));
         }

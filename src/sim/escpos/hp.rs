@@ -7,11 +7,11 @@ use super::font::Glyphs;
 use super::two_byte::TwoByte;
 use super::{END_POSITION, EXTENDED, INITIALISE, PAGE, Panel, US, standard_page};
 use crate::sim::ascii::ESC;
+use crate::sim::cell_buffer::{Cell, Source};
 use crate::sim::pages::Page;
 use crate::sim::stream::{
     Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, switch, within,
 };
-use crate::sim::tube::{Cell, Source};
 use crate::sim::{Glass, Setup, Word};
 
 // After US (.

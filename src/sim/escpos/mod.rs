@@ -17,9 +17,9 @@ use font::Font;
 pub use hp::Hp;
 
 use super::ascii::{BS, CR, ESC, HT, LF};
+use super::cell_buffer::{Area, Cell, CellBuffer, Mode};
 use super::pages::{National, Page};
 use super::stream::{NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, switch, within};
-use super::tube::{Area, Cell, Mode, Tube};
 
 const ROWS: u8 = 2;
 const COLUMNS: u8 = 20;
@@ -55,7 +55,7 @@ const BLINK_UNIT: Duration = Duration::from_millis(100);
 
 /// The state that all of these displays have.
 struct Panel {
-    tube: Tube,
+    tube: CellBuffer,
     font: Font,
     reverse: bool,
     /// False while the data is meant for a printer on the same line.
@@ -65,7 +65,7 @@ struct Panel {
 impl Panel {
     fn new(unverified: bool) -> Self {
         Self {
-            tube: Tube::new(ROWS.into(), COLUMNS.into(), Mode::Overwrite),
+            tube: CellBuffer::new(ROWS.into(), COLUMNS.into(), Mode::Overwrite),
             font: Font::new(unverified),
             reverse: false,
             selected: true,

@@ -1,7 +1,7 @@
 //! One side of the VFD II, and the commands of its Product Attach Information (Tables 3 and 4).
 
+use crate::sim::cell_buffer::{Cell, CellBuffer, Mode, Source};
 use crate::sim::pages::{IbmPage, Page};
-use crate::sim::tube::{Cell, Mode, Source, Tube};
 use crate::sim::{Glass, Setup, Shape};
 
 pub const SYSTEM: u8 = 0x00;
@@ -54,7 +54,7 @@ pub enum Effect {
 
 pub struct Side {
     setup: Setup,
-    tube: Tube,
+    tube: CellBuffer,
     page: IbmPage,
     slots: [Option<Shape>; 8],
     /// A bit for each column, with the leftmost at the top.
@@ -75,7 +75,7 @@ impl Side {
     pub fn new(setup: &Setup) -> Self {
         let mut side = Self {
             setup: setup.clone(),
-            tube: Tube::new(2, COLUMNS, Mode::Overwrite),
+            tube: CellBuffer::new(2, COLUMNS, Mode::Overwrite),
             page: IbmPage::FIRST,
             slots: [None; 8],
             triangles: 0,

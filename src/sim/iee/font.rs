@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use super::Model;
 use crate::sim::Shape;
+use crate::sim::cell_buffer::{Cell, Source};
 use crate::sim::pages::{Page, look_up, scientific, shape};
-use crate::sim::tube::{Cell, Source};
 
 pub const SLOTS: RangeInclusive<u8> = 0xF6..=0xFF;
 

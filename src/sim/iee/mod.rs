@@ -14,8 +14,8 @@ use panel::Panel;
 pub use pins::{IeeLevels, IeePins};
 
 use super::ascii::{BS, CR, HT, LF};
+use super::cell_buffer::{Cell, Source};
 use super::stream::{Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within};
-use super::tube::{Cell, Source};
 use super::{Glass, Setup, Word};
 
 // With A0 low (4.1).

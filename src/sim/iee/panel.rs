@@ -6,8 +6,8 @@ use super::Model;
 use super::font::Font;
 use crate::sim::Glass;
 use crate::sim::ascii::LF;
+use crate::sim::cell_buffer::{Area, Cell, CellBuffer, Mode};
 use crate::sim::stream::{OUT_OF_RANGE, Outcome};
-use crate::sim::tube::{Area, Cell, Mode, Tube};
 
 // The bits of the parameter of code 37h.
 const LINE_FEED_RETURNS: u8 = 0x01;
@@ -15,7 +15,7 @@ const RETURN_FEEDS: u8 = 0x02;
 
 pub struct Panel {
     model: Model,
-    pub tube: Tube,
+    pub tube: CellBuffer,
     pub font: Font,
     /// The last cell has been passed: the cursor is blanked, and the next character scrolls.
     at_end: bool,
@@ -33,7 +33,7 @@ pub struct Panel {
 
 impl Panel {
     pub fn new(model: Model, unverified: bool) -> Self {
-        let mut tube = Tube::new(model.rows, model.columns, Mode::Overwrite);
+        let mut tube = CellBuffer::new(model.rows, model.columns, Mode::Overwrite);
         tube.cursor_shown = true;
         Self {
             model,

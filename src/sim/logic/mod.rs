@@ -10,8 +10,8 @@ pub use surepos::SurePos;
 
 use super::Shape;
 use super::ascii::{BS, CR, HT, LF};
+use super::cell_buffer::{Cell, CellBuffer, Mode, Source};
 use super::stream::{NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within};
-use super::tube::{Cell, Mode, Source, Tube};
 
 const COLUMNS: u8 = 20;
 
@@ -29,7 +29,7 @@ const LONGEST_MARQUEE: usize = 45;
 
 /// All that a reset puts back.
 struct Panel {
-    tube: Tube,
+    tube: CellBuffer,
     /// The one key that is redefined, and its glyph.
     key: Option<(u8, Shape)>,
     /// The rows on which a marquee or the clock runs. They show its first frame.
@@ -38,7 +38,7 @@ struct Panel {
 
 impl Panel {
     fn new() -> Self {
-        let mut tube = Tube::new(2, COLUMNS.into(), Mode::Vertical);
+        let mut tube = CellBuffer::new(2, COLUMNS.into(), Mode::Vertical);
         tube.cursor_shown = true;
         Self {
             tube,

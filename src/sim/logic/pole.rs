@@ -2,9 +2,9 @@
 
 use super::{DEFINE_GLYPH, MARQUEE, Panel, RESET, read_key};
 use crate::sim::ascii::{CR, ESC};
+use crate::sim::cell_buffer::Mode;
 use crate::sim::pages::Page;
 use crate::sim::stream::{Board, Firmware, OUT_OF_RANGE, Outcome, Stop, all};
-use crate::sim::tube::Mode;
 use crate::sim::{Glass, Setup};
 
 const PASS_THROUGH: u8 = 0x01;

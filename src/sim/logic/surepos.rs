@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{DEFINE_GLYPH, MARQUEE, Panel, RESET, read_key};
 use crate::sim::ascii::{CR, ESC};
+use crate::sim::cell_buffer::{Cell, Source};
 use crate::sim::pages::{IbmPage, Page, shape};
 use crate::sim::stream::{
     Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, switch,
 };
-use crate::sim::tube::{Cell, Source};
 use crate::sim::{Glass, Setup, Shape, Word};
 
 const EMULATION: u8 = 0x00;

@@ -22,7 +22,7 @@ impl Display for Century {
             a0: control.address,
             read: control.read,
         };
-        self.pins.set(levels, at);
+        self.pins.set(levels, at.uptime());
     }
 
     fn glass(&self) -> Glass {
@@ -34,11 +34,11 @@ impl Display for Century {
     }
 
     fn busy(&self, at: Moment) -> bool {
-        at < self.stuck_until || self.pins.busy(at)
+        at < self.stuck_until || self.pins.busy(at.uptime())
     }
 
     fn data(&self, at: Moment) -> Option<u8> {
-        self.pins.data(at)
+        self.pins.data(at.uptime())
     }
 }
 

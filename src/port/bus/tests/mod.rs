@@ -103,7 +103,7 @@ impl<D: Display> Pins for Cable<D> {
     }
 
     fn clock(&self) -> Instant {
-        self.epoch + self.now
+        self.epoch + self.now.uptime()
     }
 
     fn wait(&mut self, time: Duration) {

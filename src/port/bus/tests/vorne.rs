@@ -9,7 +9,7 @@ impl Display for VornePins {
     fn set(&mut self, levels: Levels, at: Moment) {
         let (load, por) = (levels.control.write, levels.control.reset);
         let data = levels.data.expect("the Vorne is never read");
-        self.set(VorneLevels { data, load, por }, at);
+        self.set(VorneLevels { data, load, por }, at.uptime());
     }
 
     fn glass(&self) -> Glass {
@@ -84,7 +84,12 @@ fn text_sent_to_a_display_that_lost_power_stays_unseen_until_the_reset() {
 fn reset_is_not_cut_short_by_a_caller_that_comes_early() {
     let mut bench = bench(Data::OutputOnly, false, false);
     let mut ops = [Op::Reset, Op::Byte(b'x')].into();
-    while bench.port.send(&mut ops, Duration::from_secs(9)).unwrap() != Wait::Ready {
+    while bench
+        .port
+        .send(&mut ops, Moment::ZERO + Duration::from_secs(9))
+        .unwrap()
+        != Wait::Ready
+    {
         bench.port.pins.now += MS / 7;
     }
     bench.assert_glass(&[""]);

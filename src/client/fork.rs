@@ -1,0 +1,100 @@
+//! Keeps the library's descriptors out of forked children.
+//!
+//! A claim lasts as long as its socket, and close-on-exec does nothing for a child that never
+//! calls `exec`: it would keep the claim of a parent that has died.
+
+use std::ops::{Deref, DerefMut};
+use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicI32, AtomicUsize};
+
+use crate::upos::Fault;
+use crate::upos::constants::VFD_E_BUSY;
+
+const MAX_DESCRIPTORS: usize = 1024;
+const FREE: i32 = -1;
+
+// Only atomics, since `fork` may come at any moment, even from a signal handler.
+static DESCRIPTORS: [AtomicI32; MAX_DESCRIPTORS] =
+    [const { AtomicI32::new(FREE) }; MAX_DESCRIPTORS];
+static GENERATION: AtomicUsize = AtomicUsize::new(0);
+static CHILDREN: AtomicUsize = AtomicUsize::new(0);
+
+/// A number that is different in a child.
+pub fn generation() -> usize {
+    GENERATION.load(SeqCst)
+}
+
+/// A descriptor that a child finds closed. It may only be dropped there.
+pub struct Private<T> {
+    /// `None` only while it is being dropped.
+    owner: Option<T>,
+    slot: &'static AtomicI32,
+    generation: usize,
+}
+
+impl<T: AsFd> Private<T> {
+    pub fn open<E: From<Fault>>(open: impl Fn() -> Result<T, E>) -> Result<Self, E> {
+        let children = CHILDREN.load(SeqCst);
+        let first = Self::register(open()?)?;
+        if CHILDREN.load(SeqCst) == children {
+            return Ok(first);
+        }
+        // Another thread has forked meanwhile, perhaps before the descriptor was in the table.
+        Ok(Self::register(open()?)?)
+    }
+
+    fn register(owner: T) -> Result<Self, Fault> {
+        let descriptor = owner.as_fd().as_raw_fd();
+        let take = |slot: &&AtomicI32| {
+            slot.compare_exchange(FREE, descriptor, SeqCst, SeqCst)
+                .is_ok()
+        };
+        let full = || Fault::new(VFD_E_BUSY, "this process has too many handles; close some");
+        let slot = DESCRIPTORS.iter().find(take).ok_or_else(full)?;
+        Ok(Self {
+            owner: Some(owner),
+            slot,
+            generation: generation(),
+        })
+    }
+}
+
+impl<T> Deref for Private<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        self.owner.as_ref().expect("only `drop` takes the owner")
+    }
+}
+
+impl<T> DerefMut for Private<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        self.owner.as_mut().expect("only `drop` takes the owner")
+    }
+}
+
+impl<T> Drop for Private<T> {
+    fn drop(&mut self) {
+        // In a child the number may be another file's by now.
+        if self.generation == generation() {
+            self.slot.store(FREE, SeqCst);
+        } else {
+            std::mem::forget(self.owner.take());
+        }
+    }
+}
+
+/// Call this in the parent after each `fork`.
+pub fn in_parent() {
+    CHILDREN.fetch_add(1, SeqCst);
+}
+
+/// Call this in the child after each `fork`. The owners of the descriptors that `close` is given
+/// never touch them again.
+pub fn in_child(close: impl Fn(RawFd)) {
+    GENERATION.fetch_add(1, SeqCst);
+    for slot in DESCRIPTORS.iter().filter(|slot| slot.load(SeqCst) != FREE) {
+        close(slot.swap(FREE, SeqCst));
+    }
+}

@@ -1,0 +1,196 @@
+//! What a handle does in the host's process: its settings, its transaction and its claim.
+
+use std::os::fd::RawFd;
+use std::time::Instant;
+
+use super::fork;
+use super::power::PowerWatch;
+use super::session::{Address, Session};
+use crate::client::TIMEOUT;
+use crate::client::connection::locate;
+use crate::upos::CharacterSet;
+use crate::upos::constants::*;
+use crate::upos::properties::VFD_PROP_POWER_STATE;
+use crate::upos::{Edit, Fault, Operation, Query};
+
+/// The edits since `vfd_begin`. They stay here until the commit, so it does not matter how long
+/// that takes, or whether the program or the daemon dies first.
+#[derive(Default)]
+struct Transaction {
+    edits: Vec<Edit>,
+    /// Without the edit that failed, the rest could show a new item beside an old price.
+    failure: Option<Fault>,
+}
+
+/// The state of one handle.
+pub struct LineDisplay {
+    pub session: Session,
+    pub character_set: CharacterSet,
+    pub enabled: bool,
+    pub health: String,
+    transaction: Option<Transaction>,
+    power: Option<PowerWatch>,
+    generation: usize,
+}
+
+impl LineDisplay {
+    pub fn open(name: &str) -> Result<Self, Fault> {
+        // The host may change its working directory or its environment, and the first display or
+        // the terminal behind a node may be another after a restart.
+        let (directory, display) = locate(name);
+        let directory = std::path::absolute(&directory).unwrap_or(directory);
+        let mut session = Session::new(Address { directory, display }, Instant::now() + TIMEOUT);
+        session.address.display = session.info()?.name;
+        Ok(Self {
+            session,
+            character_set: CharacterSet::UNICODE,
+            enabled: true,
+            health: String::new(),
+            transaction: None,
+            power: None,
+            generation: fork::generation(),
+        })
+    }
+
+    /// Starts a call. In a forked child, the handle becomes a new one with the same settings.
+    pub fn enter(&mut self, deadline: Instant) {
+        if self.generation != fork::generation() {
+            self.generation = fork::generation();
+            self.session = Session::new(self.session.address.clone(), deadline);
+            (self.transaction, self.power) = (None, None);
+        }
+        (self.session.deadline, self.session.patient) = (deadline, true);
+    }
+
+    /// Makes an edit, or adds it to the transaction once the daemon has found nothing wrong.
+    pub fn edit(&mut self, edit: Result<Edit, Fault>) -> Result<(), Fault> {
+        let disabled = || Fault::new(VFD_E_DISABLED, "set VFD_PROP_DEVICE_ENABLED to 1 first");
+        let edit = edit.and_then(|edit| self.enabled.then_some(edit).ok_or_else(disabled));
+        let Some(transaction) = &mut self.transaction else {
+            return self.session.apply(vec![edit?]);
+        };
+        if let Some(failure) = &transaction.failure {
+            return Err(failure.clone());
+        }
+        let checked = edit.and_then(|edit| {
+            let edits = [&transaction.edits[..], std::slice::from_ref(&edit)].concat();
+            self.session.call(Operation::Preview {
+                edits,
+                query: Query::Nothing,
+            })?;
+            transaction.edits.push(edit);
+            Ok(())
+        });
+        transaction.failure = checked.as_ref().err().map(|fault| {
+            Fault::new(
+                fault.code,
+                format!(
+                    "an earlier call of the transaction failed: {}",
+                    fault.message
+                ),
+            )
+        });
+        checked
+    }
+
+    /// Answers as the display will be after the transaction.
+    pub fn query(&mut self, query: Query) -> Result<i32, Fault> {
+        let edits = self.transaction.as_ref().map(|open| open.edits.clone());
+        self.session.call(Operation::Preview {
+            edits: edits.unwrap_or_default(),
+            query,
+        })
+    }
+
+    pub fn begin(&mut self) -> Result<(), Fault> {
+        if self.transaction.is_some() {
+            return Err(Fault::illegal(
+                "a transaction is open already; end it with vfd_commit or vfd_rollback",
+            ));
+        }
+        self.transaction = Some(Transaction::default());
+        Ok(())
+    }
+
+    pub fn commit(&mut self) -> Result<(), Fault> {
+        let Transaction { edits, failure } = self.end_transaction()?;
+        match failure {
+            Some(failure) => Err(failure),
+            None if edits.is_empty() => Ok(()),
+            None => self.session.apply(edits),
+        }
+    }
+
+    pub fn rollback(&mut self) -> Result<(), Fault> {
+        self.end_transaction().map(drop)
+    }
+
+    fn end_transaction(&mut self) -> Result<Transaction, Fault> {
+        let none = || Fault::illegal("no transaction is open; call vfd_begin first");
+        self.transaction.take().ok_or_else(none)
+    }
+
+    pub fn claim(&mut self, wait_ms: u16) -> Result<(), Fault> {
+        let before = std::mem::replace(&mut self.session.claiming, true);
+        let result = self.session.call(Operation::Claim { wait_ms });
+        self.session.claiming = before || result.is_ok();
+        result.map(drop)
+    }
+
+    pub fn release(&mut self) -> Result<(), Fault> {
+        if !std::mem::take(&mut self.session.claiming) {
+            return Err(Fault::new(
+                VFD_E_NOTCLAIMED,
+                "this handle has no claim; vfd_claim takes one",
+            ));
+        }
+        match self.query_at_once(Query::Nothing) {
+            // The claim has gone with the daemon.
+            Err(fault) if matches!(fault.code, VFD_E_NOSERVICE | VFD_E_NOEXIST) => Ok(()),
+            result => result.map(drop),
+        }
+    }
+
+    pub fn flush(&mut self, wait_ms: u16) -> Result<(), Fault> {
+        self.session.call(Operation::Flush { wait_ms }).map(drop)
+    }
+
+    pub fn check_online(&mut self) -> Result<(), Fault> {
+        let info = self.session.info()?;
+        if info.online {
+            return Ok(());
+        }
+        let problem = info.problem.unwrap_or_else(|| "run `vfdctl doctor`".into());
+        Err(Fault::new(
+            VFD_E_NOHARDWARE,
+            format!("{} is not online: {problem}", info.name),
+        ))
+    }
+
+    pub fn power_descriptor(&mut self) -> Result<RawFd, Fault> {
+        if let Some(watch) = &self.power {
+            return Ok(watch.descriptor());
+        }
+        let mut watch = PowerWatch::new()?;
+        watch.rearm(&self.session.address, self.session.deadline)?;
+        Ok(self.power.insert(watch).descriptor())
+    }
+
+    /// The watch comes first, so that no change can fall between the two.
+    pub fn power_state(&mut self) -> Result<i32, Fault> {
+        if let Some(watch) = &mut self.power {
+            watch.rearm(&self.session.address, self.session.deadline)?;
+        }
+        let state = self.query_at_once(Query::Property(VFD_PROP_POWER_STATE));
+        Ok(state.unwrap_or(VFD_PS_UNKNOWN))
+    }
+
+    /// Asks outside any transaction, and does not wait for a daemon that is away.
+    fn query_at_once(&mut self, query: Query) -> Result<i32, Fault> {
+        self.session.patient = false;
+        self.session.call(Operation::Preview {
+            edits: Vec::new(),
+            query,
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! What all displays share: the poller, the directory, the descriptor store and the permissions.
+
+use std::collections::BTreeSet;
+use std::fs::{self, Permissions};
+use std::io;
+use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::os::unix::fs::{PermissionsExt, chown};
+use std::path::{Path, PathBuf};
+
+use mio::unix::SourceFd;
+use mio::{Interest, Registry, Token};
+use nix::unistd::{Gid, Group};
+
+use crate::daemon::node::clients::Watcher;
+use crate::daemon::node::directory::Directory;
+use crate::daemon::persist::store::Store;
+
+const DEFAULT_GROUP: &str = "dialout";
+
+/// Who may use the nodes and the socket: the daemon's user, and one group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Access(Option<Gid>);
+
+impl Access {
+    pub fn new(group: Option<&Group>) -> Self {
+        let default = || Some(Group::from_name(DEFAULT_GROUP).ok()??.gid);
+        Self(group.map(|group| group.gid).or_else(default))
+    }
+
+    /// A daemon that may not give a file to the group keeps it to its own user.
+    pub fn apply(self, path: &Path) -> io::Result<()> {
+        let give = |group: Gid| chown(path, None, Some(group.as_raw())).is_ok();
+        let mode = if self.0.is_some_and(give) {
+            0o660
+        } else {
+            0o600
+        };
+        fs::set_permissions(path, Permissions::from_mode(mode))
+    }
+}
+
+pub struct Context {
+    registry: Registry,
+    pub directory: Directory,
+    pub store: Store,
+    pub access: Access,
+    pub watcher: Option<Watcher>,
+    /// The slaves of our own nodes.
+    pub ptys: BTreeSet<PathBuf>,
+}
+
+impl Context {
+    pub fn new(registry: Registry, directory: Directory, store: Store, access: Access) -> Self {
+        let mut context = Self {
+            registry,
+            directory,
+            store,
+            access,
+            watcher: None,
+            ptys: BTreeSet::new(),
+        };
+        match Watcher::new().and_then(|it| context.watch(&it, Interest::READABLE).map(|()| it)) {
+            Ok(watcher) => context.watcher = Some(watcher),
+            Err(error) => log::warn!(
+                "cannot tell when clients leave ({error}), so their settings will outlast them; \
+                 raise the sysctl fs.inotify.max_user_instances and restart vfdd"
+            ),
+        }
+        context
+    }
+
+    /// Asks for edge-triggered events. Their token is the descriptor's number.
+    pub fn watch(&self, source: &impl AsFd, interest: Interest) -> io::Result<()> {
+        let descriptor = source.as_fd().as_raw_fd();
+        let (source, token) = (&mut SourceFd(&descriptor), Token(descriptor as usize));
+        match self.registry.register(source, token, interest) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                self.registry.reregister(source, token, interest)
+            }
+            result => result,
+        }
+    }
+
+    /// Needed only for a descriptor whose copy in the store outlives it.
+    pub fn unwatch(&self, source: &impl AsFd) {
+        let descriptor = source.as_fd().as_raw_fd();
+        let _ = self.registry.deregister(&mut SourceFd(&descriptor));
+    }
+}
+
+/// Whether an event with this token is about `source`.
+pub fn is_about(token: Token, source: &impl AsFd) -> bool {
+    source.as_fd().as_raw_fd() == token.0 as RawFd
+}

@@ -1,0 +1,133 @@
+//! A driver joined to its port.
+
+use std::collections::VecDeque;
+use std::io;
+use std::os::fd::BorrowedFd;
+
+use crate::driver::Driver;
+use crate::port::{Port, Wait};
+use crate::protocol::WireEvent;
+use crate::time::Moment;
+use crate::wire::{Command, Op, Received};
+
+/// The most rounds of commands in one turn, so that a line with no pace cannot hold the loop.
+const MAX_ROUNDS: usize = 64;
+const NINTH_BIT: u16 = 0x100;
+
+pub struct Link {
+    pub driver: Box<dyn Driver>,
+    port: Option<Box<dyn Port>>,
+    /// What the port has yet to take of the latest commands.
+    ops: VecDeque<Op>,
+    commands: Vec<Command>,
+    /// Collects all that crosses the line, while somebody traces it.
+    pub trace: Option<Vec<WireEvent>>,
+}
+
+impl Link {
+    pub fn new(driver: Box<dyn Driver>) -> Self {
+        Self {
+            driver,
+            port: None,
+            ops: VecDeque::new(),
+            commands: Vec::new(),
+            trace: None,
+        }
+    }
+
+    pub fn connect(&mut self, port: Box<dyn Port>, now: Moment) {
+        self.port = Some(port);
+        self.driver.connect(now);
+    }
+
+    pub fn disconnect(&mut self) {
+        self.port = None;
+        self.ops.clear();
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.port.is_some()
+    }
+
+    pub fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+        self.port.as_ref()?.descriptor()
+    }
+
+    /// When the commands handed out so far will have reached the display; `None` while some of
+    /// them are still queued, or there is no port.
+    pub fn drained_at(&self) -> Option<Moment> {
+        let port = self.port.as_ref().filter(|_| self.ops.is_empty());
+        port.map(|port| port.drained_at())
+    }
+
+    /// Takes the breaches of the manual that a simulated display has seen.
+    pub fn violations(&mut self) -> Vec<String> {
+        (self.port.as_mut()).map_or(Vec::new(), |port| port.violations())
+    }
+
+    /// Hands the driver what the display has sent.
+    pub fn receive(&mut self, now: Moment) -> io::Result<()> {
+        let Some(port) = &mut self.port else {
+            return Ok(());
+        };
+        let mut words = Vec::new();
+        port.receive(&mut words)?;
+        if !words.is_empty() {
+            let word = |it: &Received| u16::from(it.byte) | (u16::from(it.marked) * NINTH_BIT);
+            self.record(now, None, words.iter().map(word));
+            self.driver.receive(&words, now);
+        }
+        Ok(())
+    }
+
+    /// Feeds the line as far as it has room. `update` gives the driver its frames, and is called
+    /// only when the driver is about to be asked for commands.
+    pub fn pump(
+        &mut self,
+        now: Moment,
+        mut update: impl FnMut(&mut dyn Driver),
+    ) -> io::Result<Wait> {
+        for _ in 0..MAX_ROUNDS {
+            let Some(port) = &mut self.port else {
+                return Ok(Wait::Ready);
+            };
+            let wait = port.send(&mut self.ops, now)?;
+            if port.descriptor().is_none() {
+                self.receive(now)?;
+            }
+            if wait != Wait::Ready {
+                return Ok(wait);
+            }
+            update(self.driver.as_mut());
+            let mut commands = std::mem::take(&mut self.commands);
+            self.driver.next(now, &mut commands);
+            let idle = commands.is_empty();
+            for command in commands.drain(..) {
+                let words = command.ops.iter().filter_map(|op| match *op {
+                    Op::Byte(byte) => Some(byte.into()),
+                    Op::Marked(byte) => Some(u16::from(byte) | NINTH_BIT),
+                    _ => None,
+                });
+                self.record(now, Some(command.meaning), words);
+                self.ops.extend(command.ops);
+            }
+            self.commands = commands;
+            if idle {
+                return Ok(self.driver.deadline().map_or(Wait::Ready, Wait::Until));
+            }
+        }
+        Ok(Wait::Until(now))
+    }
+
+    /// What comes from the display has no `meaning`.
+    fn record(&mut self, now: Moment, meaning: Option<&str>, words: impl Iterator<Item = u16>) {
+        if let Some(trace) = &mut self.trace {
+            trace.push(WireEvent {
+                microseconds: now.uptime().as_micros() as u64,
+                from_display: meaning.is_none(),
+                words: words.collect(),
+                meaning: meaning.unwrap_or("reply").into(),
+            });
+        }
+    }
+}

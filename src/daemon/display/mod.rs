@@ -1,0 +1,327 @@
+//! One physical display: its line, which comes and goes, and its sides, which stay.
+
+mod connection;
+pub mod link;
+mod side;
+
+use std::io::{self, ErrorKind};
+
+use mio::{Interest, Token};
+
+use crate::config::DisplayConfig;
+use crate::daemon::clock;
+use crate::daemon::context::{self, Context};
+use crate::discovery::assignment::{Assignment, Route};
+use crate::driver::{DeviceCommand, DeviceError, DeviceEvent};
+use crate::port::Wait;
+use crate::protocol::{DisplayInfo, Shown};
+use crate::time::{Moment, Now, earliest};
+use crate::upos::service::{ClientId, Status};
+use connection::Connection;
+use link::Link;
+pub use side::Side;
+
+const SILENT: &str = "the display does not answer; check its power and its cable";
+const ONE_SIDED: &str = "the display on this port has no second side now";
+
+pub struct Display {
+    pub config: DisplayConfig,
+    pub sides: Vec<Side>,
+    pub link: Link,
+    /// When it next needs a turn.
+    pub due: Option<Moment>,
+    /// News of device commands, for the clients that began them.
+    pub news: Vec<(ClientId, DeviceEvent)>,
+    connection: Connection,
+    /// The state that the log last told of.
+    logged: Option<Option<String>>,
+    refresh_at: Option<Moment>,
+    port_signalled: bool,
+    /// The port takes no more bytes, and is watched for room.
+    stalled: bool,
+    /// The client whose device command is under way.
+    job: Option<ClientId>,
+}
+
+impl Display {
+    pub fn open(context: &mut Context, assignment: Assignment) -> Result<Self, String> {
+        let mut display = Self {
+            link: Link::new(assignment.config.build_driver()?),
+            config: assignment.config.clone(),
+            sides: Vec::new(),
+            due: None,
+            news: Vec::new(),
+            connection: Connection::new(assignment.route.clone(), clock::moment()),
+            logged: None,
+            refresh_at: None,
+            port_signalled: false,
+            stalled: false,
+            job: None,
+        };
+        display.place(context, assignment);
+        Ok(display)
+    }
+
+    pub fn number(&self) -> Option<usize> {
+        self.sides.first().map(|side| side.number)
+    }
+
+    /// Gives up all that `assignment` does not have, which another display may be about to take.
+    pub fn make_way(&mut self, context: &mut Context, assignment: &Assignment) {
+        let same_line = self.config.same_line(&assignment.config);
+        if !same_line || self.connection.route != assignment.route {
+            self.disconnect(clock::moment(), "the port has changed".into());
+        }
+        if !same_line && let Ok(driver) = assignment.config.build_driver() {
+            (self.link.driver, self.logged) = (driver, None);
+            self.sides.iter_mut().for_each(Side::show_anew);
+        }
+        let back = self.sides.get(1).map(|side| side.number);
+        if let Some(side) = self
+            .sides
+            .pop_if(|_| back.is_some() && back != assignment.back)
+        {
+            side.close(context);
+        }
+        for side in &mut self.sides {
+            side.close_other_nodes(context, &assignment.config);
+        }
+    }
+
+    /// Takes on `assignment`, after [`Display::make_way`].
+    pub fn place(&mut self, context: &mut Context, assignment: Assignment) {
+        let now = clock::moment();
+        if self.config.refresh != assignment.config.refresh {
+            self.refresh_at = assignment.config.refresh.map(|period| now + period);
+        }
+        self.config = assignment.config;
+        let numbers = [Some(assignment.number), assignment.back];
+        for (side_index, number) in numbers.into_iter().flatten().enumerate() {
+            match self.sides.get_mut(side_index) {
+                Some(side) => side.configure(context, &self.config, side_index == 0),
+                None => {
+                    (self.sides).push(Side::open(context, number, &self.config, side_index == 0))
+                }
+            }
+        }
+        self.connection.direct(assignment.route, now);
+        self.wake();
+    }
+
+    pub fn close(self, context: &mut Context) {
+        self.sides.into_iter().for_each(|side| side.close(context));
+    }
+
+    pub fn wake(&mut self) {
+        self.due = Some(Moment::ZERO);
+    }
+
+    /// Notes an event of the poller, if it is about this display.
+    pub fn signal(&mut self, token: Token) -> bool {
+        let mut nodes = self.sides.iter_mut().flat_map(|side| &mut side.nodes);
+        let port = (self.link.descriptor()).is_some_and(|it| context::is_about(token, &it));
+        let ours = port || nodes.any(|node| node.signal(token));
+        self.port_signalled |= port;
+        if ours {
+            self.wake();
+        }
+        ours
+    }
+
+    /// Takes a turn: reads the nodes, feeds the line, and only then does the chores.
+    pub fn serve(&mut self, context: &mut Context, now: Now) {
+        for side in &mut self.sides {
+            side.read(now, false);
+        }
+        let now = now.moment;
+        let line_due = self.feed_line(context, now).unwrap_or_else(|error| {
+            self.connection.retry_later(now, error.kind());
+            self.disconnect(now, error.to_string());
+            None
+        });
+        while let Some((client, event)) = self.job.zip(self.link.driver.event()) {
+            self.job
+                .take_if(|_| matches!(event, DeviceEvent::Finished(_)));
+            self.news.push((client, event));
+        }
+        self.log_state();
+        let timer = match self.link.is_connected() {
+            true => self.refresh_at,
+            false => self.connection.due,
+        };
+        let sides = self.sides.iter_mut().map(|side| side.clean_up(context));
+        self.due = earliest(sides.chain([line_due, timer]));
+    }
+
+    fn feed_line(&mut self, context: &Context, mut now: Moment) -> io::Result<Option<Moment>> {
+        let opening = !self.link.is_connected();
+        if opening {
+            let Some(port) = self.connection.dial(&self.config, context, now)? else {
+                return Ok(None);
+            };
+            now = clock::moment();
+            self.link.connect(port, now);
+            self.watch_port(context, false)?;
+            self.refresh_at = self.config.refresh.map(|period| now + period);
+        }
+        if self.refresh_at.is_some_and(|at| at <= now) {
+            self.refresh_at = self.config.refresh.map(|period| now + period);
+            if self.job.is_none() {
+                self.link.driver.refresh();
+            }
+        }
+        let lost = |error: io::Error| {
+            // This one names its own cause and fix.
+            if error.kind() == ErrorKind::Unsupported && error.get_ref().is_some() {
+                return error;
+            }
+            let message = format!("the port was lost ({error}); check the cable");
+            io::Error::new(ErrorKind::NotFound, message)
+        };
+        if std::mem::take(&mut self.port_signalled) {
+            self.link.receive(now).map_err(lost)?;
+        }
+        let wait = self.link.pump(now, |driver| {
+            for (side_index, side) in self.sides.iter_mut().enumerate() {
+                side.show_on(driver, side_index);
+            }
+        });
+        let wait = wait.map_err(lost)?;
+        if self.stalled != (wait == Wait::Writable) {
+            self.watch_port(context, !self.stalled)?;
+        }
+        if opening {
+            self.connection.succeed();
+        }
+        Ok(match wait {
+            Wait::Until(moment) => Some(moment),
+            Wait::Ready | Wait::Writable => None,
+        })
+    }
+
+    /// Room is asked for only when it is lacking, since it would be told after every write.
+    fn watch_port(&mut self, context: &Context, stalled: bool) -> io::Result<()> {
+        self.stalled = stalled;
+        let interest = match stalled {
+            true => Interest::READABLE | Interest::WRITABLE,
+            false => Interest::READABLE,
+        };
+        (self.link.descriptor()).map_or(Ok(()), |it| context.watch(&it, interest))
+    }
+
+    fn disconnect(&mut self, now: Moment, why: String) {
+        self.link.disconnect();
+        if let Some(client) = self.job.take() {
+            let failure = DeviceError::Refused(format!("the command broke off: {why}"));
+            (self.news).push((client, DeviceEvent::Finished(Err(failure))));
+        }
+        self.connection.fail(now, why);
+    }
+
+    fn log_state(&mut self) {
+        for violation in self.link.violations() {
+            let model = self.config.model.name;
+            log::error!("the simulated {model} reports: {violation}");
+        }
+        let problem = self.problem(0);
+        if self.logged.as_ref().map(Option::as_deref) != Some(problem) {
+            let name = self.sides.first().map_or("", |side| &side.name);
+            let (model, port) = (self.config.model.name, self.port_name());
+            match problem {
+                None => log::info!("{name}: {model} on {port} is online"),
+                Some(problem) => log::warn!("{name}: {model} on {port} is offline: {problem}"),
+            }
+            self.logged = Some(problem.map(Into::into));
+        }
+    }
+
+    /// Why `side_index` is not online.
+    pub fn problem(&self, side_index: usize) -> Option<&str> {
+        let driver = &self.link.driver;
+        (self.connection.problem.as_deref())
+            .or((!driver.answering()).then_some(SILENT))
+            .or((side_index >= driver.sides()).then_some(ONE_SIDED))
+    }
+
+    fn port_name(&self) -> String {
+        match &self.connection.route {
+            Route::Device { node, .. } => node.display().to_string(),
+            _ => self.config.locator.to_string(),
+        }
+    }
+
+    /// Whether the display has turned out to have a side that has no side yet.
+    pub fn lacks_back(&self) -> bool {
+        self.config.may_have_back() && self.link.driver.sides() > self.sides.len()
+    }
+
+    pub fn info(&self, side_index: usize) -> DisplayInfo {
+        let side = &self.sides[side_index];
+        let further = side.nodes.iter().skip(1);
+        DisplayInfo {
+            name: side.name.clone(),
+            node: side.node_path().into(),
+            model: self.config.model.name.into(),
+            port: self.port_name(),
+            rows: side.screen().rows(),
+            columns: side.screen().columns(),
+            online: self.problem(side_index).is_none(),
+            problem: (self.problem(side_index).map(Into::into)).or(side.trouble.clone()),
+            dialect: self.config.nodes[0].language.name.into(),
+            other_nodes: further.map(|node| node.path.clone()).collect(),
+        }
+    }
+
+    /// Takes in all that was written to the nodes of `side_index`, so that a request that was made
+    /// after a write also acts after it.
+    pub fn catch_up(&mut self, side_index: usize, now: Now) {
+        self.sides[side_index].read(now, true);
+        self.wake();
+    }
+
+    pub fn shown(&mut self, side_index: usize) -> Shown {
+        self.wake();
+        let side = &mut self.sides[side_index];
+        let frame = side.show_on(self.link.driver.as_mut(), side_index);
+        Shown {
+            frame: frame.unwrap_or_else(|| side.frame()),
+            image: self.link.driver.image(side_index).clone(),
+            online: self.problem(side_index).is_none(),
+        }
+    }
+
+    pub fn status(&self, side_index: usize, now: Moment) -> Status {
+        let drained = self.link.drained_at().is_some_and(|at| at <= now);
+        Status {
+            features: self.link.driver.features(),
+            glyph_slots: self.config.model.rom.slots,
+            online: self.problem(side_index).is_none(),
+            settled: drained
+                && self.sides[side_index].is_shown()
+                && self.link.driver.settled(side_index),
+        }
+    }
+
+    pub fn has_job(&self) -> bool {
+        self.job.is_some()
+    }
+
+    pub fn start_job(
+        &mut self,
+        client: ClientId,
+        command: DeviceCommand,
+        now: Moment,
+    ) -> Result<(), DeviceError> {
+        self.link.driver.start(command, now)?;
+        self.job = Some(client);
+        self.wake();
+        Ok(())
+    }
+
+    /// Whether stopping now would neither cut a command nor leave text unsent that could be sent.
+    pub fn is_at_rest(&self, now: Moment) -> bool {
+        let done =
+            |side_index| self.problem(side_index).is_some() || self.status(side_index, now).settled;
+        self.stalled || (self.job.is_none() && (0..self.sides.len()).all(done))
+    }
+}

@@ -1,0 +1,215 @@
+//! All displays, kept in step with the config and with udev.
+
+use mio::{Interest, Token};
+
+use super::clock;
+use super::context::{self, Access, Context};
+use super::display::Display;
+use crate::config::{self, Config, Sources};
+use crate::daemon::node::clients::Queue;
+use crate::discovery::assignment;
+use crate::discovery::numbering::{Numbering, Owner};
+use crate::discovery::udev::Monitor;
+use crate::time::{Moment, Now, earliest};
+
+pub struct Displays {
+    pub context: Context,
+    pub all: Vec<Display>,
+    sources: Sources,
+    config: Config,
+    numbering: Numbering,
+    monitor: Option<Monitor>,
+}
+
+impl Displays {
+    pub fn open(context: Context, sources: Sources, config: Config, udev: bool) -> Self {
+        let monitor = udev.then(|| {
+            let monitor = Monitor::start()?;
+            context
+                .watch(&monitor, Interest::READABLE)
+                .map(|()| monitor)
+        });
+        let monitor = monitor.transpose().unwrap_or_else(|error| {
+            log::error!("cannot follow udev ({error}); only displays with a `port` will work");
+            None
+        });
+        let mut displays = Self {
+            numbering: Numbering::load(&context.directory.state),
+            context,
+            all: Vec::new(),
+            sources,
+            config,
+            monitor,
+        };
+        displays.arrange();
+        let context = &mut displays.context;
+        context.store.discard_untaken();
+        context.directory.sweep(|pty| context.ptys.contains(pty));
+        if displays.all.is_empty() {
+            log::info!("no display yet; plug one in, or name one with `vfdctl add`");
+        }
+        displays
+    }
+
+    /// Reads the config again. A bad one changes nothing.
+    pub fn reload(&mut self) -> Result<(), config::Error> {
+        self.config = Config::load(&self.sources).inspect_err(|error| {
+            log::error!("{error} (the running config is kept)");
+        })?;
+        log::info!("the config is reloaded");
+        self.context.access = Access::new(self.config.group.as_ref());
+        self.monitor.iter_mut().for_each(Monitor::rescan);
+        self.arrange();
+        Ok(())
+    }
+
+    /// Frees `number`, unless it belongs to a display that the config names.
+    pub fn forget(&mut self, number: usize) -> bool {
+        let mut forgotten = false;
+        self.numbering.records.retain_mut(|record| {
+            let found = record.number == number && matches!(record.owner, Owner::Found(_));
+            forgotten |= found || record.back.take_if(|back| *back == number).is_some();
+            !found
+        });
+        self.arrange();
+        forgotten
+    }
+
+    /// Makes the displays those that the config, udev and the numbering call for.
+    fn arrange(&mut self) {
+        let devices = self.monitor.as_ref().map(|it| it.devices.as_slice());
+        let plan = assignment::plan(&self.config.displays, devices, &mut self.numbering.records);
+        let context = &mut self.context;
+        for mut display in std::mem::take(&mut self.all) {
+            match plan.iter().find(|it| Some(it.number) == display.number()) {
+                Some(assignment) => {
+                    display.make_way(context, assignment);
+                    self.all.push(display);
+                }
+                None => display.close(context),
+            }
+        }
+        for assignment in plan {
+            let number = Some(assignment.number);
+            match self
+                .all
+                .iter_mut()
+                .find(|display| display.number() == number)
+            {
+                Some(display) => display.place(context, assignment),
+                None => (self.all).extend(
+                    Display::open(context, assignment)
+                        .inspect_err(|error| log::error!("{error}"))
+                        .ok(),
+                ),
+            }
+        }
+        // Text must not wait for the disk.
+        self.serve_due(clock::now());
+        self.numbering.save();
+    }
+
+    /// Notes an event of the poller, if it is about the displays.
+    pub fn signal(&mut self, token: Token) -> bool {
+        if (self.context.watcher.as_ref()).is_some_and(|it| context::is_about(token, it)) {
+            self.notice_clients();
+        } else if let Some(monitor) =
+            (self.monitor.as_mut()).filter(|it| context::is_about(token, it))
+        {
+            if monitor.update() {
+                self.arrange();
+            }
+        } else {
+            return self.all.iter_mut().any(|display| display.signal(token));
+        }
+        true
+    }
+
+    /// Tells the nodes who has come, written and gone.
+    pub fn notice_clients(&mut self) {
+        Queue::BOTH.into_iter().for_each(|queue| self.notice(queue));
+    }
+
+    fn notice(&mut self, queue: Queue) {
+        let Some(watcher) = &self.context.watcher else {
+            return;
+        };
+        watcher.drain(queue, |events| {
+            for display in &mut self.all {
+                let mut concerned = false;
+                for node in display.sides.iter_mut().flat_map(|side| &mut side.nodes) {
+                    (events.iter()).for_each(|it| concerned |= node.notice(queue, it));
+                }
+                if concerned {
+                    display.wake();
+                }
+            }
+        });
+    }
+
+    /// Gives a turn to each display that is due.
+    pub fn serve(&mut self, now: Now) {
+        let two_sided = self.serve_due(now);
+        self.notice(Queue::Writes);
+        let Some(number) = two_sided else {
+            return;
+        };
+        let records = &mut self.numbering.records;
+        if let Some(back) = assignment::free_number(records) {
+            let record = records.iter_mut().find(|record| record.number == number);
+            record.into_iter().for_each(|it| it.back = Some(back));
+            self.arrange();
+        }
+    }
+
+    /// Returns the number of a display that has turned out to have a second side.
+    fn serve_due(&mut self, mut now: Now) -> Option<usize> {
+        let mut two_sided = None;
+        for display in &mut self.all {
+            if display.due.is_some_and(|due| due <= now.moment) {
+                display.serve(&mut self.context, now);
+                two_sided = two_sided.or(display.number().filter(|_| display.lacks_back()));
+                // Pauses on a line count from the true time, however long that turn took.
+                now.moment = clock::moment();
+            }
+        }
+        two_sided
+    }
+
+    pub fn due(&self) -> Option<Moment> {
+        earliest(self.all.iter().map(|display| display.due))
+    }
+
+    /// The number of each side, with the index of its display and its side, in order.
+    pub fn sides(&self) -> Vec<(usize, usize, usize)> {
+        let mut sides = Vec::new();
+        for (index, display) in self.all.iter().enumerate() {
+            let numbered = display.sides.iter().enumerate();
+            sides.extend(numbered.map(|(side_index, side)| (side.number, index, side_index)));
+        }
+        sides.sort_unstable();
+        sides
+    }
+
+    /// The display and side of the side that has this number.
+    pub fn side(&mut self, number: usize) -> Option<(&mut Display, usize)> {
+        self.all.iter_mut().find_map(|display| {
+            let side_index = display
+                .sides
+                .iter()
+                .position(|side| side.number == number)?;
+            Some((display, side_index))
+        })
+    }
+
+    /// Under systemd the nodes stay for the next daemon; otherwise they go.
+    pub fn close(mut self) {
+        for mut display in self.all {
+            if self.context.store.is_active() {
+                display.sides.iter_mut().for_each(|side| side.save());
+            } else {
+                display.close(&mut self.context);
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Where the daemon's files are, the lock on that place, and the links that are the nodes.
+//!
+//! Only links in the run directory point straight at a pty; all others lead through them. systemd
+//! removes that directory together with the ptys, so no link can outlive its pty and lead to the
+//! terminal that gets its number next.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{OpenOptionsExt, symlink};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::config::node_number;
+use crate::daemon::Error;
+use crate::protocol::SYSTEM_DIRECTORY;
+
+const SYSTEM_NODES: &str = "/dev";
+const SYSTEM_STATE: &str = "/var/lib/vfd";
+const LOCK_NAME: &str = "vfdd.lock";
+/// What the name of a further node's link in the run directory starts with.
+pub const FURTHER_NODE_PREFIX: &str = "node-";
+
+/// A daemon that has just been killed needs a moment to let go of the lock.
+const LOCK_TRIES: u32 = 50;
+const LOCK_RETRY: Duration = Duration::from_millis(10);
+
+#[derive(Debug)]
+pub struct Directory {
+    pub nodes: PathBuf,
+    pub run: PathBuf,
+    pub state: PathBuf,
+    _lock: File,
+}
+
+impl Directory {
+    /// Takes `chosen` for everything, or else the system's places.
+    pub fn claim(chosen: Option<&Path>) -> Result<Self, Error> {
+        let path = chosen.unwrap_or(SYSTEM_DIRECTORY.as_ref());
+        let unusable = |error| Error::Directory(path.into(), error);
+        fs::create_dir_all(path).map_err(unusable)?;
+        let run = std::path::absolute(path).map_err(unusable)?;
+        let mut options = File::options();
+        options.append(true).create(true).mode(0o600);
+        let lock = options.open(run.join(LOCK_NAME)).map_err(unusable)?;
+        for tries in 1.. {
+            match lock.try_lock() {
+                Ok(()) => break,
+                Err(TryLockError::Error(error)) => return Err(unusable(error)),
+                Err(_) if tries == LOCK_TRIES => return Err(Error::AlreadyRunning(run)),
+                Err(_) => std::thread::sleep(LOCK_RETRY),
+            }
+        }
+        let place = |system: &str| chosen.map_or(system.into(), |_| run.clone());
+        Ok(Self {
+            nodes: place(SYSTEM_NODES),
+            state: place(SYSTEM_STATE),
+            run,
+            _lock: lock,
+        })
+    }
+
+    /// Makes `path` lead to `pty`, through `name` in the run directory.
+    pub fn link(&self, path: &Path, name: &str, pty: &Path) -> Result<(), String> {
+        let hop = self.run.join(name);
+        let mut linked = self.replace(&hop, pty);
+        if path != hop {
+            linked = linked.and_then(|()| self.replace(path, &hop));
+        }
+        linked.map_err(|error| {
+            let fix = match error.kind() {
+                ErrorKind::NotFound => "; create its directory, or choose another path",
+                _ => "",
+            };
+            format!("cannot make the node {}: {error}{fix}", path.display())
+        })
+    }
+
+    pub fn unlink(&self, path: &Path, name: &str) {
+        for link in [path, &self.run.join(name)] {
+            if self.is_ours(link) {
+                let _ = fs::remove_file(link);
+            }
+        }
+    }
+
+    /// Removes the links that an earlier daemon left, but for those to the ptys that are `kept`.
+    pub fn sweep(&self, kept: impl Fn(&Path) -> bool) {
+        let entries = [&self.nodes, &self.run].into_iter().flat_map(fs::read_dir);
+        for link in entries.flatten().flatten().map(|entry| entry.path()) {
+            if self.is_ours(&link) && !link.canonicalize().is_ok_and(|pty| kept(&pty)) {
+                let _ = fs::remove_file(link);
+            }
+        }
+    }
+
+    fn is_ours(&self, link: &Path) -> bool {
+        let is_hop = |path: &Path| {
+            let name = path.strip_prefix(&self.run).ok().and_then(Path::to_str);
+            name.is_some_and(|it| node_number(it).is_some() || it.starts_with(FURTHER_NODE_PREFIX))
+        };
+        fs::read_link(link).is_ok_and(|target| is_hop(link) || is_hop(&target))
+    }
+
+    fn replace(&self, link: &Path, target: &Path) -> io::Result<()> {
+        let refuse = |cause: &str| Err(io::Error::new(ErrorKind::AlreadyExists, cause));
+        let among_nodes = [&self.nodes, &self.run].map(|it| link.parent() == Some(it));
+        match fs::symlink_metadata(link) {
+            Err(_) => return symlink(target, link),
+            Ok(_) if fs::read_link(link).is_ok_and(|old| old == target) => return Ok(()),
+            Ok(old) if old.is_symlink() && (self.is_ours(link) || !link.exists()) => {}
+            Ok(old) if old.is_file() && among_nodes.contains(&true) => log::warn!(
+                "{} was a regular file, left by a write while vfdd was not running; replacing it",
+                link.display()
+            ),
+            Ok(_) => return refuse("that name is in use; remove it, or choose a free one"),
+        }
+        // A rename leaves no moment in which a writer could create a file.
+        let draft = link.with_added_extension("new");
+        let _ = fs::remove_file(&draft);
+        symlink(target, &draft)?;
+        fs::rename(&draft, link)
+    }
+}

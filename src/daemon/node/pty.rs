@@ -1,0 +1,183 @@
+//! One pseudo-terminal, kept fit for one client after another.
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+
+use nix::fcntl::OFlag;
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::pty::{PtyMaster, Winsize, posix_openpt, ptsname_r, unlockpt};
+use nix::sys::termios::{
+    self, BaudRate, ControlFlags, FlowArg, FlushArg, InputFlags, LocalFlags, OutputFlags, SetArg,
+    SpecialCharacterIndices::{VMIN, VTIME},
+    Termios,
+};
+
+use crate::daemon::context::Access;
+
+mod ioctl {
+    nix::ioctl_write_ptr_bad!(set_size, libc::TIOCSWINSZ, nix::pty::Winsize);
+    nix::ioctl_read_bad!(exclusive, libc::TIOCGEXCL, libc::c_int);
+    nix::ioctl_none_bad!(begin_exclusive, libc::TIOCEXCL);
+    nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);
+}
+
+#[derive(Debug)]
+pub struct Pty {
+    master: PtyMaster,
+    /// Our own handle on the slave: without one, a client's `TIOCEXCL` could never be undone.
+    /// Missing while such a client had the slave before we did.
+    keeper: Option<File>,
+    path: PathBuf,
+}
+
+impl Pty {
+    pub fn create(access: Access) -> io::Result<Self> {
+        let flags = OFlag::O_RDWR | OFlag::O_NOCTTY | OFlag::O_NONBLOCK | OFlag::O_CLOEXEC;
+        let master = posix_openpt(flags)?;
+        // A slave cannot be opened until it is unlocked, so nobody gets in before this.
+        access.apply(ptsname_r(&master)?.as_ref())?;
+        unlockpt(&master)?;
+        let pty = Self::adopt(master.into())?;
+        pty.make_raw();
+        Ok(pty)
+    }
+
+    /// Takes over a master, and leaves its clients' settings alone.
+    pub fn adopt(master: OwnedFd) -> io::Result<Self> {
+        // SAFETY: `ptsname_r` fails on anything but a master, which is then dropped unused.
+        let master = unsafe { PtyMaster::from_owned_fd(master) };
+        let path = PathBuf::from(ptsname_r(&master)?);
+        let keeper = open_slave(&path);
+        Ok(Self {
+            master,
+            keeper,
+            path,
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn has_keeper(&self) -> bool {
+        self.keeper.is_some()
+    }
+
+    /// What clients have written; 0 bytes once all of it has been read.
+    pub fn read(&self, buffer: &mut [u8]) -> usize {
+        (&self.master).read(buffer).unwrap_or(0)
+    }
+
+    pub fn has_bytes(&self) -> bool {
+        let mut watched = [PollFd::new(self.master.as_fd(), PollFlags::POLLIN)];
+        poll(&mut watched, PollTimeout::ZERO) != Ok(0)
+    }
+
+    /// Sends as much as there is room for, so a client that never reads costs nothing.
+    pub fn reply(&self, bytes: &[u8]) {
+        // With echo on, the reply would come back as text for the glass.
+        let echo = LocalFlags::ECHO | LocalFlags::ECHONL;
+        if let Ok(mut settings) = termios::tcgetattr(&self.master)
+            && settings.local_flags.intersects(echo)
+        {
+            settings.local_flags.remove(echo);
+            let _ = termios::tcsetattr(&self.master, SetArg::TCSANOW, &settings);
+        }
+        let _ = (&self.master).write(bytes);
+    }
+
+    pub fn drop_replies(&self) {
+        if let Some(keeper) = &self.keeper {
+            let _ = termios::tcflush(keeper, FlushArg::TCIFLUSH);
+        }
+    }
+
+    /// Sets the window size, and restarts output that a client has stopped.
+    pub fn resume(&self, rows: usize, columns: usize) {
+        let size = Winsize {
+            ws_row: rows as u16,
+            ws_col: columns as u16,
+            ws_xpixel: 0,
+            ws_ypixel: 0,
+        };
+        // SAFETY: the descriptor is open, and TIOCSWINSZ reads one `Winsize`.
+        let _ = unsafe { ioctl::set_size(self.master.as_raw_fd(), &size) };
+        if let Some(keeper) = &self.keeper {
+            let _ = termios::tcflow(keeper, FlowArg::TCOON);
+        }
+    }
+
+    /// Whether the settings are those of a new node.
+    pub fn is_pristine(&self) -> bool {
+        let essence = |it: &Termios| {
+            let flags = (it.input_flags, it.output_flags, it.local_flags);
+            (flags, it.control_flags, it.control_chars)
+        };
+        let settings = termios::tcgetattr(&self.master);
+        self.is_exclusive() == Some(false)
+            && settings.is_ok_and(|it| essence(&it) == essence(&raw(it.clone())))
+    }
+
+    /// If no client is left, undoes all that they changed, and says so. The master tells that
+    /// only while nobody at all has the slave open, so the keeper is closed and opened again.
+    pub fn reclaim(&mut self) -> bool {
+        let exclusive = self.is_exclusive() == Some(true);
+        if let Some(keeper) = self.keeper.take() {
+            // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
+            let _ = unsafe { ioctl::end_exclusive(keeper.as_raw_fd()) };
+        }
+        let mut watched = [PollFd::new(self.master.as_fd(), PollFlags::empty())];
+        let alone = poll(&mut watched, PollTimeout::ZERO) == Ok(1);
+        self.keeper = open_slave(&self.path);
+        if alone {
+            self.make_raw();
+            self.drop_replies();
+        } else if let Some(keeper) = self.keeper.as_ref().filter(|_| exclusive) {
+            // SAFETY: the descriptor is open, and TIOCEXCL takes no argument.
+            let _ = unsafe { ioctl::begin_exclusive(keeper.as_raw_fd()) };
+        }
+        alone
+    }
+
+    /// `None` without a working keeper.
+    fn is_exclusive(&self) -> Option<bool> {
+        let mut exclusive = 0;
+        // SAFETY: the descriptor is open, and TIOCGEXCL fills one `c_int`.
+        unsafe { ioctl::exclusive(self.keeper.as_ref()?.as_raw_fd(), &mut exclusive) }.ok()?;
+        Some(exclusive != 0)
+    }
+
+    fn make_raw(&self) {
+        if let Ok(settings) = termios::tcgetattr(&self.master) {
+            let _ = termios::tcsetattr(&self.master, SetArg::TCSANOW, &raw(settings));
+        }
+    }
+}
+
+impl AsFd for Pty {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.master.as_fd()
+    }
+}
+
+/// Read-only, so that closing it does not look like a writer leaving.
+fn open_slave(path: &Path) -> Option<File> {
+    let mut options = File::options();
+    options.read(true).custom_flags(libc::O_NOCTTY);
+    options.open(path).ok()
+}
+
+fn raw(mut settings: Termios) -> Termios {
+    settings.input_flags = InputFlags::empty();
+    settings.output_flags = OutputFlags::empty();
+    settings.local_flags = LocalFlags::empty();
+    settings.control_flags = ControlFlags::CS8 | ControlFlags::CREAD;
+    settings.control_chars[VMIN as usize] = 1;
+    settings.control_chars[VTIME as usize] = 0;
+    let _ = termios::cfsetspeed(&mut settings, BaudRate::B38400);
+    settings
+}

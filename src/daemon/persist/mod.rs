@@ -1,0 +1,4 @@
+//! What outlives the daemon: the ptys and screens that systemd keeps for the next one.
+
+pub mod snapshot;
+pub mod store;

@@ -1,0 +1,139 @@
+//! Partner Tech's CD5220, whose commands many pole displays also take.
+
+use std::ops::Range;
+
+use super::escpos::{self, BACKSPACE, ESC, HOME, LINE_FEED, RETURN, TAB};
+use crate::charset::{Page, Paging, Rom, SiteCode, Table};
+use crate::driver::paint::{self, Erase, Layout, Protocol, Scene, Step};
+use crate::driver::{Driver, Features, Model, Options, Support};
+use crate::screen::Bitmap;
+use crate::wire::{Command, Line, Serial};
+
+const OVERWRITE: u8 = 0x11;
+const USA: u8 = b'A';
+
+/// The first setting; the other is the cursor.
+const BRIGHTNESS: usize = 0;
+
+/// What happens at the edges of the glass is not documented.
+const STEPS: &[(Step, &[u8])] = &[
+    (Step::Home, &[HOME]),
+    (Step::RowStart, &[RETURN]),
+    (Step::Right, &[TAB]),
+    (Step::Left, &[BACKSPACE]),
+    (Step::Down, &[LINE_FEED]),
+    (Step::Up, &[ESC, b'[', b'A']),
+    (Step::RowEnd, &[ESC, b'[', b'R']),
+];
+
+pub const MODELS: &[Model] = &[Model {
+    name: "cd5220",
+    description: "Partner Tech CD5220, and any 2x20 pole display in CD5220 mode",
+    rows: 2,
+    columns: 20,
+    line: Line::Serial(Serial::USUAL),
+    rom: &Rom {
+        pages: &[
+            Page::new(b'A', "PC437", &[Table::CodePage(437)]),
+            Page::new(b'P', "PC858", &[Table::CodePage(858)]),
+            Page::new(b'W', "WPC1252", &[Table::CodePage(1252)]),
+            Page::new(b'J', "Katakana", &[Table::Katakana]),
+            Page::new(b'L', "Slavonic", &[]),
+            Page::new(b'R', "Russian", &[]),
+        ],
+        paging: Paging::WholeScreen,
+        slots: escpos::SLOTS.len(),
+    },
+    features: Features {
+        brightness: Support::Native,
+        cursor: Support::Native,
+        ..Features::TEXT_ONLY
+    },
+    device_commands: &["reset"],
+    keys: &["glyphs", "whole-rows"],
+    usb: &[],
+    build,
+}];
+
+struct Cd5220(Layout);
+
+fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {
+    let layout = Layout {
+        steps: STEPS,
+        erase: Some(Erase::CursorRowAdrift),
+        slots: paint::slots(escpos::SLOTS, options, false),
+        ..Layout::new(model.features)
+    };
+    // Turning the user set off might alter cells already shown, so it stays on, and the ASCII
+    // characters that it hides are drawn like any others that the ROM lacks.
+    let hidden = |&code| SiteCode {
+        page: None,
+        code,
+        shows: None,
+    };
+    let mut options = options.clone();
+    (options.characters).retain(|line| !layout.slots.contains(&line.code));
+    options.characters.extend(layout.slots.iter().map(hidden));
+    let protocol = Cd5220(layout.in_whole_rows(options.whole_rows));
+    paint::driver(model, &options, protocol, &[])
+}
+
+impl Protocol for Cd5220 {
+    fn layout(&self) -> Layout {
+        self.0
+    }
+
+    fn padding(&self) -> Command {
+        escpos::padding_for(self.0.slots)
+    }
+
+    fn reset(&self) -> Vec<Command> {
+        // A display that another program left in string mode obeys nothing but a clear.
+        let mut commands = escpos::reset(self.0.slots);
+        commands.insert(commands.len() - 1, escpos::clear_line());
+        commands
+    }
+
+    fn fixed_modes(&self) -> Vec<Command> {
+        let mut modes = vec![
+            escpos::select_display(),
+            Command::new("overwrite mode", &[ESC, OVERWRITE]),
+            Command::new("international set", &[ESC, b'f', USA]),
+        ];
+        // Manuals differ on whether `ESC %` has a parameter, so it is not sent without need.
+        modes.extend(self.0.slots.first().map(|_| escpos::user_set(1)));
+        modes
+    }
+
+    fn locate(&self, row: usize, column: usize) -> Option<Command> {
+        let bytes = [ESC, b'l', column as u8 + 1, row as u8 + 1];
+        Some(Command::new("move cursor", &bytes))
+    }
+
+    fn erase(&self, _row: usize) -> Option<Command> {
+        Some(escpos::clear_line())
+    }
+
+    fn select_page(&self, page: u8) -> Option<Command> {
+        Some(Command::new("code page", &[ESC, b'c', page]))
+    }
+
+    fn define(&self, slot: u8, glyph: &Bitmap) -> Option<Command> {
+        let columns = escpos::columns(glyph, escpos::top_high);
+        Some(escpos::define(slot, true, &columns))
+    }
+
+    fn settings(&self, scene: &Scene) -> Vec<u8> {
+        let level = paint::level(scene.brightness, escpos::BRIGHTNESS_LEVELS);
+        vec![level, scene.cursor.is_some().into()]
+    }
+
+    fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {
+        let (meaning, name) = match index {
+            BRIGHTNESS => ("brightness", b'*'),
+            _ => ("show or hide cursor", b'_'),
+        };
+        let command = Command::new(meaning, &[ESC, name, settings[index]]);
+        Some((command, index..index + 1))
+    }
+}

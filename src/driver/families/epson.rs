@@ -1,0 +1,327 @@
+//! Epson's DM-D displays, and the many others that take their ESC/POS commands.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use super::escpos::{self, US};
+use crate::charset::{Code, Page, Paging, Rom, Table};
+use crate::driver::command::script::{self, Body, Exchange, Script};
+use crate::driver::model::inferred;
+use crate::driver::paint::{self, Erase, Layout, Letter, Mode, Pen, Protocol, Scene, Wrap};
+use crate::driver::{Binding, DeviceCommand, DeviceError, Driver, Model, Options, Support, UsbId};
+use crate::screen::Bitmap;
+use crate::wire::{Command, Line, Serial};
+
+/// The parameter of `US E` that turns the tube off.
+const DARK: u8 = 0xFF;
+/// The column of `US #` that stands for all.
+const ALL_COLUMNS: u8 = 0;
+/// Begins a real-time command of the printer behind the display.
+const DLE: u8 = 0x10;
+/// The bit of a glyph's column that the display ignores.
+const SPARE_BIT: u8 = 0x80;
+/// No source gives the length of the self-test.
+const SELF_TEST: Duration = Duration::from_secs(8);
+
+/// The settings, by index; an annunciator for each column follows.
+const FLASH: usize = 0;
+const BRIGHTNESS: usize = 1;
+const CURSOR: usize = 2;
+const ANNUNCIATORS: usize = 3;
+
+const ROM: Rom = Rom {
+    pages: &escpos::CODE_PAGES,
+    paging: Paging::PerCell,
+    slots: escpos::SLOTS.len(),
+};
+
+/// One library's list, which no manual confirms.
+const BIXOLON_PAGES: [Page; 21] = escpos::code_pages_and(&[
+    inferred(0x0E, "WPC1250", &[Table::CodePage(1250)]),
+    inferred(0x0F, "WPC1251", &[Table::CodePage(1251)]),
+    inferred(0x15, "PC862", &[Table::CodePage(862)]),
+    inferred(0x19, "WPC1254", &[Table::CodePage(1254)]),
+    inferred(0x1A, "WPC1257", &[Table::CodePage(1257)]),
+    inferred(0x1C, "PC775", &[Table::CodePage(775)]),
+    inferred(0x1D, "PC737", &[Table::CodePage(737)]),
+    inferred(0x1E, "WPC1253", &[Table::CodePage(1253)]),
+    inferred(0x1F, "PC857", &[Table::CodePage(857)]),
+    inferred(0x21, "WPC1255", &[Table::CodePage(1255)]),
+    inferred(0x24, "PC855", &[Table::CodePage(855)]),
+]);
+
+/// The LD220's manual numbers its pages in two ways, which agree only on the first.
+const LD220_PAGES: [Page; 3] = [
+    Page::new(0, "PC437", &[Table::CodePage(437)]),
+    inferred(1, "PC863", &[Table::CodePage(863)]),
+    inferred(2, "Katakana", &[Table::Katakana]),
+];
+
+const fn hp(product: u16, name: &'static str) -> UsbId {
+    UsbId::new(0x03F0, product, name, Binding::Tty)
+}
+
+const GENERIC: Model = Model {
+    name: "epson",
+    description: "Any 2x20 pole display in Epson (ESC/POS) mode, such as Aures and Oxhoo",
+    rows: 2,
+    columns: 20,
+    line: Line::Serial(Serial::USUAL),
+    rom: &ROM,
+    features: escpos::FEATURES,
+    device_commands: &["self-test", "reset", "identity"],
+    keys: &["glyphs", "whole-rows", "marks"],
+    usb: &[
+        UsbId::new(0x0416, 0xF011, "Oxhoo AF240", Binding::Tty),
+        UsbId::new(0x0416, 0xF012, "Aures OCD 300", Binding::Tty),
+    ],
+    build: |model, options| build(model, options, Maker::Other),
+};
+
+pub const MODELS: &[Model] = &[
+    GENERIC,
+    Model {
+        name: "epson-dm-d110",
+        description: "Epson DM-D110",
+        device_commands: &["self-test", "reset", "status"],
+        keys: &["glyphs", "whole-rows"],
+        usb: &[UsbId::new(0x1208, 0x0780, "Epson DM-D110", Binding::Ftdi)],
+        build: |model, options| build(model, options, Maker::Epson),
+        ..GENERIC
+    },
+    Model {
+        name: "epson-bixolon",
+        description: "Bixolon BCD-1000, BCD-1100 and BCD-2000 in Epson mode",
+        rom: &Rom {
+            pages: &BIXOLON_PAGES,
+            ..ROM
+        },
+        device_commands: &["self-test", "reset"],
+        keys: &["glyphs", "whole-rows", "marks", "unverified"],
+        usb: &[
+            UsbId::new(0x1504, 0x0011, "Bixolon BCD-1100", Binding::Ftdi),
+            UsbId::new(0x1504, 0x008C, "Bixolon BCD-2000", Binding::Ftdi),
+        ],
+        ..GENERIC
+    },
+    Model {
+        name: "epson-hp-ld220",
+        description: "HP LD220 and HP's other USB pole displays, in Epson mode",
+        rom: &Rom {
+            pages: &LD220_PAGES,
+            // Each definition replaces the whole set.
+            slots: 1,
+            ..ROM
+        },
+        device_commands: &["self-test", "reset"],
+        keys: &["glyphs", "whole-rows", "marks", "unverified"],
+        usb: &[
+            hp(0x3524, "HP LD220"),
+            hp(0x4349, "HP LD220TA"),
+            hp(0x0F7F, "HP LD381"),
+            hp(0x0183, "HP LD381GC"),
+            hp(0x0B39, "HP LD960"),
+            hp(0x4439, "HP LD960TA"),
+            hp(0x3139, "HP LCM220"),
+            hp(0x3239, "HP LCM960"),
+            hp(0x026B, "HP LM920"),
+            hp(0x0F9B, "HP LM930"),
+            hp(0x5039, "HP LM940"),
+            hp(0x0956, "HP TD620"),
+        ],
+        build: |model, options| build(model, options, Maker::Hp),
+        ..GENERIC
+    },
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Maker {
+    Epson,
+    Hp,
+    Other,
+}
+
+struct Epson {
+    model: &'static Model,
+    maker: Maker,
+    layout: Layout,
+}
+
+fn build(
+    model: &'static Model,
+    options: &Options,
+    maker: Maker,
+) -> Result<Box<dyn Driver>, String> {
+    // Some clones keep glyphs in EEPROM, which drawing would wear out.
+    let slots = paint::slots(
+        &escpos::SLOTS[..model.rom.slots],
+        options,
+        maker == Maker::Epson,
+    );
+    let layout = Layout {
+        steps: escpos::STEPS,
+        wrap: Wrap::Ring,
+        erase: Some(Erase::CursorRowAdrift),
+        slots,
+        ..Layout::new(model.features_with(options))
+    };
+    let epson = Epson {
+        model,
+        maker,
+        layout: layout.in_whole_rows(options.whole_rows),
+    };
+    paint::driver(model, options, epson, &[])
+}
+
+impl Protocol for Epson {
+    fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    fn padding(&self) -> Command {
+        escpos::padding_for(self.layout.slots)
+    }
+
+    fn reset(&self) -> Vec<Command> {
+        escpos::reset(self.layout.slots)
+    }
+
+    fn fixed_modes(&self) -> Vec<Command> {
+        let mut modes = vec![
+            escpos::select_display(),
+            escpos::overwrite_mode(),
+            escpos::ascii_set(),
+        ];
+        modes.extend(self.layout.slots.is_empty().then(|| escpos::user_set(0)));
+        modes
+    }
+
+    fn locate(&self, row: usize, column: usize) -> Option<Command> {
+        Some(escpos::locate(row, column))
+    }
+
+    fn pen(&self, letter: &Letter) -> Pen {
+        let pen = Pen::ANY.with(Mode::Reverse, letter.attributes.reverse);
+        let pen = letter.page.map_or(pen, |page| pen.with(Mode::Page, page));
+        match letter.code {
+            _ if letter.glyph().is_some() => pen.with(Mode::UserSet, true),
+            Code::Single(code) if self.layout.slots.contains(&code) => {
+                pen.with(Mode::UserSet, false)
+            }
+            _ => pen,
+        }
+    }
+
+    fn switch(&self, mode: Mode, value: u8) -> Option<Command> {
+        escpos::switch(mode, value)
+    }
+
+    fn character(&self, letter: &Letter) -> Command {
+        let marks = letter.attributes;
+        let (mark, code) = match (marks.point, marks.comma, letter.code) {
+            (true, true, Code::Single(code)) => (b';', code),
+            (true, _, Code::Single(code)) => (b'.', code),
+            (_, true, Code::Single(code)) => (b',', code),
+            _ => return paint::text(letter.code),
+        };
+        Command::new("character with mark", &[US, mark, code])
+    }
+
+    fn erase(&self, _row: usize) -> Option<Command> {
+        Some(escpos::clear_line())
+    }
+
+    fn define(&self, slot: u8, glyph: &Bitmap) -> Option<Command> {
+        if self.maker == Maker::Hp {
+            let columns = escpos::columns(glyph, |row| row);
+            return Some(escpos::define(slot, false, &columns));
+        }
+        let disguise = |column| {
+            if column == DLE {
+                DLE | SPARE_BIT
+            } else {
+                column
+            }
+        };
+        let columns = escpos::columns(glyph, escpos::top_high).map(disguise);
+        Some(escpos::define(slot, true, &columns))
+    }
+
+    fn settings(&self, scene: &Scene) -> Vec<u8> {
+        let flash = escpos::flash_units(scene.flash);
+        let mut settings = vec![
+            if scene.lit { flash } else { DARK },
+            paint::level(scene.brightness, escpos::BRIGHTNESS_LEVELS),
+            scene.cursor.is_some().into(),
+        ];
+        if self.layout.features.annunciators == Support::Native {
+            settings.extend(scene.triangles.iter().map(|&on| u8::from(on)));
+        }
+        settings
+    }
+
+    fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {
+        let value = settings[index];
+        let annunciator = |column| Command::new("annunciator", &[US, b'#', value, column]);
+        let command = match index {
+            FLASH => escpos::flash(value),
+            BRIGHTNESS => escpos::brightness(value),
+            CURSOR => escpos::cursor(value),
+            _ if settings[ANNUNCIATORS..].iter().all(|&it| it == value) => {
+                return Some((annunciator(ALL_COLUMNS), ANNUNCIATORS..settings.len()));
+            }
+            _ => annunciator((index - ANNUNCIATORS + 1) as u8),
+        };
+        Some((command, index..index + 1))
+    }
+
+    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
+        let has = |name| self.model.device_commands.contains(&name);
+        match command {
+            DeviceCommand::SelfTest => {
+                let test = Command::new("self-test", &[US, b'@']);
+                Ok(Script::interlude([test.pause(SELF_TEST)]))
+            }
+            DeviceCommand::Identity if has("identity") => Ok(identity()),
+            DeviceCommand::Status if has("status") => Ok(memory_switches()),
+            other => Script::reset_only(other),
+        }
+    }
+}
+
+/// `US ( B`, function 48.
+fn identity() -> Script {
+    const HEADER: &[u8] = &[b'W', 0x20, b'0', US];
+    let items = [
+        ("maker", b'B'),
+        ("model", b'C'),
+        ("firmware", b'A'),
+        ("serial number", b'D'),
+    ];
+    let ask = |(name, item)| {
+        let command = Command::new("identify", &[US, b'(', b'B', 2, 0, b'0', item]);
+        (name, Exchange::ask(command, HEADER, Body::Terminated))
+    };
+    Script::facts(items.map(ask), script::legible)
+}
+
+/// `US ( E`, function 4. The display's number and a `US` come before the eight bits.
+fn memory_switches() -> Script {
+    const HEADER: &[u8] = &[b'W', 0x24];
+    const READ: u8 = 4;
+    let switches = [
+        ("memory switch 10", 10),
+        ("memory switch 11", 11),
+        ("memory switch 12", 12),
+        ("memory switch 13", 13),
+        ("memory switch 14", 14),
+        ("memory switch 15", 15),
+    ];
+    let ask = |(name, switch)| {
+        let command = Command::new("read memory switch", &[US, b'(', b'E', 2, 0, READ, switch]);
+        (name, Exchange::ask(command, HEADER, Body::Terminated))
+    };
+    Script::facts(switches.map(ask), |answer| {
+        script::legible(answer.rsplit(|&byte| byte == US).next().unwrap_or(answer))
+    })
+}

@@ -1,0 +1,70 @@
+//! IBM's 40-character VFD II, one- or two-sided, on the Serial I/O bus of its 46xx tills.
+
+mod frame;
+mod glass;
+mod job;
+mod link;
+mod master;
+mod message;
+mod side;
+#[cfg(test)]
+mod tests;
+
+use crate::charset::{Charset, Choices, Page, Paging, Rom, Table};
+use crate::driver::{Driver, Features, Model, Options, Support};
+use crate::wire::Line;
+
+/// The ASCII codes that JIS X 0201 gives to other signs.
+const KATAKANA_LOST: &str = "\\~";
+
+/// The manual has lost its character tables, so only ASCII is certain.
+const ROM: Rom = Rom {
+    pages: &[
+        Page::new(0, "US/European", &[]),
+        Page {
+            unverified: &[Table::Katakana],
+            lost_ascii: KATAKANA_LOST,
+            ..Page::new(1, "Katakana", &[])
+        },
+    ],
+    paging: Paging::WholeScreen,
+    slots: glass::SLOTS,
+};
+
+pub const MODELS: &[Model] = &[Model {
+    name: "ibm-vfd2",
+    description: "IBM 40-character VFD II, one- or two-sided, on RS-485",
+    rows: message::ROWS,
+    columns: message::COLUMNS,
+    line: Line::NineBit,
+    rom: &ROM,
+    features: Features {
+        annunciators: Support::Native,
+        ..Features::TEXT_ONLY
+    },
+    device_commands: &[
+        "self-test",
+        "reset",
+        "identity",
+        "status",
+        "ec-level",
+        "indicator",
+    ],
+    keys: &["mirror", "ninth-bit", "glyphs", "unverified"],
+    usb: &[],
+    build,
+}];
+
+fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {
+    let choices = Choices {
+        slots: match options.glyphs {
+            Some(false) => 0,
+            _ => model.rom.slots,
+        },
+        unverified: options.unverified,
+        barred_pages: &[],
+        site: &options.characters,
+    };
+    let charset = Charset::new(model.rom, &choices)?;
+    Ok(Box::new(master::Master::new(charset, options)))
+}

@@ -1,0 +1,324 @@
+//! IEE's Century 036X3 modules, on their serial input or their parallel bus.
+
+mod codes;
+mod glyph;
+mod reads;
+
+use std::ops::Range;
+use std::time::Duration;
+
+use crate::charset::{Code, Image, Page, Paging, Rom, Table};
+use crate::driver::command::script::Script;
+use crate::driver::paint::{self, Erase, Layout, Letter, Mode, Pen, Protocol, Scene, Step, Wrap};
+use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
+use crate::screen::{Bitmap, CursorStyle};
+use crate::wire::{Command, Line, Op, Serial};
+use codes::{Interface, Screen};
+
+/// Manual, 3.3.
+const POWER_UP: Duration = Duration::from_millis(500);
+/// What a driver for a real display waits, although the manual gives 1 ms.
+const RESET_TIME: Duration = Duration::from_millis(100);
+
+const SLOTS: &[u8] = &[0xF6, 0xF7, 0xF8, 0xF9, 0xFA, 0xFB, 0xFC, 0xFD, 0xFE, 0xFF];
+/// The bytes that follow the first of a glyph's definition, the longest command.
+const MOST_PARAMETERS: usize = 6;
+
+const BRIGHTNESS_LEVELS: u8 = 8;
+const ALL_COLUMNS: u8 = 0xFF;
+const BLINK_RATES: [u8; 3] = [1, 2, 4];
+/// Added to a blink rate, it makes the underbar blink with its character.
+const WITH_UNDERBAR: u8 = 0x80;
+const TRIANGLE: u8 = 0x04;
+/// The parameter that keeps CR and LF apart.
+const PLAIN_LINE_ENDS: u8 = 0x00;
+
+/// The settings, by index: the code for the cursor's style only on the -151, and last a
+/// brightness for each column.
+const LIT: usize = 0;
+const CURSOR: usize = 1;
+
+const STEPS: &[(Step, &[u8])] = &[
+    (Step::Home, &[codes::HOME]),
+    (Step::RowStart, &[codes::RETURN]),
+    (Step::Forward, &[codes::ADVANCE]),
+    (Step::Left, &[codes::BACKSPACE]),
+    (Step::Down, &[codes::LINE_FEED]),
+    (Step::Up, &[codes::UP]),
+];
+
+/// The manual has lost its character tables. These two codes were seen on real displays.
+const BLOCK: Table = Table::Run(0x7F, "█");
+const DEGREE: Table = Table::Run(0xB9, "°");
+/// From a related maker's display that has the same six known codes.
+const SCIENTIFIC: Table = Table::Run(0x80, "αβΓΔεηθλµπρστΦΩΣ£§  ∫   ²³ ½ √±■");
+/// From IEE's older S03601.
+const EUROPEAN: Table = Table::Run(
+    0xA0,
+    "ÄÅÁÇÂÆÉÈÊÏÍÌÎÖÑØÓÒÀßËÜÚÙÛ°±÷   Ôäåáçâæéèêïíìîöñøóòà¢ëüúùû      ô",
+);
+
+const fn page(code: u8, name: &'static str, unverified: &'static [Table]) -> Page {
+    Page {
+        unverified,
+        ..Page::new(code, name, &[BLOCK])
+    }
+}
+
+const FEATURES: Features = Features {
+    brightness: Support::Native,
+    column_brightness: Support::Native,
+    blank: Support::Native,
+    cursor: Support::Native,
+    blink: Support::Native,
+    bell: Support::Native,
+    ..Features::TEXT_ONLY
+};
+
+const fn century(
+    name: &'static str,
+    description: &'static str,
+    rows: usize,
+    columns: usize,
+) -> Model {
+    const ROM: Rom = Rom {
+        pages: &[
+            Page {
+                tables: &[BLOCK, DEGREE],
+                ..page(0x1C, "European", &[EUROPEAN, SCIENTIFIC])
+            },
+            page(0x1D, "Katakana", &[Table::Katakana, SCIENTIFIC]),
+            page(0x1E, "Cyrillic", &[SCIENTIFIC]),
+            page(0x1F, "Hebrew", &[SCIENTIFIC]),
+        ],
+        paging: Paging::WholeScreen,
+        slots: SLOTS.len(),
+    };
+    Model {
+        name,
+        description,
+        rows,
+        columns,
+        line: Line::Serial(Serial {
+            baud: 19_200,
+            ..Serial::USUAL
+        }),
+        rom: &ROM,
+        features: FEATURES,
+        device_commands: &[
+            "self-test",
+            "reset",
+            "identity",
+            "checksum",
+            "cursor",
+            "data",
+        ],
+        keys: &["glyphs", "unverified", "marks", "bus", "pins"],
+        usb: &[],
+        build: |model, options| build(model, options, &glyph::USUAL),
+    }
+}
+
+pub const MODELS: &[Model] = &[
+    century("iee-century-100", "IEE Century 036X3-100, 5 mm", 4, 20),
+    century("iee-century-105", "IEE Century 036X3-105, 5 mm", 2, 20),
+    century("iee-century-122", "IEE Century 036X3-122, 9 mm", 2, 20),
+    century("iee-century-124", "IEE Century 036X3-124, 9 mm", 4, 20),
+    Model {
+        features: Features {
+            cursor_styles: Support::Native,
+            underline: Support::Native,
+            ..FEATURES
+        },
+        build: |model, options| build(model, options, &glyph::MODEL_151),
+        ..century("iee-century-151", "IEE Century 036X3-151, 5 mm", 2, 40)
+    },
+];
+
+struct Century {
+    model: &'static Model,
+    layout: Layout,
+    interface: Interface,
+    dots: &'static glyph::Order,
+}
+
+fn build(
+    model: &'static Model,
+    options: &Options,
+    dots: &'static glyph::Order,
+) -> Result<Box<dyn Driver>, String> {
+    let layout = Layout {
+        steps: STEPS,
+        // After the last cell another character would scroll.
+        wrap: Wrap::NextRow,
+        erase: Some(Erase::NamedRow),
+        slots: paint::slots(SLOTS, options, true),
+        triangles_in_cells: true,
+        ..Layout::new(model.features_with(options))
+    };
+    let century = Century {
+        model,
+        layout,
+        interface: Interface::new(options),
+        dots,
+    };
+    paint::driver(model, options, century, &[])
+}
+
+impl Century {
+    fn screen(&self, meaning: &'static str, code: Screen) -> Command {
+        self.interface.screen(meaning, code, &[])
+    }
+
+    fn brightness(&self, column: u8, level: u8) -> Command {
+        let code = self
+            .interface
+            .wait(self.screen("brightness", Screen::Brightness));
+        self.interface.wait(code.then(&[column, level]))
+    }
+}
+
+impl Protocol for Century {
+    fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    fn padding(&self) -> Command {
+        let nulls = Command::new("resynchronise", &[codes::NULL; MOST_PARAMETERS]);
+        self.interface.wait(nulls)
+    }
+
+    fn reset(&self) -> Vec<Command> {
+        // A bus waits for the power-up cycle by itself after a reset pulse.
+        let wait = match self.interface.parallel {
+            true => Op::Reset,
+            false => Op::Pause(POWER_UP),
+        };
+        let (ops, meaning) = (vec![wait], "wait for power-up");
+        // A self-test that was begun by its code ignores the reset (4.6).
+        let end_test = self.screen("end self-test", Screen::EndTest);
+        vec![
+            Command { ops, meaning },
+            self.padding(),
+            self.interface.wait(end_test),
+            Command::new("reset", &[codes::RESET]).pause(RESET_TIME),
+        ]
+    }
+
+    fn fixed_modes(&self) -> Vec<Command> {
+        vec![
+            self.screen("left to right", Screen::LeftToRight),
+            Command::new("vertical scroll mode", &[codes::VERTICAL_SCROLL]),
+            (self.screen("plain CR and LF", Screen::LineEnds)).then(&[PLAIN_LINE_ENDS]),
+            self.screen("screen saver off", Screen::SaverOff),
+        ]
+    }
+
+    fn locate(&self, row: usize, column: usize) -> Option<Command> {
+        let cell = (row * self.model.columns + column) as u8;
+        let command = Command::new("move cursor", &[codes::LOCATE, cell]);
+        Some(self.interface.wait(command))
+    }
+
+    fn pen(&self, letter: &Letter) -> Pen {
+        let (rate, underbar) = (letter.attributes.blink, letter.attributes.underbar);
+        let both = if underbar && rate > 0 {
+            WITH_UNDERBAR
+        } else {
+            0
+        };
+        let pen = Pen::ANY.with(Mode::Blink, rate | both);
+        match self.layout.features.underline {
+            Support::Native => pen.with(Mode::Underbar, underbar),
+            _ => pen,
+        }
+    }
+
+    fn switch(&self, mode: Mode, value: u8) -> Option<Command> {
+        Some(match (mode, value) {
+            (Mode::Blink, 0) => self.screen("end blink", Screen::EndBlink),
+            (Mode::Blink, _) => self
+                .screen("begin blink", Screen::BeginBlink)
+                .then(&[value]),
+            (Mode::Underbar, 0) => self.screen("underbar off", Screen::UnderbarOff),
+            (Mode::Underbar, _) => self.screen("underbar on", Screen::UnderbarOn),
+            _ => return None,
+        })
+    }
+
+    /// A character has a triangle or punctuation, and a price needs the punctuation more.
+    fn character(&self, letter: &Letter) -> Command {
+        let marks = letter.attributes;
+        let mark = match u8::from(marks.point) | u8::from(marks.comma) << 1 {
+            0 if marks.triangle => TRIANGLE,
+            punctuation => punctuation,
+        };
+        match letter.code {
+            Code::Single(code) if mark != 0 => {
+                (self.screen("character with mark", Screen::Mark)).then(&[mark, code])
+            }
+            code => paint::text(code),
+        }
+    }
+
+    fn erase(&self, row: usize) -> Option<Command> {
+        let command = self.screen("erase line", Screen::EraseLines);
+        Some(self.interface.wait(command.then(&[1 << row])))
+    }
+
+    fn select_page(&self, page: u8) -> Option<Command> {
+        Some(Command::new("character set", &[page]))
+    }
+
+    fn define(&self, slot: u8, glyph: &Bitmap) -> Option<Command> {
+        let header = Command::new("define glyph", &[codes::DEFINE, slot]);
+        let command = self.interface.wait(header);
+        Some(
+            self.interface
+                .wait(command.then(&glyph::bytes(glyph, self.dots))),
+        )
+    }
+
+    fn blink_rate(&self, image: &Image) -> Option<u8> {
+        let period = |rate: u8| Duration::from_secs(1) / rate.into();
+        let mut rates = BLINK_RATES.into_iter();
+        rates.find(|&rate| period(rate) == image.panel.blink_period)
+    }
+
+    fn settings(&self, scene: &Scene) -> Vec<u8> {
+        let mut settings = vec![scene.lit.into(), scene.cursor.is_some().into()];
+        if self.layout.features.cursor_styles == Support::Native {
+            settings.push(match scene.cursor.map(|cursor| cursor.style) {
+                Some(CursorStyle::Underline) => codes::UNDERBAR_CURSOR,
+                _ => codes::BLOCK_CURSOR,
+            });
+        }
+        let dimming = |&percent: &u8| BRIGHTNESS_LEVELS - paint::level(percent, BRIGHTNESS_LEVELS);
+        settings.extend(scene.column_brightness.iter().map(dimming));
+        settings
+    }
+
+    fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {
+        let columns = settings.len() - self.model.columns..settings.len();
+        let command = match (index, settings[index]) {
+            (LIT, 0) => self.screen("blank", Screen::Blank),
+            (LIT, _) => self.screen("unblank", Screen::Unblank),
+            (CURSOR, 0) => Command::new("hide cursor", &[codes::CURSOR_OFF]),
+            (CURSOR, _) => Command::new("show cursor", &[codes::CURSOR_ON]),
+            (_, style) if index < columns.start => Command::new("cursor style", &[style]),
+            (_, level) if settings[columns.clone()].iter().all(|&it| it == level) => {
+                return Some((self.brightness(ALL_COLUMNS, level), columns));
+            }
+            (_, level) => self.brightness((index - columns.start) as u8, level),
+        };
+        Some((command, index..index + 1))
+    }
+
+    fn bell(&self) -> Option<Command> {
+        Some(Command::new("bell", &[codes::BELL]))
+    }
+
+    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
+        reads::script(self.model, self.interface, command)
+    }
+}

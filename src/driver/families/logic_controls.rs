@@ -1,0 +1,282 @@
+//! Logic Controls' pole displays, and IBM's SurePOS display, whose commands grew out of theirs.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use crate::charset::{Page, Paging, Rom, Table};
+use crate::driver::command::script::Script;
+use crate::driver::paint::{self, Layout, Protocol, Scene, Step, Wrap};
+use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
+use crate::screen::Bitmap;
+use crate::wire::{Command, Line, Serial};
+
+const EMULATION: u8 = 0x00;
+const CHARACTER_SET: u8 = 0x02;
+const DEFINE: u8 = 0x03;
+const BRIGHTNESS: u8 = 0x04;
+const TAB: u8 = 0x09;
+const LINE_FEED: u8 = 0x0A;
+const RETURN: u8 = 0x0D;
+const TEST: u8 = 0x0F;
+const POSITION: u8 = 0x10;
+const NORMAL_MODE: u8 = 0x11;
+const CURSOR_ON: u8 = 0x13;
+const CURSOR_OFF: u8 = 0x14;
+const RESET: u8 = 0x1F;
+/// The LDX1000's page command, before the page's number.
+const LDX_PAGE: [u8; 2] = [0x1B, b'%'];
+
+/// The parameter of [`EMULATION`] that gives a SurePOS its pages and nine glyphs.
+const IBM_MODE: u8 = 0x01;
+
+/// On a SurePOS's port 06h asks for the drawers' status and 07h opens one.
+const DRAWER_BYTES: [u8; 2] = [0x06, 0x07];
+
+/// Hands the line to a printer for good, so it must not be left over when a byte before it is lost.
+const PASS_THROUGH: u8 = 0x01;
+
+const IBM_SLOTS: &[u8] = &[0x15, 0x16, 0x17, 0x18, 0x19, 0x1A, 0x1C, 0x1D, 0x1E];
+/// Only one code can be redefined, and text never needs this one.
+const SLOT: &[u8] = &[0x7F];
+
+/// The bit of an IBM glyph's row that is its leftmost dot.
+const IBM_LEFTMOST: usize = 3;
+const IBM_GLYPH_BYTES: usize = 8;
+const GLYPH_BYTES: usize = 5;
+
+/// The manual does not give the length of the test.
+const TEST_TIME: Duration = Duration::from_secs(5);
+
+const COLUMNS: usize = 20;
+
+/// Backspace erases, so it is no move.
+const IBM_STEPS: &[(Step, &[u8])] = &[
+    (Step::RowStart, &[RETURN]),
+    (Step::Forward, &[TAB]),
+    (Step::NextRow, &[LINE_FEED]),
+];
+const STEPS: &[(Step, &[u8])] = &[
+    (Step::RowStart, &[RETURN]),
+    (Step::Right, &[TAB]),
+    (Step::NextRow, &[LINE_FEED]),
+];
+
+/// IBM calls its pages "modified" without saying how, so only their letters are relied on.
+const IBM_PAGES: &[Page] = &[
+    Page {
+        // Photographs of a display show other signs from B0h on.
+        codes: 0..=0xAF,
+        ..Page::new(0x00, "437", &[Table::CodePage(437)])
+    },
+    Page {
+        lost_ascii: "\\~",
+        ..Page::new(0x01, "897", &[Table::Katakana])
+    },
+    Page::new(0x02, "858", &[Table::CodePageText(858)]),
+    Page::new(0x03, "852", &[Table::CodePageText(852)]),
+    Page::new(0x04, "855", &[Table::CodePageText(855)]),
+    Page::new(0x05, "857", &[Table::CodePageText(857)]),
+    Page::new(0x06, "862", &[Table::CodePageText(862)]),
+    Page::new(0x07, "863", &[Table::CodePageText(863)]),
+    Page {
+        lost_ascii: "%",
+        ..Page::new(0x08, "864", &[Table::CodePageText(864)])
+    },
+    Page::new(0x09, "865", &[Table::CodePageText(865)]),
+    Page::new(0x0A, "808", &[Table::CodePageText(808)]),
+    Page::new(0x0B, "869", &[Table::CodePageText(869)]),
+];
+
+/// PC437 is left out, since its number is [`PASS_THROUGH`] and the others have its letters.
+const LDX_PAGES: &[Page] = &[
+    Page::new(3, "PC858", &[Table::CodePage(858)]),
+    Page::new(2, "PC850", &[Table::CodePage(850)]),
+    Page::new(4, "PC863", &[Table::CodePage(863)]),
+    Page::new(5, "PC865", &[Table::CodePage(865)]),
+    Page::new(6, "PC852", &[Table::CodePage(852)]),
+];
+
+const GENERIC: Model = Model {
+    name: "logic-controls",
+    description: "Logic Controls and Bematech LD9000 and PD3000, and any 2x20 in their mode",
+    rows: 2,
+    columns: COLUMNS,
+    line: Line::Serial(Serial::USUAL),
+    rom: &Rom {
+        slots: SLOT.len(),
+        ..Rom::ASCII
+    },
+    features: Features {
+        brightness: Support::Native,
+        cursor: Support::Native,
+        ..Features::TEXT_ONLY
+    },
+    device_commands: &["reset"],
+    keys: &["glyphs", "whole-rows"],
+    usb: &[],
+    build: |model, options| build(model, options, Kind::Plain),
+};
+
+pub const MODELS: &[Model] = &[
+    Model {
+        name: "ibm-surepos",
+        description: "IBM SurePOS 500/600 integrated or distributed display",
+        line: Line::Serial(Serial {
+            shared: true,
+            ..Serial::USUAL
+        }),
+        rom: &Rom {
+            pages: IBM_PAGES,
+            paging: Paging::WholeScreen,
+            slots: IBM_SLOTS.len(),
+        },
+        device_commands: &["self-test", "reset"],
+        keys: &["drawer", "glyphs"],
+        build: |model, options| build(model, options, Kind::SurePos),
+        ..GENERIC
+    },
+    GENERIC,
+    Model {
+        name: "logic-controls-ldx1000",
+        description: "Logic Controls and Bematech LDX1000, with its code pages",
+        rom: &Rom {
+            pages: LDX_PAGES,
+            paging: Paging::WholeScreen,
+            slots: SLOT.len(),
+        },
+        build: |model, options| build(model, options, Kind::Ldx1000),
+        ..GENERIC
+    },
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Plain,
+    Ldx1000,
+    SurePos,
+}
+
+struct LogicControls {
+    kind: Kind,
+    layout: Layout,
+    /// Bytes that may not go out as a position or a page.
+    barred: &'static [u8],
+}
+
+fn build(model: &'static Model, options: &Options, kind: Kind) -> Result<Box<dyn Driver>, String> {
+    let ibm = kind == Kind::SurePos;
+    let layout = Layout {
+        steps: if ibm { IBM_STEPS } else { STEPS },
+        wrap: Wrap::Ring,
+        // Older displays and emulations lack the glyph command, and would show its dots as text.
+        slots: paint::slots(if ibm { IBM_SLOTS } else { SLOT }, options, ibm),
+        slots_belong_to_page: true,
+        ..Layout::new(model.features)
+    };
+    let layout = layout.in_whole_rows(options.whole_rows.filter(|_| !ibm));
+    let barred: &[u8] = match options.drawer {
+        // Without steps, a barred cell could not be reached.
+        _ if layout.whole_rows => &[],
+        _ if !ibm => &[PASS_THROUGH],
+        Some(false) => &[],
+        _ => &DRAWER_BYTES,
+    };
+    let protocol = LogicControls {
+        kind,
+        layout,
+        barred,
+    };
+    paint::driver(model, options, protocol, barred)
+}
+
+fn cursor(on: bool) -> Command {
+    match on {
+        true => Command::new("show cursor", &[CURSOR_ON]),
+        false => Command::new("hide cursor", &[CURSOR_OFF]),
+    }
+}
+
+impl Protocol for LogicControls {
+    fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// A carriage return also ends the text of a marquee, which a stray 05h would begin.
+    fn padding(&self) -> Command {
+        paint::returns(match self.kind {
+            Kind::SurePos => 1 + IBM_GLYPH_BYTES,
+            _ => 1 + GLYPH_BYTES,
+        })
+    }
+
+    fn reset(&self) -> Vec<Command> {
+        vec![self.padding(), Command::new("reset", &[RESET])]
+    }
+
+    fn fixed_modes(&self) -> Vec<Command> {
+        let normal = Command::new("normal mode", &[NORMAL_MODE]);
+        match self.kind {
+            Kind::SurePos => vec![Command::new("IBM mode", &[EMULATION, IBM_MODE]), normal],
+            _ => vec![normal],
+        }
+    }
+
+    fn locate(&self, row: usize, column: usize) -> Option<Command> {
+        let cell = (row * COLUMNS + column) as u8;
+        (!self.barred.contains(&cell)).then(|| Command::new("move cursor", &[POSITION, cell]))
+    }
+
+    fn select_page(&self, page: u8) -> Option<Command> {
+        let prefix: &[u8] = match self.kind {
+            Kind::Plain => return None,
+            Kind::Ldx1000 => &LDX_PAGE,
+            Kind::SurePos => &[CHARACTER_SET],
+        };
+        Some(Command::new("code page", &[prefix, &[page]].concat()))
+    }
+
+    /// An IBM row leaves its three low bits clear, so it is never a drawer's byte.
+    fn define(&self, slot: u8, glyph: &Bitmap) -> Option<Command> {
+        let (length, row_bits, first_bit) = match self.kind {
+            Kind::SurePos => (IBM_GLYPH_BYTES, u8::BITS as usize, IBM_LEFTMOST),
+            _ => (GLYPH_BYTES, Bitmap::WIDTH, 0),
+        };
+        let dot = |(row, column)| 1_u64 << (row * row_bits + first_bit + column);
+        let dots = paint::dots(glyph).map(dot).sum::<u64>().to_le_bytes();
+        let bytes = [&[DEFINE, slot], &dots[..length]].concat();
+        Some(Command::new("define glyph", &bytes))
+    }
+
+    fn settings(&self, scene: &Scene) -> Vec<u8> {
+        let brightness = match scene.brightness {
+            0..30 => 0x20,
+            30..50 => 0x40,
+            50..80 => 0x60,
+            _ => 0xFF,
+        };
+        vec![scene.cursor.is_some().into(), brightness]
+    }
+
+    fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {
+        let command = match index {
+            0 => cursor(settings[index] != 0),
+            _ => Command::new("brightness", &[BRIGHTNESS, settings[index]]),
+        };
+        Some((command, index..index + 1))
+    }
+
+    /// A SurePOS has been seen to turn its cursor back on at every write.
+    fn epilogue(&self, scene: &Scene) -> Option<Command> {
+        (self.kind == Kind::SurePos && scene.cursor.is_none()).then(|| cursor(false))
+    }
+
+    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
+        match command {
+            DeviceCommand::SelfTest if self.kind == Kind::SurePos => {
+                let test = Command::new("self-test", &[TEST]);
+                Ok(Script::interlude([test.pause(TEST_TIME)]))
+            }
+            other => Script::reset_only(other),
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! One module for each family of displays, with its models.
+
+mod cd5220;
+mod epson;
+mod escpos;
+mod hp_ap5000;
+mod ibm_vfd2;
+mod iee_century;
+mod logic_controls;
+mod vorne;
+mod wincor;
+
+use super::Model;
+
+/// The models of each family.
+pub const FAMILIES: &[&[Model]] = &[
+    hp_ap5000::MODELS,
+    iee_century::MODELS,
+    vorne::MODELS,
+    ibm_vfd2::MODELS,
+    logic_controls::MODELS,
+    epson::MODELS,
+    cd5220::MODELS,
+    wincor::MODELS,
+];

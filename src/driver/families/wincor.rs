@@ -1,0 +1,109 @@
+//! Wincor Nixdorf's BA63 and BA66, which take a few VT100 sequences on RS-232 or in HID reports.
+
+use crate::charset::{Page, Paging, Rom, Table};
+use crate::driver::model::inferred;
+use crate::driver::paint::{self, Erase, Layout, Protocol, Step, Wrap};
+use crate::driver::{Binding, Driver, Features, Model, Options, UsbId};
+use crate::wire::{Command, Line, Parity, Serial};
+
+const SELECT_SET: &[u8] = b"\x1BR";
+const CLEAR: &[u8] = b"\x1B[2J";
+const ERASE_TO_END: &[u8] = b"\x1B[0K";
+
+const VENDOR: u16 = 0x0AA7;
+const HID: Binding = Binding::Hid { interface: 1 };
+
+/// A line feed on the last row would scroll, and there is no move to the right or up.
+const STEPS: &[(Step, &[u8])] = &[
+    (Step::RowStart, b"\r"),
+    (Step::Left, b"\x08"),
+    (Step::Down, b"\n"),
+    (Step::Rewrite, b" "),
+    (Step::Home, b"\x1B[H"),
+];
+
+const BA63: Model = Model {
+    name: "wincor-ba63",
+    description: "Wincor Nixdorf BA63, RS-232 or USB",
+    rows: 2,
+    columns: 20,
+    line: Line::Serial(Serial {
+        parity: Parity::Odd,
+        ..Serial::USUAL
+    }),
+    rom: &Rom {
+        pages: &[
+            Page::new(0x00, "USA", &[]),
+            Page::new(0x34, "PC858", &[Table::CodePage(858)]),
+            Page::new(0x31, "PC850", &[Table::CodePage(850)]),
+            inferred(0x30, "PC437", &[Table::CodePage(437)]),
+            inferred(0x32, "PC852", &[Table::CodePage(852)]),
+            inferred(0x33, "PC857", &[Table::CodePage(857)]),
+            inferred(0x35, "PC866", &[Table::CodePage(866)]),
+            inferred(0x36, "PC737", &[Table::CodePage(737)]),
+            inferred(0x37, "PC862", &[Table::CodePage(862)]),
+            inferred(0x63, "Katakana", &[Table::Katakana]),
+        ],
+        paging: Paging::WholeScreen,
+        slots: 0,
+    },
+    features: Features::TEXT_ONLY,
+    device_commands: &["reset"],
+    keys: &["unverified"],
+    usb: &[UsbId::new(VENDOR, 0x0200, "Wincor Nixdorf BA63", HID)],
+    build,
+};
+
+pub const MODELS: &[Model] = &[
+    BA63,
+    Model {
+        name: "wincor-ba66",
+        description: "Wincor Nixdorf BA66, RS-232 or USB",
+        rows: 4,
+        usb: &[UsbId::new(VENDOR, 0x0201, "Wincor Nixdorf BA66", HID)],
+        ..BA63
+    },
+];
+
+struct Wincor;
+
+fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {
+    paint::driver(model, options, Wincor, &[])
+}
+
+impl Protocol for Wincor {
+    fn layout(&self) -> Layout {
+        Layout {
+            steps: STEPS,
+            wrap: Wrap::SameRow,
+            erase: Some(Erase::ToRowEnd),
+            ..Layout::new(Features::TEXT_ONLY)
+        }
+    }
+
+    /// One byte ends any sequence or serves as the parameter of `ESC R`.
+    fn padding(&self) -> Command {
+        paint::returns(1)
+    }
+
+    fn reset(&self) -> Vec<Command> {
+        vec![self.padding(), Command::new("clear", CLEAR)]
+    }
+
+    fn fixed_modes(&self) -> Vec<Command> {
+        Vec::new()
+    }
+
+    fn locate(&self, row: usize, column: usize) -> Option<Command> {
+        let sequence = format!("\x1B[{};{}H", row + 1, column + 1);
+        Some(Command::new("move cursor", sequence.as_bytes()))
+    }
+
+    fn erase(&self, _row: usize) -> Option<Command> {
+        Some(Command::new("erase to line end", ERASE_TO_END))
+    }
+
+    fn select_page(&self, page: u8) -> Option<Command> {
+        Some(Command::new("code page", &[SELECT_SET, &[page]].concat()))
+    }
+}

@@ -1,0 +1,159 @@
+//! The messages of the control socket: one JSON value a line, each way.
+//!
+//! A program linked with `libvfd.a` keeps speaking the protocol of its release, so variants and
+//! fields are only ever added, and new fields have defaults.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::charset::Image;
+use crate::driver::{DeviceCommand, DeviceReport};
+use crate::screen::{Frame, RawCodes};
+use crate::upos;
+
+/// The most bytes in one message.
+pub const MAX_MESSAGE_BYTES: usize = 1 << 20;
+
+/// The most text in one `Write`.
+pub const MAX_WRITE_BYTES: usize = 128 << 10;
+
+/// The name of the control socket in the daemon's directory.
+pub const SOCKET_NAME: &str = "control.sock";
+
+/// The daemon's directory, unless it runs with `--dir`.
+pub const SYSTEM_DIRECTORY: &str = "/run/vfd";
+
+/// What a client asks. The daemon answers a connection's requests in order.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Request {
+    List,
+    /// Reads the config again, and answers with the error if it is bad.
+    Reload,
+    /// `display` is a name, the path of a node, or empty for the first display.
+    Display {
+        display: String,
+        action: Action,
+    },
+}
+
+/// What a client asks of one display.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Action {
+    Info,
+    Show,
+    /// Clears the screen and shows this text, which may hold `ansi` escapes.
+    Write(String),
+    /// Turns the connection into a stream of replies.
+    Watch(Topic),
+    /// Shows this in place of the screen until the connection ends. Answered by `Shown`.
+    Overlay {
+        lines: Vec<String>,
+        raw: Option<RawCodes>,
+    },
+    /// Answered by any number of `Progress` replies, then a `Report`.
+    Device(DeviceCommand),
+    Pos(upos::Call),
+    /// Frees the number of a USB display that is gone for good.
+    Forget,
+}
+
+impl Action {
+    pub fn of(self, display: &str) -> Request {
+        Request::Display {
+            display: display.into(),
+            action: self,
+        }
+    }
+}
+
+/// What can be watched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Topic {
+    /// `Shown`, at once and after each change.
+    Screen,
+    /// `Online`, at once and after each change.
+    Power,
+    /// `Done` at once, then `Wire` for all that crosses the line.
+    Wire,
+}
+
+/// What the daemon answers.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Reply {
+    Done,
+    Failed { kind: Failure, message: String },
+    Displays(Vec<DisplayInfo>),
+    Info(DisplayInfo),
+    Shown(Box<Shown>),
+    Online(bool),
+    Wire(WireEvent),
+    Progress { done: usize, total: usize },
+    Report(DeviceReport),
+    Pos(upos::Answer),
+}
+
+/// Why a request failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Failure {
+    NoSuchDisplay,
+    /// Malformed, or past a limit.
+    Invalid,
+    NotPermitted,
+    /// Another client has claimed the display or is running a device command, or there are too
+    /// many clients.
+    Busy,
+    Offline,
+    #[serde(other)]
+    Other,
+}
+
+/// One display, as `vfdctl list --json` prints it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct DisplayInfo {
+    /// Such as `vfd0`.
+    pub name: String,
+    /// Where applications write.
+    pub node: PathBuf,
+    pub model: String,
+    /// The device through which the display is reached, or how it is being looked for.
+    pub port: String,
+    pub rows: usize,
+    pub columns: usize,
+    /// The port is open and, if the model answers, it does.
+    pub online: bool,
+    /// Why the display is not online.
+    pub problem: Option<String>,
+    /// The language of `node`.
+    pub dialect: String,
+    /// The display's further nodes.
+    pub other_nodes: Vec<PathBuf>,
+}
+
+/// What a display shows.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shown {
+    pub online: bool,
+    pub frame: Frame,
+    /// The frame in the display's own characters.
+    pub image: Image,
+}
+
+/// One command to a display, or some characters from it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct WireEvent {
+    /// On the monotonic clock.
+    pub microseconds: u64,
+    pub from_display: bool,
+    /// Bit 8 is the ninth bit.
+    pub words: Vec<u16>,
+    pub meaning: String,
+}

@@ -1,0 +1,140 @@
+//! The UnifiedPOS calls that the C library sends over the control socket.
+//!
+//! Each call says all that the daemon needs to know of its handle, so any call can be the first
+//! on a connection, or the first that a restarted daemon sees.
+
+use serde::{Deserialize, Serialize};
+
+use super::constants::VFD_E_ILLEGAL;
+
+/// One call.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Call {
+    /// A random number that stands for one handle across connections.
+    pub handle: u64,
+    /// The number of the last [`Operation::Apply`] that the handle has seen succeed, or 0.
+    pub after: u64,
+    /// Whether the handle wants the claim. It gets it whenever nobody else has it.
+    pub claiming: bool,
+    pub operation: Operation,
+}
+
+/// What a call asks for.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Operation {
+    /// Makes all of the edits or none. Numbers rise, and one that comes again changes nothing.
+    Apply {
+        number: u64,
+        edits: Vec<Edit>,
+    },
+    /// Answers as if the edits had been made, and changes nothing.
+    Preview {
+        edits: Vec<Edit>,
+        query: Query,
+    },
+    /// Gives back the last [`Answer::Applied`], and the number that it answered.
+    Restore {
+        number: u64,
+        memento: String,
+    },
+    /// Waits until the handle has the claim.
+    Claim {
+        wait_ms: u16,
+    },
+    /// Waits until the glass matches the screen.
+    Flush {
+        wait_ms: u16,
+    },
+    Close,
+}
+
+/// One change, with the arguments of the C function.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Edit {
+    Text {
+        /// Row and column.
+        at: Option<(i32, i32)>,
+        text: String,
+        attribute: i32,
+    },
+    Line {
+        row: i32,
+        left: String,
+        right: String,
+    },
+    Clear,
+    Scroll {
+        direction: i32,
+        units: i32,
+    },
+    /// Each pair is rows, then columns.
+    CreateWindow {
+        origin: (i32, i32),
+        viewport: (i32, i32),
+        size: (i32, i32),
+    },
+    DestroyWindow,
+    RefreshWindow(i32),
+    SetDescriptor {
+        descriptor: i32,
+        attribute: i32,
+    },
+    ClearDescriptors,
+    DefineGlyph {
+        character: char,
+        rows: Option<[u8; 7]>,
+    },
+    Set {
+        property: i32,
+        value: i32,
+    },
+}
+
+/// A question that is answered with a number.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Query {
+    /// Only whether the edits would succeed.
+    Nothing,
+    Property(i32),
+    /// The Unicode number of the character at the cursor.
+    Character,
+}
+
+/// The result of a call.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Answer {
+    /// With the number asked for, or 0.
+    Done(i32),
+    Failed(Fault),
+    /// With a memento: what a daemon that has lost the handle needs in order to carry on from here.
+    /// Only daemons read it.
+    Applied(String),
+    /// The call is left undone, since the daemon lacks the handle's earlier edits.
+    Behind,
+}
+
+/// Why a call failed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fault {
+    /// A `VFD_E_` number.
+    pub code: i32,
+    /// The cause and the fix.
+    pub message: String,
+}
+
+impl Fault {
+    pub fn new(code: i32, message: impl ToString) -> Self {
+        Self {
+            code,
+            message: message.to_string(),
+        }
+    }
+
+    pub fn illegal(message: impl ToString) -> Self {
+        Self::new(VFD_E_ILLEGAL, message)
+    }
+}

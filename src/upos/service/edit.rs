@@ -1,0 +1,223 @@
+//! Checks the arguments of the UnifiedPOS methods, and makes their edits.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::property::OF_THE_DISPLAY;
+use super::{Status, markup};
+use crate::driver::Support;
+use crate::screen::{Annunciator, Bitmap, Frame, Screen, Style, cells_of, is_invisible};
+use crate::upos::constants::*;
+use crate::upos::window::{Direction, Illegal, Pair, WindowSet};
+use crate::upos::{Edit, Fault, Query};
+
+const DIRECTIONS: [(i32, Direction); 4] = [
+    (VFD_ST_UP, Direction::Up),
+    (VFD_ST_DOWN, Direction::Down),
+    (VFD_ST_LEFT, Direction::Left),
+    (VFD_ST_RIGHT, Direction::Right),
+];
+
+const MARKS: [(i32, Annunciator); 3] = [
+    (VFD_SD_OFF, Annunciator::Off),
+    (VFD_SD_ON, Annunciator::On),
+    (VFD_SD_BLINK, Annunciator::Blink),
+];
+
+/// Whether each text attribute blinks and is reversed.
+const ATTRIBUTES: [(i32, (bool, bool)); 4] = [
+    (VFD_DT_NORMAL, (false, false)),
+    (VFD_DT_BLINK, (true, false)),
+    (VFD_DT_REVERSE, (false, true)),
+    (VFD_DT_BLINK_REVERSE, (true, true)),
+];
+
+/// The bits of a glyph's row that are dots.
+const GLYPH_DOTS: u8 = (1 << Bitmap::WIDTH) - 1;
+
+/// One handle's view of a display.
+pub struct Editor<'a> {
+    pub windows: &'a mut WindowSet,
+    pub screen: &'a mut Screen,
+    pub status: &'a Status,
+}
+
+impl From<Illegal> for Fault {
+    fn from(illegal: Illegal) -> Self {
+        match illegal {
+            Illegal::QueueFull => Self::new(VFD_E_BUSY, illegal),
+            _ => Self::illegal(illegal),
+        }
+    }
+}
+
+impl Editor<'_> {
+    pub fn apply(&mut self, edit: &Edit) -> Result<(), Fault> {
+        let before = self.screen.grid().clone();
+        self.make(edit)?;
+        (self.windows).make_way(self.windows.current(), &before, self.screen);
+        Ok(())
+    }
+
+    fn make(&mut self, edit: &Edit) -> Result<(), Fault> {
+        self.screen.touch();
+        let window = self.windows.window_mut();
+        match *edit {
+            Edit::Text {
+                at,
+                ref text,
+                attribute,
+            } => {
+                let (blink, reverse) = choose(attribute, &ATTRIBUTES, "text attribute", "VFD_DT_")?;
+                let strokes = markup::strokes(
+                    text,
+                    Style {
+                        blink,
+                        reverse,
+                        ..Style::PLAIN
+                    },
+                );
+                window.write(at.map(pair).transpose()?, &strokes, self.screen)?;
+            }
+            Edit::Line {
+                row,
+                ref left,
+                ref right,
+            } => {
+                let [left, right] = [left, right].map(|text| cells_of(text, Style::PLAIN));
+                window.write_line(count(row, "row")?, &left, &right, self.screen)?;
+            }
+            Edit::Clear => window.clear(self.screen)?,
+            Edit::Scroll { direction, units } => {
+                let direction = choose(direction, &DIRECTIONS, "direction", "VFD_ST_")?;
+                window.scroll(direction, count(units, "number of units")?, self.screen)?;
+            }
+            Edit::CreateWindow {
+                origin,
+                viewport,
+                size,
+            } => {
+                self.windows
+                    .create(pair(origin)?, pair(viewport)?, pair(size)?)?;
+            }
+            Edit::DestroyWindow => self.windows.destroy(self.screen)?,
+            Edit::RefreshWindow(number) => {
+                self.windows.select(count(number, "window")?)?;
+                self.windows.window().refresh(self.screen)?;
+            }
+            Edit::SetDescriptor {
+                descriptor,
+                attribute,
+            } => {
+                let marks = self.descriptors()?;
+                let total = marks.len();
+                let outside =
+                    || Fault::illegal(format!("there are {total} descriptors, counted from 0"));
+                let mark = marks
+                    .get_mut(count::<usize>(descriptor, "descriptor")?)
+                    .ok_or_else(outside)?;
+                *mark = choose(attribute, &MARKS, "descriptor attribute", "VFD_SD_")?;
+            }
+            Edit::ClearDescriptors => self.descriptors()?.fill(Annunciator::Off),
+            Edit::DefineGlyph { character, rows } => self.define_glyph(character, rows)?,
+            Edit::Set { property, value } => self.set(property, value)?,
+        }
+        Ok(())
+    }
+
+    pub fn answer(&self, query: Query, claimed: bool) -> Result<i32, Fault> {
+        match query {
+            Query::Nothing => Ok(0),
+            Query::Property(property) => self.get(property, claimed),
+            Query::Character => {
+                let cell = self.windows.window().cell_at_cursor();
+                let composed = cell.text.as_str().nfc().next();
+                Ok(composed.unwrap_or(' ') as i32)
+            }
+        }
+    }
+
+    /// The edits that set up a new screen like this one, apart from its text.
+    pub fn settings(&self) -> Vec<Edit> {
+        let properties = OF_THE_DISPLAY.into_iter().filter_map(|property| {
+            let value = self.get(property, false).ok()?;
+            Some(Edit::Set { property, value })
+        });
+        let Frame { panel, glyphs, .. } = self.screen.frame();
+        let lit = (0..)
+            .zip(panel.annunciators)
+            .filter(|(_, mark)| *mark != Annunciator::Off);
+        let marks = lit.map(|(descriptor, mark)| Edit::SetDescriptor {
+            descriptor,
+            attribute: number_of(mark, &MARKS),
+        });
+        let glyphs = glyphs
+            .into_iter()
+            .map(|(character, Bitmap(rows))| Edit::DefineGlyph {
+                character,
+                rows: Some(rows),
+            });
+        properties.chain(marks).chain(glyphs).collect()
+    }
+
+    fn descriptors(&mut self) -> Result<&mut [Annunciator], Fault> {
+        require(
+            has(self.status.features.annunciators),
+            "descriptors",
+            "DESCRIPTORS",
+        )?;
+        Ok(&mut self.screen.panel.annunciators)
+    }
+
+    fn define_glyph(&mut self, character: char, rows: Option<[u8; 7]>) -> Result<(), Fault> {
+        require(self.status.glyph_slots > 0, "custom glyphs", "CUSTOM_GLYPH")?;
+        if character == ' ' || character.is_control() || is_invisible(character) {
+            return Err(Fault::illegal(
+                "a glyph needs the code of a visible character; see VFD_PROP_CUSTOM_GLYPH_LIST",
+            ));
+        }
+        let bitmap = rows.map(|rows| Bitmap(rows.map(|row| row & GLYPH_DOTS)));
+        self.screen
+            .define_glyph(character, bitmap)
+            .map_err(Fault::illegal)
+    }
+}
+
+pub fn has(support: Support) -> bool {
+    support != Support::Ignored
+}
+
+pub fn require(capable: bool, what: &str, capability: &str) -> Result<(), Fault> {
+    let lacking = || format!("this display has no {what}; check VFD_PROP_CAP_{capability} first");
+    capable
+        .then_some(())
+        .ok_or_else(|| Fault::illegal(lacking()))
+}
+
+/// What `number` stands for in `table`, whose constants begin with `prefix`.
+pub fn choose<T: Copy>(
+    number: i32,
+    table: &[(i32, T)],
+    what: &str,
+    prefix: &str,
+) -> Result<T, Fault> {
+    let entry = table.iter().find(|(known, _)| *known == number);
+    let unknown = || Fault::illegal(format!("{number} is not a {what}; use a {prefix} value"));
+    entry.map(|(_, meaning)| *meaning).ok_or_else(unknown)
+}
+
+pub fn number_of<T: PartialEq>(meaning: T, table: &[(i32, T)]) -> i32 {
+    let entry = table.iter().find(|(_, known)| *known == meaning);
+    entry.map_or(0, |(number, _)| *number)
+}
+
+pub fn count<T: TryFrom<i32>>(number: i32, what: &str) -> Result<T, Fault> {
+    let negative = |_| Fault::illegal(format!("the {what} is {number}; it must be 0 or more"));
+    number.try_into().map_err(negative)
+}
+
+fn pair((row, column): (i32, i32)) -> Result<Pair, Fault> {
+    Ok(Pair::new(
+        count(row, "row or height")?,
+        count(column, "column or width")?,
+    ))
+}

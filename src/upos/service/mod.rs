@@ -1,0 +1,166 @@
+//! Carries out the C library's UnifiedPOS calls on one display.
+
+mod edit;
+mod handle;
+mod markup;
+mod property;
+mod restore;
+
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use crate::driver::Features;
+use crate::screen::Screen;
+use crate::time::Moment;
+use crate::upos::constants::VFD_E_BUSY;
+use crate::upos::window::WindowSet;
+use crate::upos::{Answer, Call, Edit, Fault, Operation};
+use handle::Handle;
+
+/// The most handles on one display.
+pub const MAX_HANDLES: usize = 256;
+
+/// How many handles are remembered after their connection has ended, in case it was only broken.
+const MAX_DEPARTED: usize = 16;
+
+/// Tells one connection of the control socket from all others, past and present.
+pub type ClientId = usize;
+
+/// What a call may need to know of its display.
+#[derive(Clone, Copy, Debug)]
+pub struct Status {
+    pub features: Features,
+    /// How many drawn glyphs the display holds at once.
+    pub glyph_slots: usize,
+    pub online: bool,
+    /// Whether the glass matches the screen, with no byte still on its way.
+    pub settled: bool,
+}
+
+/// How far a call got.
+#[derive(Debug)]
+pub enum Outcome {
+    Done(Answer),
+    /// Make the same call again after anything has happened, and at this time at the latest.
+    Wait(Option<Moment>),
+}
+
+/// The UnifiedPOS state of one display.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct LineDisplay {
+    /// The one that called last is last.
+    handles: Vec<Handle>,
+    #[serde(skip)]
+    holder: Option<ClientId>,
+}
+
+impl LineDisplay {
+    /// `asked` is when the call was first made; the present is the screen's.
+    pub fn call(
+        &mut self,
+        client: ClientId,
+        call: &Call,
+        asked: Moment,
+        screen: &mut Screen,
+        status: &Status,
+    ) -> Outcome {
+        let mut handle = match self.take_handle(client, call.handle, screen) {
+            Ok(handle) => handle,
+            Err(fault) => return Outcome::Done(Answer::Failed(fault)),
+        };
+        let closing = matches!(call.operation, Operation::Close);
+        if call.claiming && !closing {
+            self.holder.get_or_insert(client);
+        } else {
+            self.holder.take_if(|holder| *holder == client);
+        }
+        let claim = self.holder.map(|holder| holder == client);
+        let outcome = handle.call(call, claim, asked, screen, status);
+        // A marquee that happens to show only blanks cannot tell that it has been cleared.
+        if let (Operation::Apply { edits, .. }, Outcome::Done(Answer::Applied(_))) =
+            (&call.operation, &outcome)
+            && handle.windows.current() == 0
+            && edits.iter().any(|edit| matches!(edit, Edit::Clear))
+        {
+            self.handles
+                .iter_mut()
+                .for_each(|other| other.windows.stop());
+        }
+        // What moves goes on after its program has ended, just as still text stays.
+        if !closing || handle.windows.is_moving() {
+            self.handles.push(handle);
+        }
+        outcome
+    }
+
+    /// Advances marquees and teletype to the screen's time, and returns when they next move.
+    pub fn tick(&mut self, screen: &mut Screen) -> Option<Moment> {
+        let sets = self.handles.iter_mut().map(|handle| &mut handle.windows);
+        sets.filter_map(|windows| windows.tick(screen)).min()
+    }
+
+    pub fn disconnect(&mut self, client: ClientId) {
+        self.holder.take_if(|holder| *holder == client);
+        for handle in &mut self.handles {
+            handle.departed |= handle.client.take_if(|its| *its == client).is_some();
+        }
+        if self.handles.iter().filter(|handle| handle.departed).count() > MAX_DEPARTED {
+            self.forget_one(|handle| handle.departed);
+        }
+    }
+
+    /// The client that has claimed the display.
+    pub fn holder(&self) -> Option<ClientId> {
+        self.holder
+    }
+
+    /// Takes the handle out of the list, or makes it. A connection has one handle at a time.
+    fn take_handle(&mut self, client: ClientId, id: u64, screen: &Screen) -> Result<Handle, Fault> {
+        let known = self.handles.iter().position(|handle| handle.id == id);
+        let known = known.map(|index| self.handles.remove(index));
+        if self
+            .handles
+            .iter()
+            .any(|other| other.client == Some(client))
+        {
+            self.disconnect(client);
+        }
+        if let Some(handle) = known {
+            // Its new connection may be heard of before the end of its old one.
+            if self.holder.is_some() && self.holder == handle.client {
+                self.holder = Some(client);
+            }
+            return Ok(Handle {
+                client: Some(client),
+                departed: false,
+                ..handle
+            });
+        }
+        if self.handles.len() >= MAX_HANDLES && !self.forget_one(|handle| handle.client.is_none()) {
+            let message = format!("{MAX_HANDLES} handles are open on this display; close some");
+            return Err(Fault::new(VFD_E_BUSY, message));
+        }
+        Ok(Handle {
+            id,
+            applied: 0,
+            windows: WindowSet::new(screen),
+            departed: false,
+            client: Some(client),
+        })
+    }
+
+    /// Forgets the oldest of some handles, if possible one that has nothing moving.
+    fn forget_one(&mut self, among: impl Fn(&Handle) -> bool) -> bool {
+        let candidates = self
+            .handles
+            .iter()
+            .enumerate()
+            .filter(|(_, handle)| among(handle));
+        let oldest = candidates.min_by_key(|(_, handle)| handle.windows.is_moving());
+        let index = oldest.map(|(index, _)| index);
+        index.map(|index| self.handles.remove(index)).is_some()
+    }
+}

@@ -1,0 +1,77 @@
+//! The copy of a handle's state that its program keeps for a daemon that starts with nothing.
+
+use serde::{Deserialize, Serialize};
+
+use super::Status;
+use super::edit::Editor;
+use super::property::OF_THE_DISPLAY;
+use crate::screen::Screen;
+use crate::upos::constants::VFD_E_FAILURE;
+use crate::upos::window::WindowSet;
+use crate::upos::{Edit, Fault};
+
+#[derive(Serialize, Deserialize)]
+struct RestoreState {
+    #[serde(rename = "desk")]
+    windows: WindowSet,
+    /// What sets up the display as a whole. As edits, they are checked like any others.
+    settings: Vec<Edit>,
+}
+
+/// Waiting text counts as typed, as it will have been by the time of most restarts.
+pub fn make(windows: &WindowSet, screen: &Screen, status: &Status) -> String {
+    let (mut windows, mut screen) = (windows.clone(), screen.clone());
+    screen.release();
+    let settings = windows.edit(&mut screen, |windows, screen| {
+        windows.finish_typing(screen);
+        Editor {
+            windows,
+            screen,
+            status,
+        }
+        .settings()
+    });
+    serde_json::to_string(&RestoreState { windows, settings }).unwrap_or_default()
+}
+
+/// The handle's windows. Its picture comes back too, if `may_draw` and the screen is unused.
+pub fn restore(
+    memento: &str,
+    may_draw: bool,
+    screen: &mut Screen,
+    status: &Status,
+) -> Result<WindowSet, Fault> {
+    let usable = |RestoreState { windows, .. }: &RestoreState| {
+        !windows.is_typing() && (windows.fits(screen) || !windows.has_windows())
+    };
+    let lost = "this handle's windows do not fit the display as it is now; create them again";
+    let memento = serde_json::from_str(memento).ok().filter(usable);
+    let RestoreState {
+        mut windows,
+        settings,
+    } = memento.ok_or_else(|| Fault::new(VFD_E_FAILURE, lost))?;
+    let drawn = may_draw && windows.redraw_unused(screen);
+    windows.edit(screen, |windows, screen| {
+        let mut editor = Editor {
+            windows,
+            screen,
+            status,
+        };
+        for setting in settings
+            .iter()
+            .filter(|setting| drawn && is_setting(setting))
+        {
+            // The display may have been replaced by a model that lacks it.
+            editor.apply(setting).ok();
+        }
+    });
+    Ok(windows)
+}
+
+/// Anything else could get round the limits on a call's work.
+fn is_setting(edit: &Edit) -> bool {
+    match edit {
+        Edit::Set { property, .. } => OF_THE_DISPLAY.contains(property),
+        _ => matches!(edit, Edit::SetDescriptor { .. } | Edit::DefineGlyph { .. }),
+    }
+}

@@ -1,0 +1,210 @@
+//! Text, the cursor and the settings of the display.
+
+use super::*;
+use crate::screen::{Annunciator, Bitmap, CursorStyle};
+
+#[test]
+fn last_cell_does_not_scroll_until_the_next_character() {
+    let mut till = Till::new();
+    till.make([text("Milk 1L TOTAL 12")]);
+    till.shows(["Milk 1L ", "TOTAL 12"]);
+    assert_eq!(till.get(VFD_PROP_CURSOR_COLUMN), 8);
+    till.make([text("x")]);
+    till.shows(["TOTAL 12", "x       "]);
+}
+
+#[test]
+fn full_row_and_line_feed_leave_no_blank_row() {
+    let mut till = Till::new();
+    till.make([text("Milk 129\r\nabc\rX")]);
+    till.shows(["Milk 129", "Xbc     "]);
+    till.make([text("\n")]);
+    till.shows(["Xbc     ", "        "]);
+}
+
+#[test]
+fn escapes_and_control_bytes_are_only_text() {
+    let mut till = Till::new();
+    till.make([line(1, "Tea", "2.50"), text("\x1B[2J\x0C\x07\x08!")]);
+    till.shows([" [2J   !", "Tea 2.50"]);
+    till.make([line(0, "\x1B|kC\n", "1")]);
+    till.shows([" |kC   1", "Tea 2.50"]);
+    assert_eq!(till.screen.panel, Screen::new(2, 8).panel);
+    assert!(
+        till.screen
+            .grid()
+            .cells()
+            .iter()
+            .all(|cell| cell.style.is_plain())
+    );
+}
+
+#[test]
+fn unfinished_attribute_swallows_no_digit() {
+    let mut till = Till::new();
+    till.make([text("\x1B|1.29\x1B|12B\x1B|")]);
+    till.shows([" |1.29 |", "        "]);
+}
+
+#[test]
+fn attributes_restart_with_each_call() {
+    let mut till = Till::new();
+    let marked = "a\x1B|rvCb\x1B|!kCc\x1B|Nd\x1B|kCe".into();
+    till.make([
+        Edit::Text {
+            at: None,
+            text: marked,
+            attribute: VFD_DT_BLINK,
+        },
+        text("f"),
+    ]);
+    let styles = till.screen.grid().row(0).iter().map(|cell| cell.style);
+    let numbers: Vec<_> = styles
+        .map(|it| u8::from(it.blink) + 2 * u8::from(it.reverse))
+        .collect();
+    assert_eq!(numbers, [1, 3, 2, 0, 1, 0, 0, 0]);
+}
+
+#[test]
+fn right_text_is_never_cut() {
+    let mut till = Till::new();
+    till.make([line(0, "Chocolate", "1.29"), line(1, "x", "12345.67")]);
+    till.shows(["Cho 1.29", "12345.67"]);
+    till.refuses([line(0, "", "123456.78")]);
+}
+
+#[test]
+fn arguments_out_of_range_change_nothing() {
+    Till::new().refuses([
+        text_at(2, 0, "x"),
+        text_at(0, 9, "x"),
+        text_at(-1, 0, "x"),
+        line(2, "x", ""),
+        Edit::Text {
+            at: None,
+            text: "x".into(),
+            attribute: 4,
+        },
+        scroll(0, 1),
+        scroll(VFD_ST_UP, -1),
+        set(VFD_PROP_CURSOR_ROW, 2),
+        set(VFD_PROP_CURSOR_COLUMN, 9),
+        set(VFD_PROP_DEVICE_BRIGHTNESS, 101),
+        set(VFD_PROP_BLINK_RATE, 0),
+        set(VFD_PROP_CURSOR_TYPE, VFD_CT_OTHER),
+        set(VFD_PROP_INTER_CHARACTER_WAIT, -1),
+        set(VFD_PROP_SCREEN_MODE, 1),
+        set(VFD_PROP_DEVICE_ROWS, 2),
+        Edit::SetDescriptor {
+            descriptor: 8,
+            attribute: VFD_SD_ON,
+        },
+        Edit::DefineGlyph {
+            character: '\n',
+            rows: Some([0; 7]),
+        },
+    ]);
+}
+
+#[test]
+fn fixed_cursor_stays_put() {
+    let mut till = Till::new();
+    till.make([
+        text("ab"),
+        set(VFD_PROP_CURSOR_UPDATE, 0),
+        text_at(1, 4, "1.29"),
+        text("c"),
+        text("d"),
+    ]);
+    till.shows(["abd     ", "    1.29"]);
+}
+
+#[test]
+fn text_follows_on_from_the_node() {
+    let mut till = Till::new();
+    till.echo("Milk\nTea\n");
+    till.make([text("Bread")]);
+    till.echo("!");
+    till.shows(["Tea     ", "Bread!  "]);
+}
+
+#[test]
+fn alignment_left_by_the_node_moves_no_column() {
+    let mut till = Till::new();
+    till.screen.align(0, crate::screen::Alignment::Right);
+    till.make([text_at(0, 1, "x")]);
+    till.shows([" x      ", "        "]);
+}
+
+#[test]
+fn read_back_composes_accents() {
+    let mut till = Till::new();
+    let edits = vec![text("e\u{301}"), set(VFD_PROP_CURSOR_COLUMN, 0)];
+    let answer = till.call(Operation::Preview {
+        edits,
+        query: Query::Character,
+    });
+    assert_eq!(answer, Answer::Done('é' as i32));
+    till.shows(["        ", "        "]);
+}
+
+#[test]
+fn settings_reach_the_frame_and_a_new_daemon() {
+    let mut till = Till::new();
+    till.make([
+        set(VFD_PROP_DEVICE_BRIGHTNESS, 40),
+        set(VFD_PROP_BLINK_RATE, 250),
+        set(VFD_PROP_CURSOR_TYPE, VFD_CT_UNDERLINE),
+        Edit::SetDescriptor {
+            descriptor: 7,
+            attribute: VFD_SD_BLINK,
+        },
+        Edit::DefineGlyph {
+            character: '*',
+            rows: Some([0xFF; 7]),
+        },
+        text("abc"),
+    ]);
+    let frame = till.screen.frame();
+    assert_eq!(
+        (frame.panel.brightness, frame.panel.blink_period.as_millis()),
+        (40, 250)
+    );
+    assert_eq!(frame.panel.annunciators[7], Annunciator::Blink);
+    assert_eq!(
+        frame.cursor.map(|it| (it.column, it.style)),
+        Some((3, CursorStyle::Underline))
+    );
+    assert_eq!(frame.glyphs[&'*'], Bitmap([0x1F; 7]));
+
+    let mut next = Till::new();
+    assert_eq!(
+        next.result(Operation::Restore {
+            number: 6,
+            memento: till.memento
+        }),
+        VFD_OK
+    );
+    assert_eq!(next.screen.frame(), frame);
+}
+
+#[test]
+fn missing_capability_is_illegal() {
+    let mut till = Till::new();
+    (till.status.features, till.status.glyph_slots) = (Features::TEXT_ONLY, 0);
+    for property in [
+        VFD_PROP_CAP_DESCRIPTORS,
+        VFD_PROP_CAP_CURSOR_TYPE,
+        VFD_PROP_GLYPH_WIDTH,
+    ] {
+        assert_eq!(till.get(property), 0);
+    }
+    till.refuses([
+        Edit::ClearDescriptors,
+        Edit::DefineGlyph {
+            character: '*',
+            rows: None,
+        },
+        set(VFD_PROP_CURSOR_TYPE, VFD_CT_BLOCK),
+    ]);
+}

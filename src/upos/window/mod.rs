@@ -1,0 +1,317 @@
+//! The windows of UnifiedPOS: text areas seen through viewports, with marquees and teletype.
+//!
+//! Windows draw into a screen that others write to as well. What they write becomes part of
+//! window 0, and stops a marquee or teletype that it lands on.
+
+mod marquee;
+mod pane;
+mod stroke;
+
+pub use marquee::{Direction, Format};
+pub use pane::{Mode, Window};
+pub use stroke::Stroke;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::screen::{Grid, Screen};
+use crate::time::Moment;
+
+/// The most windows of one application, not counting window 0.
+pub const MAX_WINDOWS: usize = 16;
+
+/// The most cells in those windows together.
+pub const MAX_WINDOW_CELLS: usize = 4096;
+
+/// The most characters and cursor moves that wait to be typed in all windows together.
+pub const MAX_WAITING: usize = 8192;
+
+/// A place or a size.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Pair {
+    pub row: usize,
+    pub column: usize,
+}
+
+impl Pair {
+    pub fn new(row: usize, column: usize) -> Self {
+        Self { row, column }
+    }
+
+    fn size_of(grid: &Grid) -> Self {
+        Self::new(grid.rows(), grid.columns())
+    }
+
+    /// Every place in an area of this size.
+    fn places(self) -> impl Iterator<Item = Self> {
+        (0..self.row).flat_map(move |row| (0..self.column).map(move |c| Self::new(row, c)))
+    }
+}
+
+/// Why a window turned an edit down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Illegal {
+    #[error("there is no window {0}; create it first")]
+    NoSuchWindow(usize),
+    #[error("window 0 is the whole display and cannot be destroyed; select another window")]
+    WindowZero,
+    #[error("{MAX_WINDOWS} windows exist already; destroy one")]
+    TooManyWindows,
+    #[error("a handle's windows may have {MAX_WINDOW_CELLS} cells together; make them smaller")]
+    TooManyCells,
+    #[error("the viewport must have a cell and lie within the display's {} rows and {} columns",
+        .0.row, .0.column)]
+    Viewport(Pair),
+    #[error("a window must be as large as its viewport, and may be taller or wider but not both")]
+    Size,
+    #[error("that is outside the window, which has {} rows and {} columns, counted from 0",
+        .0.row, .0.column)]
+    Outside(Pair),
+    #[error("the right text has {0} characters and the row only {1}; shorten it")]
+    RightTooLong(usize, usize),
+    #[error("a marquee is running in this window; set its marquee type to NONE or INIT first")]
+    MarqueeOn,
+    #[error("scrolling needs a marquee type of NONE and an inter-character wait of 0")]
+    NotImmediate,
+    #[error("a marquee needs a window larger than its viewport in that direction; create one")]
+    NoRoomToMove,
+    #[error("{MAX_WAITING} characters may wait for the teletype; flush or clear first")]
+    QueueFull,
+}
+
+/// The windows of one application.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct WindowSet {
+    /// Window 0.
+    whole: Window,
+    created: BTreeMap<usize, Window>,
+    current: usize,
+    /// The screen as this windows left it, by which it tells what others have written since.
+    seen: Grid,
+    seen_cursor: Pair,
+}
+
+impl WindowSet {
+    pub fn new(screen: &Screen) -> Self {
+        let size = Pair::size_of(screen.grid());
+        Self {
+            whole: Window::new(Pair::default(), size, size),
+            created: BTreeMap::new(),
+            current: 0,
+            seen: Grid::new(size.row, size.column),
+            seen_cursor: Pair::default(),
+        }
+    }
+
+    /// Runs `edit` with the windows brought up to date. After an error, the windows and the screen may
+    /// hold part of the edit.
+    pub fn edit<T>(
+        &mut self,
+        screen: &mut Screen,
+        edit: impl FnOnce(&mut Self, &mut Screen) -> T,
+    ) -> T {
+        // A saved windows may be damaged, or come from a display of another size.
+        if !self.fits(screen) {
+            *self = Self::new(screen);
+        }
+        self.absorb(screen);
+        let before = self.window().cursor_on_screen();
+        let result = edit(self, screen);
+        let after = self.window().cursor_on_screen();
+        if after != before {
+            place_cursor(screen, after);
+        }
+        self.seen.clone_from(screen.grid());
+        self.seen_cursor = cursor_of(screen);
+        result
+    }
+
+    /// Takes the steps that are due, and returns when the next is.
+    pub fn tick(&mut self, screen: &mut Screen) -> Option<Moment> {
+        if !self.is_moving() {
+            return None;
+        }
+        self.edit(screen, |windows, screen| {
+            let numbers = 0..=MAX_WINDOWS;
+            numbers
+                .filter_map(|it| windows.tick_window(it, screen))
+                .min()
+        })
+    }
+
+    fn tick_window(&mut self, number: usize, screen: &mut Screen) -> Option<Moment> {
+        let window = match number {
+            0 => &mut self.whole,
+            _ => self.created.get_mut(&number)?,
+        };
+        let before = window.is_typing().then(|| screen.grid().clone());
+        let next = window.tick(screen);
+        if let Some(before) = before {
+            self.make_way(number, &before, screen);
+        }
+        next
+    }
+
+    /// Stops what moves in other windows where window `writer` has changed the screen from
+    /// `before`.
+    pub fn make_way(&mut self, writer: usize, before: &Grid, screen: &Screen) {
+        let cell = |grid: &Grid, at: Pair| grid.row(at.row)[at.column];
+        let places = self.whole.size().places();
+        for place in places.filter(|&at| cell(screen.grid(), at) != cell(before, at)) {
+            let others = self.created.iter_mut().filter(|it| *it.0 != writer);
+            others.for_each(|(_, window)| window.give_way(place));
+        }
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.windows().any(Window::is_moving)
+    }
+
+    pub fn is_typing(&self) -> bool {
+        self.windows().any(Window::is_typing)
+    }
+
+    pub fn current(&self) -> usize {
+        self.current
+    }
+
+    pub fn window(&self) -> &Window {
+        self.created.get(&self.current).unwrap_or(&self.whole)
+    }
+
+    pub fn window_mut(&mut self) -> &mut Window {
+        self.created
+            .get_mut(&self.current)
+            .unwrap_or(&mut self.whole)
+    }
+
+    pub fn select(&mut self, number: usize) -> Result<(), Illegal> {
+        if number != 0 && !self.created.contains_key(&number) {
+            return Err(Illegal::NoSuchWindow(number));
+        }
+        self.current = number;
+        Ok(())
+    }
+
+    /// Makes a blank window the current one. The screen stays as it is.
+    pub fn create(&mut self, origin: Pair, viewport: Pair, size: Pair) -> Result<(), Illegal> {
+        Window::check(origin, viewport, size, self.whole.size())?;
+        if size
+            .row
+            .saturating_mul(size.column)
+            .saturating_add(self.created_cells())
+            > MAX_WINDOW_CELLS
+        {
+            return Err(Illegal::TooManyCells);
+        }
+        let free = (1..=MAX_WINDOWS).find(|number| !self.created.contains_key(number));
+        self.current = free.ok_or(Illegal::TooManyWindows)?;
+        self.created
+            .insert(self.current, Window::new(origin, viewport, size));
+        Ok(())
+    }
+
+    /// Goes back to window 0. What the current window showed stays on the screen.
+    pub fn destroy(&mut self, screen: &mut Screen) -> Result<(), Illegal> {
+        let mut window = self
+            .created
+            .remove(&self.current)
+            .ok_or(Illegal::WindowZero)?;
+        window.finish_typing(screen);
+        self.current = 0;
+        Ok(())
+    }
+
+    /// Checks that the edits so far have not left too much to be typed.
+    pub fn check_queues(&self) -> Result<(), Illegal> {
+        let waiting: usize = self.windows().map(Window::waiting).sum();
+        (waiting <= MAX_WAITING)
+            .then_some(())
+            .ok_or(Illegal::QueueFull)
+    }
+
+    /// Stops every marquee where it is, and drops what waits to be typed.
+    pub fn stop(&mut self) {
+        self.windows_mut().for_each(Window::stop);
+    }
+
+    pub fn finish_typing(&mut self, screen: &mut Screen) {
+        self.windows_mut()
+            .for_each(|window| window.finish_typing(screen));
+    }
+
+    /// Draws the screen as this windows left it, unless anything has been written to `screen`, which
+    /// would be newer. Returns whether it did.
+    pub fn redraw_unused(&self, screen: &mut Screen) -> bool {
+        let unused = screen.is_unused() && self.fits(screen);
+        if unused {
+            for place in self.whole.size().places() {
+                pane::draw(screen, place, self.seen.row(place.row)[place.column]);
+            }
+            place_cursor(screen, self.seen_cursor);
+            screen.touch();
+        }
+        unused
+    }
+
+    pub fn has_windows(&self) -> bool {
+        !self.created.is_empty()
+    }
+
+    /// Whether a windows that has been read from outside is sound, and made for this screen.
+    pub fn fits(&self, screen: &Screen) -> bool {
+        let size = Pair::size_of(screen.grid());
+        self.seen.columns() == size.column
+            && self.seen.rows() == size.row
+            && self.windows().all(|window| window.fits(size))
+            && self.whole.size() == size
+            && self.created.len() <= MAX_WINDOWS
+            && self.created_cells() <= MAX_WINDOW_CELLS
+    }
+
+    fn created_cells(&self) -> usize {
+        self.created.values().map(Window::cell_count).sum()
+    }
+
+    fn windows(&self) -> impl Iterator<Item = &Window> {
+        std::iter::once(&self.whole).chain(self.created.values())
+    }
+
+    fn windows_mut(&mut self) -> impl Iterator<Item = &mut Window> {
+        std::iter::once(&mut self.whole).chain(self.created.values_mut())
+    }
+
+    fn absorb(&mut self, screen: &Screen) {
+        for place in self.whole.size().places() {
+            let cell = screen.grid().row(place.row)[place.column];
+            if cell != self.seen.row(place.row)[place.column] {
+                self.whole.adopt(place, cell);
+                self.windows_mut().for_each(|window| window.give_way(place));
+            }
+        }
+        if cursor_of(screen) != self.seen_cursor {
+            self.whole.adopt_cursor(cursor_of(screen));
+        }
+    }
+}
+
+/// A scroll that waits is the same to a window as a wrap that waits on the last row.
+fn cursor_of(screen: &Screen) -> Pair {
+    let cursor = screen.cursor;
+    let column = if cursor.scroll_waiting {
+        screen.columns()
+    } else {
+        cursor.column
+    };
+    Pair::new(
+        cursor.row.min(screen.rows() - 1),
+        column.min(screen.columns()),
+    )
+}
+
+/// Unlike [`Screen::move_to`], keeps a wrap waiting.
+fn place_cursor(screen: &mut Screen, place: Pair) {
+    screen.move_to(place.row, place.column);
+    screen.cursor.column = place.column.min(screen.columns());
+}
