@@ -11,7 +11,7 @@ use nix::unistd::Pid;
 use tempfile::TempDir;
 use vfd::internal::client::{Client, DisplayInfo};
 
-use super::{trimmed, wait_for, wait_until};
+use super::{Store, trimmed, wait_for, wait_until};
 
 /// How a program ended, and what it printed.
 #[derive(Debug)]
@@ -95,6 +95,7 @@ pub struct Daemon {
     directory: TempDir,
     args: Vec<String>,
     child: Option<Child>,
+    store: Option<Store>,
 }
 
 impl Daemon {
@@ -104,7 +105,19 @@ impl Daemon {
             directory: TempDir::new().unwrap(),
             args: args.iter().map(|&arg| arg.into()).collect(),
             child: None,
+            store: None,
         }
+    }
+
+    /// Like `prepare`, and each `launch` runs it as systemd does, with a descriptor store.
+    pub fn with_store(args: &[&str]) -> Self {
+        let mut daemon = Self::prepare(args);
+        daemon.store = Some(Store::default());
+        daemon
+    }
+
+    pub fn store(&self) -> &Store {
+        self.store.as_ref().expect("use `Daemon::with_store`")
     }
 
     pub fn start(args: &[&str]) -> Self {
@@ -122,7 +135,12 @@ impl Daemon {
 
     /// Starts the daemon, and waits until it answers.
     pub fn launch(&mut self) {
-        self.spawn(vfdd(self.dir()).args(&self.args));
+        let mut command = vfdd(self.dir());
+        command.args(&self.args);
+        if let Some(store) = &self.store {
+            command = store.service(&command);
+        }
+        self.spawn(&mut command);
         wait_until("the daemon to answer", || {
             let ended = self.child.as_mut().unwrap().try_wait().unwrap();
             assert_eq!(ended, None, "vfdd did not start");

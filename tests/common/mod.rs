@@ -5,10 +5,14 @@
 mod daemon;
 mod display;
 mod lcdd;
+mod socket;
+mod store;
 
 pub use daemon::{Daemon, Run, command, finish, open_node, status, vfdctl, vfdd};
 pub use display::{Display, raw_pty};
 pub use lcdd::Lcdd;
+pub use socket::Socket;
+pub use store::{CRC, Store};
 
 use std::fmt::Debug;
 use std::time::{Duration, Instant};
