@@ -71,7 +71,7 @@ impl Side {
         side.configure(context, config, front);
         for node in &mut side.nodes {
             if let Some(modes) = modes.as_mut().and_then(|it| it.remove(&node.modes_key())) {
-                node.dialect.restore(modes);
+                node.reader.restore(modes);
             }
         }
         side
@@ -98,7 +98,10 @@ impl Side {
         let mut old = std::mem::take(&mut self.nodes);
         let mut trouble = None;
         for wanted in (config.nodes.iter()).filter(|node| front || node.path.is_none()) {
-            let node = match old.iter().position(|it| it.config.path == wanted.path) {
+            let node = match old
+                .iter()
+                .position(|it| it.reader.config().path == wanted.path)
+            {
                 Some(index) => Ok(old.swap_remove(index)),
                 None => Node::open(context, &self.name, wanted),
             };
@@ -106,7 +109,7 @@ impl Side {
                 format!("cannot make a pty: {error}; check /dev/pts and kernel.pty.max")
             });
             let published = node.and_then(|mut node| {
-                node.configure(wanted, config.driver.marks);
+                node.reader.configure(wanted, config.driver.marks);
                 self.nodes.push_mut(node).publish(context, &self.screen)
             });
             trouble = trouble.or(published.err());
@@ -119,7 +122,12 @@ impl Side {
 
     /// Closes the nodes that `config` does not have.
     pub fn close_other_nodes(&mut self, context: &mut Context, config: &DisplayConfig) {
-        let gone = |node: &mut Node| config.nodes.iter().all(|it| it.path != node.config.path);
+        let gone = |node: &mut Node| {
+            config
+                .nodes
+                .iter()
+                .all(|it| it.path != node.reader.config().path)
+        };
         for node in self.nodes.extract_if(.., gone) {
             node.close(context);
         }
@@ -245,7 +253,7 @@ impl Side {
     pub fn save(&mut self) {
         if let Some(file) = self.snapshot.as_mut().filter(|it| !it.is_current()) {
             let mut snapshot = Snapshot::new(&self.screen, &self.pos);
-            let modes = |node: &Node| (node.modes_key(), node.dialect.modes());
+            let modes = |node: &Node| (node.modes_key(), node.reader.modes());
             snapshot.modes.extend(self.nodes.iter().map(modes));
             file.save(&snapshot);
         }

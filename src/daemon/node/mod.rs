@@ -3,6 +3,7 @@
 pub mod clients;
 pub mod directory;
 mod pty;
+mod reader;
 
 use std::io;
 use std::os::fd::AsFd;
@@ -16,12 +17,12 @@ use nix::sys::inotify::{AddWatchFlags, InotifyEvent};
 use crate::config::NodeConfig;
 use crate::daemon::context::{self, Context};
 use crate::daemon::persist::snapshot;
-use crate::dialect::{Dialect, Output, Setup};
 use crate::screen::Screen;
 use crate::time::{Moment, earliest};
 use clients::{Queue, Visits, Watch, Writes};
 use directory::FURTHER_NODE_PREFIX;
 use pty::Pty;
+use reader::Reader;
 
 /// The most that one read of a pty gives.
 const READ_SIZE: usize = 4096;
@@ -32,8 +33,6 @@ const BACKLOG_BYTES: usize = 128 << 10;
 /// A read that gives this much is part of a flood.
 pub const FLOOD_BYTES: usize = 2 << 10;
 const FLOOD_WAIT: Duration = Duration::from_millis(2);
-/// How long the start of a character waits for its end.
-const CHARACTER_WAIT: Duration = Duration::from_millis(100);
 
 /// Whether a node has bytes to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,9 +49,7 @@ pub struct Node {
     /// Its name in the run directory and in the descriptor store.
     name: String,
     pub path: PathBuf,
-    pub config: NodeConfig,
-    marks: bool,
-    pub dialect: Box<dyn Dialect>,
+    pub reader: Reader,
     pty: Pty,
     watch: Option<Watch>,
     input: Input,
@@ -60,7 +57,6 @@ pub struct Node {
     visits: Visits,
     /// Replies have been sent that may be unread.
     replied: bool,
-    character_due: Option<Moment>,
 }
 
 impl Node {
@@ -75,17 +71,14 @@ impl Node {
         let stored = context.store.take(&name).and_then(|it| Pty::adopt(it).ok());
         let mut node = Self {
             pty: stored.map_or_else(|| new_pty(context, &name), Ok)?,
+            reader: Reader::new(&path, config, false),
             name,
             path,
-            config: NodeConfig::default(),
-            marks: false,
-            dialect: NodeConfig::default().language.create(&Setup::default()),
             watch: None,
             input: Input::Waiting,
             writes: Writes::default(),
             visits: Visits::new(),
             replied: true,
-            character_due: None,
         };
         node.register(context)?;
         Ok(node)
@@ -106,15 +99,6 @@ impl Node {
         }
     }
 
-    /// A dialect that stays the same keeps its modes.
-    pub fn configure(&mut self, config: &NodeConfig, marks: bool) {
-        if (&self.config, self.marks) != (config, marks) {
-            (self.config, self.marks) = (config.clone(), marks);
-            let encoding = config.encoding;
-            self.dialect = config.language.create(&Setup { encoding, marks });
-        }
-    }
-
     /// Makes or restores the links, the permissions and the window size.
     pub fn publish(&self, context: &Context, screen: &Screen) -> Result<(), String> {
         self.pty.resume(screen.rows(), screen.columns());
@@ -130,7 +114,7 @@ impl Node {
 
     /// What the dialect's modes are saved under.
     pub fn modes_key(&self) -> String {
-        format!("{}/{}", self.name, self.config.language.name)
+        format!("{}/{}", self.name, self.reader.config().language.name)
     }
 
     pub fn is_at(&self, path: &Path) -> bool {
@@ -178,15 +162,15 @@ impl Node {
             Input::Waiting => Some(Moment::ZERO),
             Input::Flooding(at) => Some(at),
         };
-        earliest([bytes, self.character_due])
+        earliest([bytes, self.reader.deadline()])
     }
 
     /// Edits `screen` by the waiting bytes: `all` of them, or a turn's share. Says how many there
     /// were, and whether something unfinished was ended, which may change the screen too.
     pub fn read(&mut self, screen: &mut Screen, all: bool) -> (usize, bool) {
-        let mut ended = self.writes.left_before || self.writes.left_after;
+        let ended = self.writes.left_before || self.writes.left_after;
         if std::mem::take(&mut self.writes.left_before) {
-            self.hang_up(screen);
+            self.reader.hang_up(screen);
         }
         // Any queries that are waiting are those of a client that has gone.
         let unheard = self.visits.succeeded && self.writes.left_after;
@@ -194,7 +178,7 @@ impl Node {
             self.pty.drop_replies();
         }
         let mut buffer = [0; READ_SIZE];
-        let mut out = Output::default();
+        let mut replies = Vec::new();
         let mut total = 0;
         self.input = Input::Waiting;
         while self.input == Input::Waiting && total < if all { BACKLOG_BYTES } else { TURN_BYTES } {
@@ -204,40 +188,24 @@ impl Node {
                 self.input = Input::Flooding(screen.now().moment + FLOOD_WAIT);
             }
             if length > 0 {
-                screen.touch();
-                self.dialect.feed(&buffer[..length], screen, &mut out);
+                replies.extend(self.reader.feed(&buffer[..length], screen));
                 total += length;
             } else {
                 self.input = Input::Drained;
             }
         }
-        if !out.replies.is_empty() && !unheard {
-            self.pty.reply(&out.replies);
+        if !replies.is_empty() && !unheard {
+            self.pty.reply(&replies);
             self.replied = true;
-        }
-        if let Some(complaint) = out.complaint {
-            log::warn!("{}: {complaint}", self.path.display());
         }
         if self.input == Input::Drained && std::mem::take(&mut self.writes.left_after) {
             // The last bytes may be the next writer's, which is known by the next turn.
             match all {
-                true => self.hang_up(screen),
+                true => self.reader.hang_up(screen),
                 false => self.writes.left_before = true,
             }
         }
-        let now = screen.now().moment;
-        if total > 0 {
-            self.character_due = self.dialect.mid_character().then(|| now + CHARACTER_WAIT);
-        } else if self.character_due.take_if(|due| *due <= now).is_some() {
-            self.dialect.finish_character(screen);
-            ended = true;
-        }
-        (total, ended)
-    }
-
-    fn hang_up(&mut self, screen: &mut Screen) {
-        self.dialect.hang_up(screen);
-        self.character_due = None;
+        (total, self.reader.expire(screen) || ended)
     }
 
     /// Makes the pty fit for the next client once the last has left. Returns when the node next
