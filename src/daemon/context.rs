@@ -11,8 +11,8 @@ use mio::unix::SourceFd;
 use mio::{Interest, Registry, Token};
 use nix::unistd::{Gid, Group};
 
-use crate::daemon::node::clients::Watcher;
 use crate::daemon::node::directory::Directory;
+use crate::daemon::node::watcher::Watcher;
 use crate::daemon::persist::store::Store;
 
 const DEFAULT_GROUP: &str = "dialout";

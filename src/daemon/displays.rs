@@ -6,7 +6,7 @@ use super::clock;
 use super::context::{self, Access, Context};
 use super::display::Display;
 use crate::config::{self, Config, Sources};
-use crate::daemon::node::clients::Queue;
+use crate::daemon::node::watcher::Queue;
 use crate::discovery::assignment;
 use crate::discovery::numbering::{Numbering, Owner};
 use crate::discovery::udev::Monitor;

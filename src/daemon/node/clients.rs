@@ -1,164 +1,262 @@
-//! Follows the clients of the nodes through inotify: who has come, written and gone.
+//! What is known of a pty's clients, as a state machine without I/O.
+//!
+//! A pty merges its clients' bytes into one stream. Only the order of inotify's events and of our
+//! own reads shows where one writer's bytes end.
 
-use std::io;
-use std::os::fd::{AsFd, BorrowedFd};
-use std::path::Path;
+use std::mem::take;
 use std::time::Duration;
-
-use nix::sys::inotify::{AddWatchFlags, InitFlags, Inotify, InotifyEvent, WatchDescriptor};
 
 use crate::time::Moment;
 
-/// A read that gives fewer events than this has taken all there were.
-const FEW_EVENTS: usize = 64;
-/// When to look whether the last client has left, after a close. inotify tells of a close before
-/// the pty knows of it.
-const LOOKS: [Duration; 3] = [
-    Duration::ZERO,
-    Duration::from_millis(5),
-    Duration::from_millis(100),
-];
+/// A read that gives this much is part of a flood.
+pub const FLOOD_BYTES: usize = 2 << 10;
+const FLOOD_WAIT: Duration = Duration::from_millis(2);
+/// How long after a close to check whether the last client has left. One check is not enough,
+/// because inotify reports a close before the pty knows of it.
+const CHECKS_MS: [u64; 3] = [0, 5, 100];
 
-/// One of the two queues of events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Queue {
-    /// Opens and closes, which wake the daemon.
-    Visits,
-    /// Writes and the closes of writers, in their order. It is read once the lines have been fed:
-    /// a write is told of before its bytes are there, so waking for it would mean a second sleep.
-    Writes,
+pub enum Event {
+    /// The poller reports bytes.
+    Readable,
+    Opened,
+    Closed {
+        read_only: bool,
+    },
+    /// inotify has dropped opens and closes.
+    Overflow,
+    /// inotify reports a write, whose bytes may have been read already.
+    Wrote {
+        unread: bool,
+    },
+    WriterClosed,
 }
 
-impl Queue {
-    pub const BOTH: [Self; 2] = [Self::Visits, Self::Writes];
-
-    fn events(self) -> AddWatchFlags {
-        match self {
-            Self::Visits => AddWatchFlags::IN_OPEN | AddWatchFlags::IN_CLOSE,
-            Self::Writes => AddWatchFlags::IN_MODIFY | AddWatchFlags::IN_CLOSE_WRITE,
-        }
-    }
+/// Whose bytes wait in the pty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Backlog {
+    #[default]
+    Empty,
+    OpenWriter,
+    ClosedWriter,
 }
 
-/// The queues of all nodes. Its descriptor is that of [`Queue::Visits`].
-pub struct Watcher([Inotify; 2]);
+/// How far the search for remaining clients has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Departure {
+    #[default]
+    None,
+    Reported,
+    /// When the checks began, and how many are done.
+    Checking(Moment, usize),
+}
 
-/// A node's name in each queue.
-pub type Watch = [WatchDescriptor; 2];
+/// What to do before reading, and with the replies to what is read.
+#[derive(Debug, PartialEq, Eq)]
+pub struct ReadPlan {
+    pub hang_up: bool,
+    pub drop_replies: bool,
+    pub answer: bool,
+}
 
-impl Watcher {
-    pub fn new() -> io::Result<Self> {
-        let queue = || Inotify::init(InitFlags::IN_NONBLOCK | InitFlags::IN_CLOEXEC);
-        Ok(Self([queue()?, queue()?]))
-    }
+#[derive(Debug, Default)]
+pub struct Clients {
+    /// When to read. `None` leaves that to the poller.
+    read_at: Option<Moment>,
+    backlog: Backlog,
+    /// A writer has left, and all its bytes have been read.
+    hang_up_due: bool,
+    departure: Departure,
+    /// A client opened the pty just after another had closed it.
+    replaced: bool,
+    may_hold_replies: bool,
+    /// The daemon has closed or opened the slave itself, and inotify has yet to report it.
+    own_close: bool,
+    own_open: bool,
+}
 
-    pub fn watch(&self, path: &Path) -> Option<Watch> {
-        let add = |queue: Queue| self.0[queue as usize].add_watch(path, queue.events()).ok();
-        Some([add(Queue::Visits)?, add(Queue::Writes)?])
-    }
-
-    pub fn unwatch(&self, watch: Watch) {
-        for (queue, watch) in self.0.iter().zip(watch) {
-            let _ = queue.rm_watch(watch);
+impl Clients {
+    /// Assumes that the clients of an earlier daemon have left bytes, replies and settings.
+    pub fn unknown() -> Self {
+        Self {
+            read_at: Some(Moment::ZERO),
+            departure: Departure::Checking(Moment::ZERO, CHECKS_MS.len() - 1),
+            may_hold_replies: true,
+            ..Self::default()
         }
     }
 
-    /// Hands `take` all that waits in `queue`.
-    pub fn drain(&self, queue: Queue, mut take: impl FnMut(&[InotifyEvent])) {
-        while let Ok(events) = self.0[queue as usize].read_events() {
-            take(&events);
-            if events.len() < FEW_EVENTS {
-                break;
+    pub fn notice(&mut self, event: Event) {
+        match event {
+            Event::Readable => self.read_at = Some(Moment::ZERO),
+            Event::Opened if self.own_open => self.own_open = false,
+            Event::Opened => {
+                let just_left = matches!(self.departure, Departure::Checking(_, 1));
+                self.replaced |= just_left || self.departure == Departure::Reported;
+            }
+            Event::Closed { read_only: true } if self.own_close => self.own_close = false,
+            Event::Closed { .. } => self.departure = Departure::Reported,
+            Event::Overflow => {
+                self.departure = Departure::Reported;
+                self.reopened(false, false);
+            }
+            // If a closed writer's bytes wait too, nothing shows where they end.
+            Event::Wrote { unread: true } => self.backlog = Backlog::OpenWriter,
+            // A hang-up now would cut this writer's command, and not the last writer's.
+            Event::Wrote { .. } => (self.backlog, self.hang_up_due) = (Backlog::Empty, false),
+            Event::WriterClosed if self.backlog == Backlog::Empty => self.hang_up_due = true,
+            Event::WriterClosed => self.backlog = Backlog::ClosedWriter,
+        }
+    }
+
+    /// Whether the last read found the pty empty, and the poller has reported nothing since.
+    pub fn is_drained(&self) -> bool {
+        self.read_at.is_none()
+    }
+
+    /// Whether to read on without waiting.
+    pub fn is_readable(&self) -> bool {
+        self.read_at == Some(Moment::ZERO)
+    }
+
+    pub fn read_due(&self) -> Option<Moment> {
+        let urgent = self.hang_up_due || self.replaced || self.backlog == Backlog::ClosedWriter;
+        urgent.then_some(Moment::ZERO).or(self.read_at)
+    }
+
+    pub fn begin_read(&mut self) -> ReadPlan {
+        self.read_at = Some(Moment::ZERO);
+        let replaced = take(&mut self.replaced);
+        ReadPlan {
+            hang_up: take(&mut self.hang_up_due),
+            drop_replies: replaced && self.may_hold_replies,
+            answer: !(replaced && self.backlog == Backlog::ClosedWriter),
+        }
+    }
+
+    /// Records a read of `length` bytes. Unless `all` bytes are wanted, a flood is read at
+    /// intervals: reading a pty until it is empty waits for the kernel, and holds up every display.
+    pub fn record_read(&mut self, length: usize, all: bool, now: Moment) {
+        if length == 0 {
+            self.read_at = None;
+            self.hang_up_due = take(&mut self.backlog) == Backlog::ClosedWriter;
+        } else if self.backlog != Backlog::ClosedWriter {
+            self.backlog = Backlog::OpenWriter;
+            if length >= FLOOD_BYTES && !all {
+                self.read_at = Some(now + FLOOD_WAIT);
             }
         }
     }
-}
 
-impl AsFd for Watcher {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.0[Queue::Visits as usize].as_fd()
-    }
-}
-
-/// Where writers have left, among the bytes that wait in one node.
-#[derive(Debug, Default)]
-pub struct Writes {
-    /// Bytes have been written since the node was last found empty.
-    pub unread: bool,
-    pub left_before: bool,
-    pub left_after: bool,
-}
-
-impl Writes {
-    pub fn written(&mut self, unread: bool) {
-        // With two writers' bytes waiting, the place between them cannot be told.
-        (self.unread, self.left_after) = (unread, false);
-        // Once the next writer's bytes are read, the unfinished sequence may be its own.
-        self.left_before &= unread;
+    /// Takes a hang-up that would otherwise wait for the next read. By then inotify has reported
+    /// whether the last bytes were a new writer's.
+    pub fn take_hang_up(&mut self) -> bool {
+        take(&mut self.hang_up_due)
     }
 
-    pub fn closed(&mut self) {
-        self.left_before |= !self.unread;
-        self.left_after = self.unread;
+    pub fn may_hold_replies(&self) -> bool {
+        self.may_hold_replies
     }
-}
 
-/// The opens and closes of one node.
-#[derive(Debug)]
-pub struct Visits {
-    closed: bool,
-    /// Somebody opened the node just after another had closed it.
-    pub succeeded: bool,
-    /// Our own close and open have yet to be told of.
-    pub own: (bool, bool),
-    /// When a client last left, and how many of [`LOOKS`] have followed.
-    departure: Option<(Moment, usize)>,
-}
+    pub fn record_reply(&mut self) {
+        self.may_hold_replies = true;
+    }
 
-impl Visits {
-    /// One look is due, since an earlier daemon's client may have left.
-    pub fn new() -> Self {
-        Self {
-            closed: false,
-            succeeded: false,
-            own: (false, false),
-            departure: Some((Moment::ZERO, LOOKS.len() - 1)),
+    pub fn check_due(&self) -> Option<Moment> {
+        match self.departure {
+            Departure::None => None,
+            Departure::Reported => Some(Moment::ZERO),
+            Departure::Checking(since, done) => {
+                Some(since + Duration::from_millis(*CHECKS_MS.get(done)?))
+            }
         }
     }
 
-    pub fn notice(&mut self, event: AddWatchFlags) {
-        if event.contains(AddWatchFlags::IN_CLOSE_NOWRITE) {
-            self.closed |= !std::mem::take(&mut self.own.0);
-        } else if event.contains(AddWatchFlags::IN_CLOSE_WRITE) {
-            self.closed = true;
-        } else if !event.contains(AddWatchFlags::IN_OPEN) {
-            // The queue has overflowed.
-            (self.closed, self.own) = (true, (false, false));
-        } else if !std::mem::take(&mut self.own.1) {
-            let just_left = self.departure.is_some_and(|(_, looks)| looks == 1);
-            self.succeeded |= self.closed || just_left;
-        }
-    }
-
-    /// Whether it is time to look if the last client has left. That counts as a look.
-    pub fn take_look(&mut self, now: Moment) -> bool {
-        if std::mem::take(&mut self.closed) {
-            self.departure = Some((now, 0));
-        }
-        let due = self.next_look().is_some_and(|at| at <= now);
-        if let Some((_, looks)) = self.departure.as_mut().filter(|_| due) {
-            *looks += 1;
+    /// Whether to check now if the last client has left. The check is counted as done.
+    pub fn take_check(&mut self, now: Moment) -> bool {
+        let due = self.check_due().is_some_and(|at| at <= now);
+        match &mut self.departure {
+            Departure::Reported => self.departure = Departure::Checking(now, 1),
+            Departure::Checking(_, done) if due => *done += 1,
+            _ => {}
         }
         due
     }
 
-    pub fn next_look(&self) -> Option<Moment> {
-        let (left, looks) = self.departure?;
-        Some(left + *LOOKS.get(looks)?)
+    /// Records that the daemon has itself closed and opened the slave.
+    pub fn reopened(&mut self, closed: bool, opened: bool) {
+        (self.own_close, self.own_open) = (closed, opened);
     }
 
-    /// The node is as new, so no further look is needed.
+    /// The pty is as new, so it needs no further check.
     pub fn settle(&mut self) {
-        self.departure = None;
+        (self.departure, self.may_hold_replies) = (Departure::None, false);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Event::*;
+    use super::*;
+
+    const NOW: Moment = Moment::ZERO;
+    const WROTE: Event = Wrote { unread: true };
+    const CLOSED: Event = Closed { read_only: false };
+
+    /// Notices `events`, and then reads the pty empty.
+    fn turn(clients: &mut Clients, events: &[Event]) -> ReadPlan {
+        events.iter().for_each(|&it| clients.notice(it));
+        let plan = clients.begin_read();
+        clients.record_read(0, false, NOW);
+        plan
+    }
+
+    #[test]
+    fn hang_up_falls_between_two_writers_or_nowhere() {
+        let cases: [(&[Event], &[Event], _); 4] = [
+            (&[WROTE], &[WriterClosed, WROTE], [false, true]),
+            (&[WROTE, WriterClosed], &[WROTE], [false, true]),
+            (&[WROTE, WriterClosed, WROTE], &[], [false; 2]),
+            (
+                &[WROTE, WriterClosed],
+                &[Wrote { unread: false }],
+                [false; 2],
+            ),
+        ];
+        for (first, second, expected) in cases {
+            let clients = &mut Clients::default();
+            assert_eq!(
+                [first, second].map(|it| turn(clients, it).hang_up),
+                expected
+            );
+        }
+    }
+
+    #[test]
+    fn next_client_gets_no_reply_to_the_last() {
+        let clients = &mut Clients::unknown();
+        let plan = turn(clients, &[WROTE, WriterClosed, CLOSED, Opened]);
+        assert!(plan.drop_replies && !plan.answer);
+        assert!(turn(clients, &[WROTE]).answer);
+    }
+
+    #[test]
+    fn flood_is_read_at_intervals_until_its_writer_closes() {
+        let mut clients = Clients::default();
+        clients.record_read(FLOOD_BYTES, false, NOW);
+        assert_eq!(clients.read_due(), Some(NOW + FLOOD_WAIT));
+        clients.notice(WriterClosed);
+        assert_eq!(clients.read_due(), Some(NOW));
+    }
+
+    #[test]
+    fn a_clients_close_is_checked_three_times_and_our_own_never() {
+        let clients = &mut Clients::default();
+        clients.reopened(true, true);
+        turn(clients, &[Closed { read_only: true }, Opened]);
+        assert_eq!(clients.check_due(), None);
+        clients.notice(CLOSED);
+        let checks = (0..200).filter(|&ms| clients.take_check(NOW + Duration::from_millis(ms)));
+        assert_eq!(checks.collect::<Vec<_>>(), CHECKS_MS);
     }
 }

@@ -1,15 +1,15 @@
 //! A place where applications write: a pty, its links and its dialect.
 
-pub mod clients;
+mod clients;
 pub mod directory;
 mod pty;
 mod reader;
+pub mod watcher;
 
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use mio::{Interest, Token};
 use nix::sys::inotify::{AddWatchFlags, InotifyEvent};
@@ -19,10 +19,12 @@ use crate::daemon::context::{self, Context};
 use crate::daemon::persist::snapshot;
 use crate::screen::Screen;
 use crate::time::{Moment, earliest};
-use clients::{Queue, Visits, Watch, Writes};
+pub use clients::FLOOD_BYTES;
+use clients::{Clients, Event};
 use directory::FURTHER_NODE_PREFIX;
 use pty::Pty;
 use reader::Reader;
+use watcher::{Queue, Watch};
 
 /// The most that one read of a pty gives.
 const READ_SIZE: usize = 4096;
@@ -30,20 +32,6 @@ const READ_SIZE: usize = 4096;
 const TURN_BYTES: usize = 8 << 10;
 /// More than a pty can hold, so reading this much takes all that was written before.
 const BACKLOG_BYTES: usize = 128 << 10;
-/// A read that gives this much is part of a flood.
-pub const FLOOD_BYTES: usize = 2 << 10;
-const FLOOD_WAIT: Duration = Duration::from_millis(2);
-
-/// Whether a node has bytes to read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Input {
-    /// The poller will tell of the next.
-    Drained,
-    Waiting,
-    /// Reading an empty pty waits for the kernel to hand over what is on its way, which in a flood
-    /// holds up every display. So the next read is when the poller tells of more, or at this time.
-    Flooding(Moment),
-}
 
 pub struct Node {
     /// Its name in the run directory and in the descriptor store.
@@ -52,11 +40,7 @@ pub struct Node {
     pub reader: Reader,
     pty: Pty,
     watch: Option<Watch>,
-    input: Input,
-    writes: Writes,
-    visits: Visits,
-    /// Replies have been sent that may be unread.
-    replied: bool,
+    clients: Clients,
 }
 
 impl Node {
@@ -75,10 +59,7 @@ impl Node {
             name,
             path,
             watch: None,
-            input: Input::Waiting,
-            writes: Writes::default(),
-            visits: Visits::new(),
-            replied: true,
+            clients: Clients::unknown(),
         };
         node.register(context)?;
         Ok(node)
@@ -125,7 +106,7 @@ impl Node {
     pub fn signal(&mut self, token: Token) -> bool {
         let ours = context::is_about(token, &self.pty);
         if ours {
-            self.input = Input::Waiting;
+            self.clients.notice(Event::Readable);
         }
         ours
     }
@@ -136,105 +117,84 @@ impl Node {
         if !ours && !event.mask.contains(AddWatchFlags::IN_Q_OVERFLOW) {
             return false;
         }
-        match queue {
-            Queue::Visits => self.visits.notice(event.mask),
-            Queue::Writes if event.mask.contains(AddWatchFlags::IN_CLOSE_WRITE) => {
-                self.writes.closed();
-            }
-            Queue::Writes => {
-                // Its bytes may have been read before the write is told of.
-                (self.writes).written(self.input != Input::Drained || self.pty.has_bytes());
-                return false;
-            }
-        }
-        true
+        let is = |mask| event.mask.intersects(mask);
+        let event = match queue {
+            Queue::Opens if is(AddWatchFlags::IN_OPEN) => Event::Opened,
+            Queue::Opens if is(AddWatchFlags::IN_CLOSE) => Event::Closed {
+                read_only: is(AddWatchFlags::IN_CLOSE_NOWRITE),
+            },
+            Queue::Opens => Event::Overflow,
+            Queue::Writes if is(AddWatchFlags::IN_CLOSE_WRITE) => Event::WriterClosed,
+            Queue::Writes => Event::Wrote {
+                unread: !self.clients.is_drained() || self.pty.has_bytes(),
+            },
+        };
+        self.clients.notice(event);
+        !matches!(event, Event::Wrote { .. })
     }
 
     /// Whether [`Node::read`] may have something to do.
     pub fn has_input(&self, now: Moment) -> bool {
-        let due = self.read_due().is_some_and(|due| due <= now);
-        due || self.writes.left_after || self.visits.succeeded
+        self.read_due().is_some_and(|due| due <= now)
     }
 
     fn read_due(&self) -> Option<Moment> {
-        let bytes = match self.input {
-            Input::Drained => self.writes.left_before.then_some(Moment::ZERO),
-            Input::Waiting => Some(Moment::ZERO),
-            Input::Flooding(at) => Some(at),
-        };
-        earliest([bytes, self.reader.deadline()])
+        earliest([self.clients.read_due(), self.reader.deadline()])
     }
 
     /// Edits `screen` by the waiting bytes: `all` of them, or a turn's share. Says how many there
     /// were, and whether something unfinished was ended, which may change the screen too.
     pub fn read(&mut self, screen: &mut Screen, all: bool) -> (usize, bool) {
-        let ended = self.writes.left_before || self.writes.left_after;
-        if std::mem::take(&mut self.writes.left_before) {
+        let plan = self.clients.begin_read();
+        if plan.hang_up {
             self.reader.hang_up(screen);
         }
-        // Any queries that are waiting are those of a client that has gone.
-        let unheard = self.visits.succeeded && self.writes.left_after;
-        if std::mem::take(&mut self.visits.succeeded) && self.replied {
+        if plan.drop_replies {
             self.pty.drop_replies();
         }
-        let mut buffer = [0; READ_SIZE];
-        let mut replies = Vec::new();
-        let mut total = 0;
-        self.input = Input::Waiting;
-        while self.input == Input::Waiting && total < if all { BACKLOG_BYTES } else { TURN_BYTES } {
+        let (mut buffer, mut replies, mut total) = ([0; READ_SIZE], Vec::new(), 0);
+        while self.clients.is_readable() && total < if all { BACKLOG_BYTES } else { TURN_BYTES } {
             let length = self.pty.read(&mut buffer);
-            self.writes.unread = length > 0;
-            if length >= FLOOD_BYTES && !all && !self.writes.left_after {
-                self.input = Input::Flooding(screen.now().moment + FLOOD_WAIT);
-            }
+            self.clients.record_read(length, all, screen.now().moment);
             if length > 0 {
                 replies.extend(self.reader.feed(&buffer[..length], screen));
                 total += length;
-            } else {
-                self.input = Input::Drained;
             }
         }
-        if !replies.is_empty() && !unheard {
+        if plan.answer && !replies.is_empty() {
             self.pty.reply(&replies);
-            self.replied = true;
+            self.clients.record_reply();
         }
-        if self.input == Input::Drained && std::mem::take(&mut self.writes.left_after) {
-            // The last bytes may be the next writer's, which is known by the next turn.
-            match all {
-                true => self.reader.hang_up(screen),
-                false => self.writes.left_before = true,
-            }
+        let left = all && self.clients.take_hang_up();
+        if left {
+            self.reader.hang_up(screen);
         }
-        (total, self.reader.expire(screen) || ended)
+        (total, self.reader.expire(screen) || plan.hang_up || left)
     }
 
-    /// Makes the pty fit for the next client once the last has left. Returns when the node next
-    /// needs a turn.
+    /// Resets the pty once the last client has left. Returns when the node next needs a turn.
     pub fn clean_up(&mut self, context: &mut Context, screen: &Screen) -> Option<Moment> {
-        let now = screen.now().moment;
-        if self.input == Input::Waiting {
-            return Some(now);
-        }
-        if self.visits.take_look(now) {
-            if !self.replied && self.pty.is_pristine() || self.reclaim(context, screen) {
-                self.visits.settle();
+        if !self.clients.is_readable() && self.clients.take_check(screen.now().moment) {
+            let untouched = !self.clients.may_hold_replies() && self.pty.is_pristine();
+            if untouched || self.reclaim(context, screen) {
+                self.clients.settle();
             }
             self.pty.resume(screen.rows(), screen.columns());
         }
-        earliest([self.visits.next_look(), self.read_due()])
+        earliest([self.clients.check_due(), self.read_due()])
     }
 
+    /// Resets the pty if it has no client, and says whether it had none.
     fn reclaim(&mut self, context: &mut Context, screen: &Screen) -> bool {
-        let had_keeper = self.pty.has_keeper();
-        let alone = self.pty.reclaim();
-        self.visits.own = (had_keeper, self.pty.has_keeper());
-        self.replied &= !alone;
-        if alone && !self.pty.has_keeper() {
-            // The last client left it locked against everybody, us too.
+        let had_slave = self.pty.has_slave();
+        let unused = self.pty.reclaim();
+        self.clients.reopened(had_slave, self.pty.has_slave());
+        if unused && !self.pty.has_slave() {
+            // The last client's `TIOCEXCL` locks the daemon out too, so only a new pty helps.
             let renewed = new_pty(context, &self.name).and_then(|pty| {
                 self.unregister(context);
                 self.pty = pty;
-                self.visits.own = (false, false);
+                self.clients.reopened(false, false);
                 self.register(context)?;
                 self.publish(context, screen).map_err(io::Error::other)
             });
@@ -242,7 +202,7 @@ impl Node {
                 log::error!("{} stays locked: {error}", self.path.display());
             }
         }
-        alone
+        unused
     }
 }
 

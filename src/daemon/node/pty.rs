@@ -1,4 +1,4 @@
-//! One pseudo-terminal, kept fit for one client after another.
+//! One pseudo-terminal, which is reset between one client and the next.
 #![allow(unsafe_code)]
 
 use std::fs::File;
@@ -29,8 +29,8 @@ mod ioctl {
 pub struct Pty {
     master: PtyMaster,
     /// Our own handle on the slave: without one, a client's `TIOCEXCL` could never be undone.
-    /// Missing while such a client had the slave before we did.
-    keeper: Option<File>,
+    /// Missing if a client had locked the slave before the daemon started.
+    slave: Option<File>,
     path: PathBuf,
 }
 
@@ -51,10 +51,10 @@ impl Pty {
         // SAFETY: `ptsname_r` fails on anything but a master, which is then dropped unused.
         let master = unsafe { PtyMaster::from_owned_fd(master) };
         let path = PathBuf::from(ptsname_r(&master)?);
-        let keeper = open_slave(&path);
+        let slave = open_slave(&path);
         Ok(Self {
             master,
-            keeper,
+            slave,
             path,
         })
     }
@@ -63,8 +63,8 @@ impl Pty {
         &self.path
     }
 
-    pub fn has_keeper(&self) -> bool {
-        self.keeper.is_some()
+    pub fn has_slave(&self) -> bool {
+        self.slave.is_some()
     }
 
     /// What clients have written; 0 bytes once all of it has been read.
@@ -91,8 +91,8 @@ impl Pty {
     }
 
     pub fn drop_replies(&self) {
-        if let Some(keeper) = &self.keeper {
-            let _ = termios::tcflush(keeper, FlushArg::TCIFLUSH);
+        if let Some(slave) = &self.slave {
+            let _ = termios::tcflush(slave, FlushArg::TCIFLUSH);
         }
     }
 
@@ -106,8 +106,8 @@ impl Pty {
         };
         // SAFETY: the descriptor is open, and TIOCSWINSZ reads one `Winsize`.
         let _ = unsafe { ioctl::set_size(self.master.as_raw_fd(), &size) };
-        if let Some(keeper) = &self.keeper {
-            let _ = termios::tcflow(keeper, FlowArg::TCOON);
+        if let Some(slave) = &self.slave {
+            let _ = termios::tcflow(slave, FlowArg::TCOON);
         }
     }
 
@@ -122,32 +122,32 @@ impl Pty {
             && settings.is_ok_and(|it| essence(&it) == essence(&raw(it.clone())))
     }
 
-    /// If no client is left, undoes all that they changed, and says so. The master tells that
-    /// only while nobody at all has the slave open, so the keeper is closed and opened again.
+    /// Resets the pty if it has no client, and says whether it had none. The master shows that
+    /// only while nobody at all has the slave open, so our own handle is closed and opened again.
     pub fn reclaim(&mut self) -> bool {
         let exclusive = self.is_exclusive() == Some(true);
-        if let Some(keeper) = self.keeper.take() {
+        if let Some(slave) = self.slave.take() {
             // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
-            let _ = unsafe { ioctl::end_exclusive(keeper.as_raw_fd()) };
+            let _ = unsafe { ioctl::end_exclusive(slave.as_raw_fd()) };
         }
         let mut watched = [PollFd::new(self.master.as_fd(), PollFlags::empty())];
-        let alone = poll(&mut watched, PollTimeout::ZERO) == Ok(1);
-        self.keeper = open_slave(&self.path);
-        if alone {
+        let unused = poll(&mut watched, PollTimeout::ZERO) == Ok(1);
+        self.slave = open_slave(&self.path);
+        if unused {
             self.make_raw();
             self.drop_replies();
-        } else if let Some(keeper) = self.keeper.as_ref().filter(|_| exclusive) {
+        } else if let Some(slave) = self.slave.as_ref().filter(|_| exclusive) {
             // SAFETY: the descriptor is open, and TIOCEXCL takes no argument.
-            let _ = unsafe { ioctl::begin_exclusive(keeper.as_raw_fd()) };
+            let _ = unsafe { ioctl::begin_exclusive(slave.as_raw_fd()) };
         }
-        alone
+        unused
     }
 
-    /// `None` without a working keeper.
+    /// `None` without a working handle on the slave.
     fn is_exclusive(&self) -> Option<bool> {
         let mut exclusive = 0;
         // SAFETY: the descriptor is open, and TIOCGEXCL fills one `c_int`.
-        unsafe { ioctl::exclusive(self.keeper.as_ref()?.as_raw_fd(), &mut exclusive) }.ok()?;
+        unsafe { ioctl::exclusive(self.slave.as_ref()?.as_raw_fd(), &mut exclusive) }.ok()?;
         Some(exclusive != 0)
     }
 
