@@ -19,7 +19,7 @@ pub fn dialect(name: &str, input: &[u8]) {
     let models: Vec<_> = driver::models().collect();
     let model = models[usize::from(*model) % models.len()];
     let config = DisplayConfig::new(model.name, &Locator::Simulated, "", "fuzz").unwrap();
-    let display = sim::for_model(model.name, &sim::Setup::default()).unwrap();
+    let display = sim::for_model(model.simulated_as, &sim::Setup::default()).unwrap();
     let mut link = Link::new(config.build_driver().unwrap());
     let mut now = Now::default();
     link.connect(port::simulated(model, display, &config.port), now.moment);

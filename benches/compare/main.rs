@@ -5,7 +5,7 @@
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod line;
-#[path = "../../src/driver/tests/search.rs"]
+#[path = "../../tests/driver/search.rs"]
 mod search;
 
 use std::fs::{self, File};

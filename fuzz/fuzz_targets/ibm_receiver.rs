@@ -6,14 +6,14 @@ use std::time::Duration;
 use vfd::internal::config::{DisplayConfig, Locator};
 use vfd::internal::driver::DeviceCommand;
 use vfd::internal::screen::Frame;
-use vfd::internal::wire::Received;
+use vfd::internal::wire::Word;
 
 const FLAG: u8 = 0x7E;
 const END_OF_POLL: u8 = 0x5A;
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_IBM_SDLC);
 
-fn words(kind: u8, data: &[u8]) -> Vec<Received> {
-    let word = |byte, marked| Received { byte, marked };
+fn words(kind: u8, data: &[u8]) -> Vec<Word> {
+    let word = |byte, marked| Word { byte, marked };
     match kind % 4 {
         0 => (data.chunks_exact(2).map(|it| word(it[0], it[1] & 1 == 1))).collect(),
         1 => vec![word(END_OF_POLL, true)],

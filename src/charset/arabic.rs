@@ -43,7 +43,7 @@ pub fn shapes(letter: char, form: Form) -> impl Iterator<Item = char> {
     let count = if shaped { form_count(letter) } else { 0 };
     let earlier = letters().take_while(|&other| shaped && other < letter);
     let isolated = FIRST_FORM + earlier.map(form_count).sum::<u32>();
-    // Forms are in the order isolated, final, initial, medial, so bit 0 is the lesser difference.
+    // The forms run isolated, final, initial, medial. Flipping bit 0 changes the look the least.
     let best = u32::from(form.joins_previous) | u32::from(form.joins_next) << 1;
     let offsets = (0..4).map(move |change| best ^ change);
     offsets

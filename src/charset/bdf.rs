@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
             let digits = digits.ok_or_else(|| {
                 let Bounds { width, height, .. } = glyph;
                 self.error(format!(
-                    "BBX promises {height} rows of {width} dots in hex; mend one"
+                    "BBX promises {height} rows of {width} dots in hex; correct one"
                 ))
             })?;
             let lit = |x: &i32| digits[*x as usize / 4] >> (3 - x % 4) & 1 == 1;
@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
         }
         match self.next()? {
             ("ENDCHAR", _) => Ok(rows),
-            _ => Err(self.error("the bitmap has more rows than BBX says; mend one of them")),
+            _ => Err(self.error("the bitmap has more rows than BBX says; correct one of them")),
         }
     }
 }

@@ -146,7 +146,7 @@ impl Charset {
         }
     }
 
-    /// The site's word on a code: a line for this page goes before one for every page.
+    /// The site's line for a code. A line for this page overrides one for every page.
     fn site_line(&self, page: &Page, code: u8) -> Option<&SiteCode> {
         let line = |page| self.site.iter().find(|l| (l.page, l.code) == (page, code));
         let shared = |_: &&SiteCode| {

@@ -16,8 +16,8 @@ mod loss {
     pub const ASCII: u32 = 1 << 20;
 }
 
-/// A glyph that is not loaded yet must be this many times as useful to go before one that is.
-const LOYALTY: usize = 4;
+/// A glyph that is not loaded must be this many times as useful to displace one that is.
+const RELOAD_PENALTY: usize = 4;
 
 /// How near a symbol is to the character that it stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +69,7 @@ impl Choice {
     }
 }
 
-/// What a plan falls short by; the fields are in order of weight, and the default is perfect.
+/// How far a plan is from the screen as written. Fields are in order of weight; zero is perfect.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
     loss: u64,
@@ -83,7 +83,7 @@ pub struct Plan {
     pub cost: Cost,
 }
 
-/// A screen and the means to show it.
+/// A screen, and the ROM characters and slots that are available for it.
 #[derive(Clone, Copy)]
 pub struct Planner<'a> {
     pub wanted: &'a [Wanted<'a>],
@@ -129,8 +129,8 @@ impl Planner<'_> {
             }
             _ => self.choose(wanted, capitals, drawable),
         };
-        let hoped = self.wanted.iter().map(|w| choose(w, &|_| self.slots > 0));
-        let mut cells: Vec<_> = hoped.collect();
+        let ideal = self.wanted.iter().map(|w| choose(w, &|_| self.slots > 0));
+        let mut cells: Vec<_> = ideal.collect();
         let granted = self.grant(self.requests(&cells));
         for (wanted, cell) in self.wanted.iter().zip(&mut cells) {
             if cell
@@ -140,7 +140,7 @@ impl Planner<'_> {
                 *cell = choose(wanted, &|bitmap| granted.contains(&bitmap));
             }
         }
-        self.give_up_broken_words(&mut cells);
+        self.transliterate_whole_words(&mut cells);
         let cost = self.cost(&cells);
         Plan { cells, cost }
     }
@@ -245,7 +245,7 @@ impl Planner<'_> {
                     if self.loaded.contains(bitmap) {
                         1
                     } else {
-                        LOYALTY
+                        RELOAD_PENALTY
                     }
                 };
                 request.bitmaps.iter().map(of).sum()
@@ -261,7 +261,7 @@ impl Planner<'_> {
     }
 
     /// Leaves all of a word to transliteration if any of it must be.
-    fn give_up_broken_words(&self, cells: &mut [Option<Choice>]) {
+    fn transliterate_whole_words(&self, cells: &mut [Option<Choice>]) {
         let kind = |word: &Range<usize>| self.wanted[word.start].kind;
         let broken = |word: &[Option<Choice>]| word.iter().any(Option::is_none);
         let words = self.words.iter();

@@ -1,4 +1,4 @@
-//! A frame to an image: the choice of page, and the steps in their order.
+//! Turns a frame into an image: chooses the page, and then renders each row.
 
 use super::plan::{self, Cost, Plan, Planner};
 use super::row::Row;
@@ -75,7 +75,7 @@ impl Charset {
         self.loaded = plan::distinct_bitmaps(&plan.cells);
     }
 
-    /// The index of the page that serves best, and how. The current one wins a tie.
+    /// The index of the best page, and the plan for it. The current page wins a tie.
     fn best_plan(&self, wanted: &[Wanted], columns: usize, page_is_forced: bool) -> (usize, Plan) {
         let words = plan::words(wanted, columns);
         let plan_on = |page: usize| {

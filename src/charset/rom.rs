@@ -76,9 +76,9 @@ impl fmt::Display for Page {
 /// What selecting a page does to the cells already shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Paging {
-    /// Nothing, so pages mix freely on one screen.
+    /// Cells keep their look, so pages mix freely on one screen.
     PerCell,
-    /// It changes them or may, so one page serves the whole screen.
+    /// Cells change or might, so one page serves the whole screen.
     WholeScreen,
 }
 

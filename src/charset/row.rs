@@ -1,4 +1,4 @@
-//! Turns the choices for one row into tiles: visual order, transliteration and the report on both.
+//! Turns the choices for one row into tiles in visual order, and lists the substitutions.
 
 use unicode_bidi_mirroring::get_mirrored;
 

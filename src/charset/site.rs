@@ -5,10 +5,10 @@ use unicode_normalization::char::is_combining_mark;
 use super::tables::UPPER_HALF;
 use super::{FIRST_PRINTABLE, Page, SiteCode};
 
-/// What amounts and the last resort are made of, which every display must keep.
+/// The characters of amounts, and the `?` for a missing one. Every display must keep them.
 const ESSENTIAL: &[u8] = b" 0123456789.,-?";
 
-/// Says what is wrong with the first bad line of `site`, and how to mend it.
+/// Says what is wrong with the first bad line of `site`, and how to fix it.
 pub fn check(site: &[SiteCode], pages: &[&Page]) -> Result<(), String> {
     for (index, line) in site.iter().enumerate() {
         let key = match line.page {

@@ -1,12 +1,12 @@
 //! Finds room in a row's blank cells for transliterations longer than one cell.
 //!
-//! Room is only ever taken between two digits, or between a digit and the row's end, so no digit
-//! moves; and no blank is ever added, so a sign stays against its digit.
+//! A transliteration takes only blanks on its own side of the nearest digits, so no digit moves. No
+//! blank is added, so a sign stays next to its digit.
 
 use super::spelling::Spelling;
 
 /// How many letters each transliteration is offered before any is offered more.
-const FIRST_HELPING: usize = 2;
+const FIRST_PASS_WIDTH: usize = 2;
 
 /// What a cell is to the layout.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ pub fn widths(row: &[Piece]) -> Vec<usize> {
             grow(row, &mut widths, at, spelling, usize::MAX);
         }
     }
-    for most in [FIRST_HELPING, usize::MAX] {
+    for most in [FIRST_PASS_WIDTH, usize::MAX] {
         for (at, piece) in row.iter().enumerate() {
             if let Piece::Spelled(spelling) = piece {
                 grow(row, &mut widths, at, spelling, most);
@@ -62,7 +62,8 @@ fn grow(row: &[Piece], widths: &mut [usize], at: usize, spelling: &Spelling, mos
     widths[at] = width;
 }
 
-/// Whether a cell is a blank that parts nothing: all but the last of a gap, or any at an end.
+/// Whether a blank can go without joining two words: any but the last of a gap, or any at an end of
+/// the row.
 fn is_spare(row: &[Piece], at: usize) -> bool {
     let blank = |piece: &Piece| matches!(piece, Piece::Blank);
     blank(&row[at]) && (row.get(at + 1).is_none_or(blank) || row[..at].iter().all(blank))

@@ -34,7 +34,7 @@ const INTERNATIONAL: [&str; 14] = [
     "#$@[₩]^`{|}~",
 ];
 
-/// A two-byte standard, as the part of a larger encoding that it is.
+/// A two-byte standard, given as a subset of a larger encoding.
 struct Standard {
     encoding: &'static Encoding,
     codes: &'static [RangeInclusive<u16>],

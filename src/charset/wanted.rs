@@ -131,7 +131,7 @@ impl<'a> Wanted<'a> {
     }
 }
 
-/// The character that says most of a grapheme, and whether it says all.
+/// The one character that best stands for a grapheme, and whether nothing is lost by it.
 fn compose(text: &str) -> (char, bool) {
     let visible = text.chars().filter(|&c| !is_invisible(c));
     let voiced = text.ends_with(VOICING_MARKS) && text.starts_with(|c| matches!(c, 'ｦ'..='ﾝ'));

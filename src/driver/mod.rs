@@ -11,13 +11,13 @@ mod unsupported;
 pub use command::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
 pub use model::{Binding, Features, Model, Support, UsbId};
 pub use options::Options;
-pub use paint::TEXT;
+
 pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};
 
 use crate::charset::Image;
 use crate::screen::Frame;
 use crate::time::Moment;
-use crate::wire::{Command, Received};
+use crate::wire::{Command, Word};
 use families::FAMILIES;
 
 /// Every model that can be driven.
@@ -63,7 +63,7 @@ pub trait Driver {
     fn settled(&self, side: usize) -> bool;
 
     /// Takes characters from the display.
-    fn receive(&mut self, _words: &[Received], _now: Moment) {}
+    fn receive(&mut self, _words: &[Word], _now: Moment) {}
 
     /// How many screens the display shows, as far as is known.
     fn sides(&self) -> usize {
@@ -75,17 +75,18 @@ pub trait Driver {
         true
     }
 
-    /// Begins a device command; its end is told by [`Driver::event`]. The caller runs one at a
-    /// time, and [`Driver::connect`] abandons it.
+    /// Begins a device command; [`Driver::event`] reports its end. The caller runs one command at a
+    /// time, and [`Driver::connect`] abandons a running one.
     fn start(&mut self, _command: DeviceCommand, _now: Moment) -> Result<(), DeviceError> {
         Err(DeviceError::Unsupported)
     }
 
-    /// Takes the next news of the device command.
+    /// Takes the next event of the device command.
     fn event(&mut self) -> Option<DeviceEvent> {
         None
     }
 }
 
 #[cfg(test)]
+#[path = "../../tests/driver/mod.rs"]
 mod tests;

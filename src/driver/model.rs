@@ -88,6 +88,8 @@ impl UsbId {
 #[derive(Debug)]
 pub struct Model {
     pub name: &'static str,
+    /// The model whose simulator stands in for this one: itself, or one that it behaves like.
+    pub simulated_as: &'static str,
     pub description: &'static str,
     pub rows: usize,
     pub columns: usize,

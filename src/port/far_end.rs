@@ -14,7 +14,7 @@ pub struct FarEnd {
 impl FarEnd {
     pub fn new(model: &Model, setup: &Setup) -> Option<Self> {
         Some(Self {
-            display: sim::for_model(model.name, setup)?,
+            display: sim::for_model(model.simulated_as, setup)?,
             decoder: (model.line == Line::NineBit).then(Decoder::default),
         })
     }
@@ -24,14 +24,14 @@ impl FarEnd {
         let mut replies = Vec::new();
         for &byte in bytes {
             let word = match &mut self.decoder {
-                Some(decoder) => decoder.push(byte).map(|it| (it.byte, it.marked)),
-                None => Some((byte, false)),
+                Some(decoder) => decoder.push(byte),
+                None => Some(Word::plain(byte)),
             };
-            let Some((byte, ninth)) = word else { continue };
-            self.display.receive(Word { byte, ninth }, None);
+            let Some(word) = word else { continue };
+            self.display.receive(word, None);
             for reply in self.display.replies() {
                 match self.decoder {
-                    Some(_) => escaped::encode(reply.byte, reply.ninth, &mut replies),
+                    Some(_) => escaped::encode(reply, &mut replies),
                     None => replies.push(reply.byte),
                 }
             }

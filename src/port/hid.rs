@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::pace::Pace;
 use super::{Port, Wait, stream};
 use crate::time::Moment;
-use crate::wire::{Op, Received};
+use crate::wire::{Op, Word};
 
 /// hidraw's report number 0, then the display's "write data" command.
 const HEADER: [u8; 3] = [0x00, 0x02, 0x00];
@@ -62,8 +62,8 @@ impl HidPort {
         let mut report = [0; REPORT_SIZE];
         let (header, data) = report.split_at_mut(HEADER.len() + 1);
         let mut length = 0;
-        while let (Some(slot), Some(&Op::Byte(byte))) = (data.get_mut(length), ops.front()) {
-            *slot = byte;
+        while let (Some(slot), Some(&Op::Send(word))) = (data.get_mut(length), ops.front()) {
+            *slot = word.byte;
             length += 1;
             ops.pop_front();
         }
@@ -93,7 +93,7 @@ impl Port for HidPort {
             }
             match ops.front() {
                 None => return Ok(Wait::Ready),
-                Some(Op::Byte(_)) => self.transfer(ops, now)?,
+                Some(Op::Send(_)) => self.transfer(ops, now)?,
                 Some(_) => {
                     if let Some(Op::Pause(time)) = ops.pop_front() {
                         self.idle_until = now + time;
@@ -105,7 +105,7 @@ impl Port for HidPort {
     }
 
     /// The layout of input reports is unknown, so they are dropped.
-    fn receive(&mut self, _words: &mut Vec<Received>) -> io::Result<()> {
+    fn receive(&mut self, _words: &mut Vec<Word>) -> io::Result<()> {
         stream::read_all(&self.file, |_| {})
     }
 

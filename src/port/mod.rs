@@ -28,7 +28,7 @@ use std::io;
 use std::os::fd::BorrowedFd;
 
 use crate::time::Moment;
-use crate::wire::{Op, Received};
+use crate::wire::{Op, Word};
 
 /// When a port wants [`Port::send`] called again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ pub trait Port: Send {
 
     /// Appends all that the display has sent. Called when the descriptor is readable and, on a
     /// port without one, after every `send`.
-    fn receive(&mut self, words: &mut Vec<Received>) -> io::Result<()>;
+    fn receive(&mut self, words: &mut Vec<Word>) -> io::Result<()>;
 
     /// When the last byte taken so far will have reached the display.
     fn drained_at(&self) -> Moment;

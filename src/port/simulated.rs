@@ -7,9 +7,9 @@ use std::time::Duration;
 use super::serial::{SerialPort, Settings, Wire};
 use super::{Options, Port};
 use crate::driver::Model;
-use crate::sim::{Simulator, Word};
+use crate::sim::Simulator;
 use crate::time::Moment;
-use crate::wire::Received;
+use crate::wire::Word;
 
 /// A port to `display`, paced like the model's real line. The display's clock is the caller's.
 pub fn simulated(model: &Model, display: Box<dyn Simulator>, options: &Options) -> Box<dyn Port> {
@@ -24,20 +24,17 @@ struct Simulated {
 }
 
 impl Wire for Simulated {
-    fn write(&mut self, bytes: &[u8], ninth: bool, mut at: Moment) -> io::Result<usize> {
+    fn write(&mut self, bytes: &[u8], marked: bool, mut at: Moment) -> io::Result<usize> {
         for &byte in bytes {
             at += self.byte_time;
             self.display
-                .receive(Word { byte, ninth }, Some(at.uptime()));
+                .receive(Word { byte, marked }, Some(at.uptime()));
         }
         Ok(bytes.len())
     }
 
-    fn read(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
-        words.extend(self.display.replies().iter().map(|word| Received {
-            byte: word.byte,
-            marked: word.ninth,
-        }));
+    fn read(&mut self, words: &mut Vec<Word>) -> io::Result<()> {
+        words.extend(self.display.replies());
         Ok(())
     }
 

@@ -8,7 +8,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::serial::Wire;
 use crate::time::Moment;
-use crate::wire::Received;
+use crate::wire::Word;
 
 /// The size of a tty's input buffer.
 const READ_SIZE: usize = 4096;
@@ -63,7 +63,7 @@ impl Wire for Sink {
         write_some(&self.0, bytes)
     }
 
-    fn read(&mut self, _words: &mut Vec<Received>) -> io::Result<()> {
+    fn read(&mut self, _words: &mut Vec<Word>) -> io::Result<()> {
         check_present(&self.0)
     }
 

@@ -64,7 +64,7 @@ pub fn send(port: &mut dyn Port, ops: &mut VecDeque<Op>) -> Wait {
 }
 
 fn bytes(text: &[u8]) -> VecDeque<Op> {
-    text.iter().copied().map(Op::Byte).collect()
+    text.iter().copied().map(Op::byte).collect()
 }
 
 pub fn read(master: &mut PtyMaster, length: usize) -> Vec<u8> {
@@ -137,7 +137,7 @@ fn full_pty_waits_and_cuts_no_escaped_character() {
     const COUNT: usize = 40_000;
     let (mut master, path) = pty();
     let mut port = open(ibm(), &path, &escaped()).unwrap();
-    let mut ops = vec![Op::Marked(0x24); COUNT].into();
+    let mut ops = vec![Op::marked(0x24); COUNT].into();
     assert_eq!(send(&mut *port, &mut ops), Wait::Writable);
     let reader = std::thread::spawn(move || (read(&mut master, 3 * COUNT), master));
     while send(&mut *port, &mut ops) == Wait::Writable {
@@ -150,7 +150,7 @@ fn full_pty_waits_and_cuts_no_escaped_character() {
 fn pty_that_nobody_reads_holds_up_neither_pauses_nor_closing() {
     let (_master, path) = pty();
     let mut port = open(&rs232(false), &path, &Options::default()).unwrap();
-    let command = [[Op::Byte(b'x'); 99].as_slice(), &[Op::Pause(pace::LEAD)]].concat();
+    let command = [[Op::byte(b'x'); 99].as_slice(), &[Op::Pause(pace::LEAD)]].concat();
     let mut ops = command.repeat(2000).into();
     assert_eq!(send(&mut *port, &mut ops), Wait::Writable);
     drop(port);
@@ -167,7 +167,7 @@ fn escaped_replies_carry_the_ninth_bit() {
         await_event(&*port, PollFlags::POLLIN);
         port.receive(&mut words).unwrap();
     }
-    let word = |byte, marked| Received { byte, marked };
+    let word = |byte, marked| Word { byte, marked };
     assert_eq!(words, [word(0x5A, true), word(0xFF, false)]);
 }
 

@@ -153,7 +153,9 @@ pub struct WireEvent {
     /// On the monotonic clock.
     pub microseconds: u64,
     pub from_display: bool,
-    /// Bit 8 is the ninth bit.
-    pub words: Vec<u16>,
+    pub words: Vec<crate::wire::Word>,
     pub meaning: String,
+    /// The words are only characters, which may continue in the next event.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_text: bool,
 }

@@ -5,6 +5,8 @@
 
 mod ascii;
 mod cell_buffer;
+#[cfg(test)]
+#[path = "../../tests/rigs/dice.rs"]
 mod dice;
 mod escpos;
 mod glass;
@@ -24,23 +26,19 @@ use std::time::Duration;
 use escpos::{Cd5220, Epson, Hp, Maker};
 pub use glass::{Glass, Lit, Shape};
 use ibm::Vfd2;
+#[cfg(test)]
 pub use ibm::{NoiseSwitch, Noisy};
 use iee::Iee;
+#[cfg(test)]
 pub use iee::{IeeLevels, IeePins};
 use logic::{Pole, SurePos};
 use stream::Stream;
 use vorne::Vorne;
+#[cfg(test)]
 pub use vorne::{VorneLevels, VornePins};
 use wincor::Wincor;
-pub use wincor::unwrap_hid_report;
 
-/// One character on the line.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Word {
-    pub byte: u8,
-    /// The address bit of a nine-bit line.
-    pub ninth: bool,
-}
+pub use crate::wire::Word;
 
 /// A display at the far end of a line.
 pub trait Simulator: Send {
@@ -89,7 +87,7 @@ pub struct Setup {
     pub motorola: bool,
 }
 
-/// The display called `name`, just powered on.
+/// The display called `name`, just powered on. A model's `simulated_as` gives the name.
 pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
     let epson = |maker| Stream::boxed(Epson::new(maker, setup), setup);
     Some(match name {

@@ -24,7 +24,10 @@ impl Outputs {
     }
 
     pub fn reply(&mut self, bytes: &[u8]) {
-        self.send(bytes.iter().map(|&byte| Word { byte, ninth: false }));
+        self.send(bytes.iter().map(|&byte| Word {
+            byte,
+            marked: false,
+        }));
     }
 
     pub fn violation(&mut self, what: impl Display) {

@@ -102,6 +102,7 @@ impl<F: Firmware> Stream<F> {
         Box::new(Self::new(firmware, setup))
     }
 
+    #[cfg(test)]
     pub fn is_between_commands(&self) -> bool {
         self.command.is_empty()
     }
@@ -123,7 +124,7 @@ impl<F: Firmware> Stream<F> {
 impl<F: Firmware> Simulator for Stream<F> {
     fn receive(&mut self, word: Word, at: Option<Duration>) {
         self.board.now = at;
-        if word.ninth {
+        if word.marked {
             self.board
                 .outputs
                 .refuse(&[word.byte], "ninth bit set on an eight-bit line");

@@ -52,7 +52,13 @@ impl Bench {
     /// Sends bytes at one instant, and gives the violations that they cause.
     pub fn try_at(&mut self, script: &str, at: Option<Duration>) -> Vec<String> {
         for byte in bytes(script) {
-            self.0.receive(Word { byte, ninth: false }, at);
+            self.0.receive(
+                Word {
+                    byte,
+                    marked: false,
+                },
+                at,
+            );
         }
         self.0.violations()
     }
@@ -176,7 +182,7 @@ fn random_bytes_never_panic_and_power_puts_all_right() {
         for step in 0..5000 {
             let word = Word {
                 byte: dice.byte(),
-                ninth: dice.below(50) == 0,
+                marked: dice.below(50) == 0,
             };
             display.receive(word, (seed % 2 == 1).then(|| dice.time(step)));
             if step % 500 == 499 {

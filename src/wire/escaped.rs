@@ -2,13 +2,13 @@
 //!
 //! It is also how a tty under `PARMRK` reports a parity error.
 
-use crate::wire::Received;
+use crate::wire::Word;
 
 const ESCAPE: u8 = 0xFF;
 const MARK: u8 = 0x00;
 
 /// Appends one character to `out`.
-pub fn encode(byte: u8, marked: bool, out: &mut Vec<u8>) {
+pub fn encode(Word { byte, marked }: Word, out: &mut Vec<u8>) {
     if marked {
         out.extend([ESCAPE, MARK]);
     } else if byte == ESCAPE {
@@ -31,7 +31,7 @@ enum State {
 
 impl Decoder {
     /// The character that `byte` completes. An FF before anything but FF or 00 is dropped.
-    pub fn push(&mut self, byte: u8) -> Option<Received> {
+    pub fn push(&mut self, byte: u8) -> Option<Word> {
         let (state, marked) = match (self.0, byte) {
             (State::Plain, ESCAPE) => (State::Escape, None),
             (State::Escape, MARK) => (State::Mark, None),
@@ -39,7 +39,7 @@ impl Decoder {
             _ => (State::Plain, Some(false)),
         };
         self.0 = state;
-        marked.map(|marked| Received { byte, marked })
+        marked.map(|marked| Word { byte, marked })
     }
 }
 
@@ -50,19 +50,19 @@ mod tests {
     #[test]
     fn ff_is_doubled_only_when_plain() {
         let mut bytes = Vec::new();
-        encode(0xFF, false, &mut bytes);
-        encode(0xFF, true, &mut bytes);
-        encode(0x00, false, &mut bytes);
+        encode(Word::plain(0xFF), &mut bytes);
+        encode(Word::marked(0xFF), &mut bytes);
+        encode(Word::plain(0x00), &mut bytes);
         assert_eq!(bytes, [0xFF, 0xFF, 0xFF, 0x00, 0xFF, 0x00]);
     }
 
     #[test]
     fn every_character_survives_the_round_trip() {
-        let both = |byte| [false, true].map(|marked| Received { byte, marked });
+        let both = |byte| [false, true].map(|marked| Word { byte, marked });
         let words: Vec<_> = (0..=0xFF).flat_map(both).collect();
         let mut bytes = Vec::new();
         for word in &words {
-            encode(word.byte, word.marked, &mut bytes);
+            encode(*word, &mut bytes);
         }
         let mut decoder = Decoder::default();
         let decoded: Vec<_> = bytes.iter().filter_map(|&b| decoder.push(b)).collect();

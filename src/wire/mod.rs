@@ -1,8 +1,10 @@
-//! What crosses a line: commands, line settings and received characters.
+//! What crosses a line: commands, line settings and the nine-bit word.
 
 pub mod escaped;
 
 use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
 
 /// The parity of a serial line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,12 +46,44 @@ pub enum Line {
     Strobed,
 }
 
+/// One character on a line, in either direction. As a number, `marked` is bit 8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "u16", into = "u16")]
+pub struct Word {
+    pub byte: u8,
+    /// The ninth bit: IBM's address bit, or the IEE's A0 on its parallel bus.
+    pub marked: bool,
+}
+
+impl Word {
+    pub const fn plain(byte: u8) -> Self {
+        let marked = false;
+        Self { byte, marked }
+    }
+
+    pub const fn marked(byte: u8) -> Self {
+        Self { byte, marked: true }
+    }
+}
+
+impl From<Word> for u16 {
+    fn from(word: Word) -> Self {
+        Self::from_le_bytes([word.byte, word.marked.into()])
+    }
+}
+
+impl From<u16> for Word {
+    fn from(number: u16) -> Self {
+        let [byte, high] = number.to_le_bytes();
+        let marked = high != 0;
+        Self { byte, marked }
+    }
+}
+
 /// One thing for a port to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
-    Byte(u8),
-    /// A byte with the ninth line high: IBM's address bit, or the IEE's A0 on its parallel bus.
-    Marked(u8),
+    Send(Word),
     /// Leave the line idle for this long after the previous byte has left.
     Pause(Duration),
     /// Pulse the display's reset line, where the port has one.
@@ -58,23 +92,62 @@ pub enum Op {
     Read,
 }
 
+impl Op {
+    pub const fn byte(byte: u8) -> Self {
+        Self::Send(Word::plain(byte))
+    }
+
+    pub const fn marked(byte: u8) -> Self {
+        Self::Send(Word::marked(byte))
+    }
+
+    /// The word that this sends, if any.
+    pub fn word(self) -> Option<Word> {
+        match self {
+            Self::Send(word) => Some(word),
+            _ => None,
+        }
+    }
+}
+
 /// A whole native command. The port sends all of it or loses the display.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Command {
     pub ops: Vec<Op>,
-    /// A few words for `vfdctl trace`.
+    /// A few words for `vfdctl trace` to print.
     pub meaning: &'static str,
+    /// The command is only characters, so it may be joined to the text next to it.
+    pub is_text: bool,
 }
 
 impl Command {
     pub fn new(meaning: &'static str, bytes: &[u8]) -> Self {
-        let ops = bytes.iter().copied().map(Op::Byte).collect();
-        Self { ops, meaning }
+        Self::of(meaning, Vec::new()).then(bytes)
+    }
+
+    pub fn of(meaning: &'static str, ops: Vec<Op>) -> Self {
+        let is_text = false;
+        Self {
+            ops,
+            meaning,
+            is_text,
+        }
+    }
+
+    pub fn text(codes: &[u8]) -> Self {
+        Self {
+            is_text: true,
+            ..Self::new("text", codes)
+        }
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = Word> {
+        self.ops.iter().filter_map(|op| op.word())
     }
 
     /// Adds bytes at the end.
     pub fn then(mut self, bytes: &[u8]) -> Self {
-        self.ops.extend(bytes.iter().copied().map(Op::Byte));
+        self.ops.extend(bytes.iter().copied().map(Op::byte));
         self
     }
 
@@ -83,12 +156,4 @@ impl Command {
         self.ops.push(Op::Pause(time));
         self
     }
-}
-
-/// A character from the display.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Received {
-    pub byte: u8,
-    /// The address bit of a nine-bit line.
-    pub marked: bool,
 }

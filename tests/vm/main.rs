@@ -7,3 +7,5 @@ mod machine;
 mod service;
 mod setup;
 mod till;
+#[path = "../rigs/wincor_hid.rs"]
+mod wincor_hid;

@@ -220,7 +220,7 @@ impl Display {
             while pending.len() >= REPORT_SIZE {
                 let id = [0].into_iter();
                 let report: Vec<u8> = id.chain(pending.drain(..REPORT_SIZE)).collect();
-                bytes.extend(vfd::internal::sim::unwrap_hid_report(&report).unwrap());
+                bytes.extend(crate::wincor_hid::unwrap_hid_report(&report).unwrap());
             }
         }
         bytes

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use vfd::internal::client::Error;
-use vfd::internal::driver::TEXT;
+
 use vfd::internal::protocol::{Action, Reply, Topic, WireEvent};
 
 use crate::Result;
@@ -23,8 +23,9 @@ pub fn run(mut remote: Remote) -> Result {
         let event = next_command(&mut remote, &mut waiting)?;
         let since = (event.microseconds).saturating_sub(*start.get_or_insert(event.microseconds));
         let direction = if event.from_display { '<' } else { '>' };
-        let hex: Vec<_> = event.words.iter().map(|it| format!("{it:02X}")).collect();
-        let ascii = event.words.iter().map(|&word| match word {
+        let words = || event.words.iter().map(|&word| u16::from(word));
+        let hex: Vec<_> = words().map(|it| format!("{it:02X}")).collect();
+        let ascii = words().map(|word| match word {
             0x20..=0x7E => char::from(word as u8),
             _ => '·',
         });
@@ -41,9 +42,9 @@ fn next_command(remote: &mut Remote, waiting: &mut Option<WireEvent>) -> Result<
         _ => Err(Error::Protocol),
     };
     let mut event = waiting.take().map_or_else(|| receive(None), Ok)?;
-    while event.meaning == TEXT && event.words.len() < MAX_TEXT_RUN && waiting.is_none() {
+    while event.is_text && event.words.len() < MAX_TEXT_RUN && waiting.is_none() {
         match receive(Some(Instant::now() + TEXT_GAP)) {
-            Ok(next) if next.meaning == event.meaning => event.words.extend(next.words),
+            Ok(next) if next.is_text => event.words.extend(next.words),
             Ok(next) => *waiting = Some(next),
             Err(_) => break,
         }

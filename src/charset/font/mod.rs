@@ -57,7 +57,7 @@ pub fn characters() -> impl Iterator<Item = char> {
     FONT.by_character.iter().map(|glyph| glyph.0)
 }
 
-/// The other characters with the same picture, those of the same case first. Never a digit.
+/// The other characters with the same picture, those of the same case first. Digits are left out.
 pub(super) fn look_alikes(character: char) -> impl Iterator<Item = char> {
     let same = glyph(character).map_or(&[][..], |bitmap| {
         let from = &FONT.by_shape[FONT.by_shape.partition_point(|g| g.1.0 < bitmap.0)..];

@@ -113,7 +113,7 @@ fn simulated(config: &DisplayConfig) -> io::Result<Box<dyn Port>> {
         allow_flash: true,
         ..sim::Setup::default()
     };
-    let display = sim::for_model(config.model.name, &setup);
+    let display = sim::for_model(config.model.simulated_as, &setup);
     let display = display.ok_or_else(|| absent("the model has no simulator"))?;
     Ok(port::simulated(config.model, display, &config.port))
 }

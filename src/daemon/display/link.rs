@@ -8,11 +8,10 @@ use crate::driver::Driver;
 use crate::port::{Port, Wait};
 use crate::protocol::WireEvent;
 use crate::time::Moment;
-use crate::wire::{Command, Op, Received};
+use crate::wire::{Command, Op, Word};
 
 /// The most rounds of commands in one turn, so that a line with no pace cannot hold the loop.
 const MAX_ROUNDS: usize = 64;
-const NINTH_BIT: u16 = 0x100;
 
 pub struct Link {
     pub driver: Box<dyn Driver>,
@@ -73,8 +72,7 @@ impl Link {
         let mut words = Vec::new();
         port.receive(&mut words)?;
         if !words.is_empty() {
-            let word = |it: &Received| u16::from(it.byte) | (u16::from(it.marked) * NINTH_BIT);
-            self.record(now, None, words.iter().map(word));
+            self.record(now, None, words.iter().copied());
             self.driver.receive(&words, now);
         }
         Ok(())
@@ -103,12 +101,7 @@ impl Link {
             self.driver.next(now, &mut commands);
             let idle = commands.is_empty();
             for command in commands.drain(..) {
-                let words = command.ops.iter().filter_map(|op| match *op {
-                    Op::Byte(byte) => Some(byte.into()),
-                    Op::Marked(byte) => Some(u16::from(byte) | NINTH_BIT),
-                    _ => None,
-                });
-                self.record(now, Some(command.meaning), words);
+                self.record(now, Some(&command), command.words());
                 self.ops.extend(command.ops);
             }
             self.commands = commands;
@@ -119,14 +112,20 @@ impl Link {
         Ok(Wait::Until(now))
     }
 
-    /// What comes from the display has no `meaning`.
-    fn record(&mut self, now: Moment, meaning: Option<&str>, words: impl Iterator<Item = u16>) {
+    /// What comes from the display is no `command`.
+    fn record(
+        &mut self,
+        now: Moment,
+        command: Option<&Command>,
+        words: impl Iterator<Item = Word>,
+    ) {
         if let Some(trace) = &mut self.trace {
             trace.push(WireEvent {
                 microseconds: now.uptime().as_micros() as u64,
-                from_display: meaning.is_none(),
+                from_display: command.is_none(),
                 words: words.collect(),
-                meaning: meaning.unwrap_or("reply").into(),
+                meaning: command.map_or("reply", |it| it.meaning).into(),
+                is_text: command.is_some_and(|it| it.is_text),
             });
         }
     }

@@ -1,6 +1,6 @@
 //! The installer's commands, which stay off the text path.
 
-pub mod script;
+pub mod sequence;
 
 use serde::{Deserialize, Serialize};
 
@@ -82,7 +82,7 @@ pub enum DeviceError {
     Refused(String),
 }
 
-/// News of the device command under way.
+/// The progress or the end of the running device command.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DeviceEvent {
     Progress { done: usize, total: usize },

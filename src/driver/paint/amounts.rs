@@ -2,7 +2,7 @@
 
 use std::ops::Sub;
 
-use super::Letter;
+use super::Character;
 use super::cells::Cells;
 use crate::charset::Symbol;
 
@@ -14,7 +14,7 @@ pub struct Amounts(Vec<Cells>);
 
 impl Amounts {
     /// The stretches in which every cell is part of a number, either `before` or `after`.
-    pub fn between(before: &[Letter], after: &[Letter], columns: usize) -> Self {
+    pub fn between(before: &[Character], after: &[Character], columns: usize) -> Self {
         let either = |cell: usize, test: fn(Symbol) -> bool| {
             test(before[cell].symbol) || test(after[cell].symbol)
         };

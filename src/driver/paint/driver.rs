@@ -1,22 +1,22 @@
-//! The driver of every family that takes a plain stream of commands: a painter and its scripts.
+//! The driver for families that take a plain stream of commands: a painter, and device commands.
 
 use std::collections::VecDeque;
 
 use super::{Painter, Protocol};
 use crate::charset::Image;
-use crate::driver::command::script::Job;
+use crate::driver::command::sequence::Job;
 use crate::driver::{DeviceCommand, DeviceError, DeviceEvent, Driver, Features, Model, Options};
 use crate::screen::Frame;
 use crate::time::Moment;
-use crate::wire::{Command, Received};
+use crate::wire::{Command, Word};
 
-struct Painted {
+struct PaintDriver {
     painter: Painter,
     job: Option<Job>,
     /// A command of the job went out last, so text has the next turn.
     text_is_next: bool,
-    /// Frees a display from a job that broke off.
-    rescue: Vec<Command>,
+    /// The commands that return the display to normal after a failed job.
+    recovery: Vec<Command>,
     events: VecDeque<DeviceEvent>,
 }
 
@@ -27,21 +27,21 @@ pub fn driver(
     protocol: impl Protocol + 'static,
     barred_pages: &[u8],
 ) -> Result<Box<dyn Driver>, String> {
-    Ok(Box::new(Painted {
+    Ok(Box::new(PaintDriver {
         painter: Painter::new(model, options, Box::new(protocol), barred_pages)?,
         job: None,
         text_is_next: false,
-        rescue: Vec::new(),
+        recovery: Vec::new(),
         events: VecDeque::new(),
     }))
 }
 
-impl Painted {
+impl PaintDriver {
     fn holds_text(&self) -> bool {
-        self.job.as_ref().is_some_and(Job::has_taken_over)
+        self.job.as_ref().is_some_and(Job::is_exclusive)
     }
 
-    fn work(&mut self, now: Moment, out: &mut Vec<Command>) {
+    fn run_job(&mut self, now: Moment, out: &mut Vec<Command>) {
         let Some(job) = &mut self.job else { return };
         let before = out.len();
         let result = job.next(now, out);
@@ -55,29 +55,29 @@ impl Painted {
             self.painter.restart();
         }
         if let Some(job) = self.job.take().filter(|_| result.is_err()) {
-            self.rescue = job.rescue();
+            self.recovery = job.recovery();
         }
-        // A display may have shown the question as text, or dropped text while it answered.
+        // A display may have printed the query, or dropped text while it answered.
         self.painter.refresh();
         self.events.push_back(DeviceEvent::Finished(result));
     }
 
     fn paint(&mut self, now: Moment, out: &mut Vec<Command>) {
         if !self.holds_text() {
-            out.append(&mut self.rescue);
+            out.append(&mut self.recovery);
             self.painter.next(now, out);
         }
     }
 }
 
-impl Driver for Painted {
+impl Driver for PaintDriver {
     fn features(&self) -> Features {
         self.painter.features()
     }
 
     fn connect(&mut self, _now: Moment) {
         if let Some(job) = self.job.take() {
-            self.rescue.extend(job.rescue());
+            self.recovery.extend(job.recovery());
         }
         self.events.clear();
         self.painter.restart();
@@ -101,7 +101,7 @@ impl Driver for Painted {
             self.paint(now, out);
         }
         if out.len() == before {
-            self.work(now, out);
+            self.run_job(now, out);
         }
         if out.len() == before {
             self.paint(now, out);
@@ -118,14 +118,14 @@ impl Driver for Painted {
         !self.holds_text() && self.painter.settled()
     }
 
-    fn receive(&mut self, words: &[Received], now: Moment) {
+    fn receive(&mut self, words: &[Word], now: Moment) {
         if let Some(job) = &mut self.job {
             words.iter().for_each(|word| job.receive(word.byte, now));
         }
     }
 
     fn start(&mut self, command: DeviceCommand, _now: Moment) -> Result<(), DeviceError> {
-        self.job = Some(Job::new(self.painter.protocol().script(command)?));
+        self.job = Some(Job::new(self.painter.protocol().sequence(command)?));
         Ok(())
     }
 

@@ -1,27 +1,29 @@
-//! Brings a glass to its image by the shortest commands, for any family that is a [`Protocol`].
+//! Sends the shortest commands that make a display show an image, for any [`Protocol`].
 //!
-//! The painter works in rounds, always from the latest image. A round lasts until all that differed
-//! at its start has been sent. It sends each setting once, and after a row's worth of other cells
-//! puts those that it owes first. So nothing starves, however fast the rest changes. A refresh is a
-//! list of small chores, done one at a time between rounds.
+//! The painter compares the [`Target`], which the display should show, with the [`Shadow`], which
+//! it is known to hold. It works in rounds, always toward the latest target. A round sends each
+//! changed setting once, and every cell that differed when the round began. Cells that change
+//! meanwhile are sent too, but after a row's worth of them the round finishes its own cells first,
+//! so a busy row cannot starve another. A refresh is a list of small steps, sent one at a time
+//! between rounds.
 
 mod amounts;
 mod cells;
 mod driver;
-mod glass;
-mod pen;
+mod modes;
+mod page_mapper;
 mod protocol;
 mod refresh;
 mod route;
-mod scene;
-mod speller;
-mod tour;
+mod shadow;
+mod target;
 mod update;
+mod write_order;
 
 pub use driver::driver;
-pub use pen::{Mode, Pen};
-pub use protocol::{Erase, Layout, Protocol, Step, TEXT, Wrap, dots, level, returns, slots, text};
-pub use scene::{Letter, Scene};
+pub use modes::{Mode, TextModes};
+pub use protocol::{Erase, Layout, Protocol, Step, Wrap, dots, level, returns, slots, text};
+pub use target::{Character, Target};
 
 use super::{Features, Model, Options};
 use crate::charset::{Charset, Choices, Image, Paging};
@@ -29,52 +31,52 @@ use crate::screen::Frame;
 use crate::time::Moment;
 use crate::wire::Command;
 use cells::Cells;
-use glass::{Brush, Glass};
-use refresh::Chores;
-use scene::Stage;
-use speller::Speller;
+use page_mapper::PageMapper;
+use refresh::RefreshSteps;
+use shadow::{Emitter, Shadow};
+use target::TargetBuilder;
 
-/// What the present round has sent.
+/// The progress of the current round.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Round {
-    /// The settings before this one have had their turn.
+    /// The index of the next setting to check.
     setting: usize,
-    /// The cells that differed when it began to paint, and have not been sent since.
-    owed: Option<Cells>,
-    /// How many cells it has sent that it did not owe.
-    detours: usize,
-    /// Anything at all.
+    /// The cells that differed when the round began to paint, and have not been sent since.
+    pending: Option<Cells>,
+    /// How many cells outside `pending` the round has sent.
+    extra_cells: usize,
+    /// Whether the round has sent anything.
     begun: bool,
 }
 
 impl Round {
-    fn pay(&mut self, cells: Cells) {
-        let owed = self.owed.unwrap_or(cells);
-        self.detours += (cells - owed).iter().count();
-        self.owed = Some(owed - cells);
+    fn note_sent(&mut self, cells: Cells) {
+        let pending = self.pending.unwrap_or(cells);
+        self.extra_cells += (cells - pending).iter().count();
+        self.pending = Some(pending - cells);
     }
 
-    /// Those of the `dirty` cells that it has yet to send.
-    fn owes(&self, dirty: Cells) -> Cells {
-        self.owed.map_or(dirty, |owed| owed & dirty)
+    /// The `dirty` cells that this round must still send.
+    fn pending_among(&self, dirty: Cells) -> Cells {
+        self.pending.map_or(dirty, |pending| pending & dirty)
     }
 }
 
 pub struct Painter {
-    stage: Stage,
+    builder: TargetBuilder,
     image: Image,
-    scene: Scene,
-    glass: Glass,
+    target: Target,
+    shadow: Shadow,
     settings: Vec<u8>,
     /// The settings as the display has them, where that is known.
     applied: Vec<Option<u8>>,
-    /// The count of the latest frame, and whether it is still to be rung.
+    /// The latest frame's bell count, and whether the bell must still be rung.
     bells: Option<(u32, bool)>,
     needs_reset: bool,
-    /// Since cells were last sent, a scene has been replaced before the glass had it.
-    overtaken: bool,
+    /// A target was replaced before the display showed all of it.
+    superseded: bool,
     round: Round,
-    chores: Chores,
+    refresh: RefreshSteps,
 }
 
 impl Painter {
@@ -93,43 +95,43 @@ impl Painter {
         };
         let mut charset = Charset::new(model.rom, &choices)?;
         let image = charset.render(&Frame::blank(model.rows, model.columns));
-        let glass = Glass::new(model, protocol.as_ref());
-        let speller = Speller::new(charset, model.rom.paging);
-        let mut stage = Stage {
+        let shadow = Shadow::new(model, protocol.as_ref());
+        let page_mapper = PageMapper::new(charset, model.rom.paging);
+        let mut builder = TargetBuilder {
             model,
             protocol,
-            speller,
+            page_mapper,
         };
-        let scene = stage.scene(&image, Moment::ZERO);
-        let settings = stage.protocol.settings(&scene);
+        let target = builder.build(&image, Moment::ZERO);
+        let settings = builder.protocol.settings(&target);
         Ok(Self {
             applied: vec![None; settings.len()],
             settings,
-            stage,
+            builder,
             image,
-            scene,
-            glass,
+            target,
+            shadow,
             bells: None,
             needs_reset: true,
-            overtaken: false,
+            superseded: false,
             round: Round::default(),
-            chores: Chores::default(),
+            refresh: RefreshSteps::default(),
         })
     }
 
     pub fn protocol(&self) -> &dyn Protocol {
-        self.stage.protocol.as_ref()
+        self.builder.protocol.as_ref()
     }
 
     pub fn features(&self) -> Features {
-        self.glass.layout.features
+        self.shadow.layout.features
     }
 
     pub fn image(&self) -> &Image {
         &self.image
     }
 
-    /// Has the display reset and everything sent anew.
+    /// Schedules a reset of the display, and a repaint.
     pub fn restart(&mut self) {
         self.needs_reset = true;
     }
@@ -140,55 +142,57 @@ impl Painter {
 
     /// Notes that something else may have moved the cursor.
     pub fn lose_cursor(&mut self) {
-        self.glass.lose_cursor();
+        self.shadow.lose_cursor();
     }
 
     pub fn show(&mut self, frame: &Frame, now: Moment) {
-        self.image = self.stage.speller.charset.render(frame);
+        self.image = self.builder.page_mapper.charset.render(frame);
         let count = frame.panel.bells;
-        let owed = self.bells.is_some_and(|(last, owed)| owed || last != count);
-        self.bells = Some((count, owed));
-        self.stage_scene(now);
+        let pending = self
+            .bells
+            .is_some_and(|(last, pending)| pending || last != count);
+        self.bells = Some((count, pending));
+        self.retarget(now);
     }
 
     /// When blinking next changes the glass.
     pub fn deadline(&self) -> Option<Moment> {
-        self.scene.changes_at
+        self.target.changes_at
     }
 
     /// Whether all that the latest frame needs has been handed out.
     pub fn settled(&self) -> bool {
-        let rest = self.glass.resting_place(&self.scene);
+        let rest = self.shadow.cursor_cell(&self.target);
         !self.needs_reset
             && !self.round.begun
             && !matches!(self.bells, Some((_, true)))
-            && rest.is_none_or(|cell| cell == self.glass.cursor)
+            && rest.is_none_or(|cell| cell == self.shadow.cursor)
             && self.stale_setting(0).is_none()
-            && self.glass.dirty(&self.scene).is_empty()
+            && self.shadow.dirty(&self.target).is_empty()
     }
 
     /// Appends the next commands that belong together.
     pub fn next(&mut self, now: Moment, out: &mut Vec<Command>) {
-        if self.scene.changes_at.is_some_and(|at| at <= now) {
-            self.stage_scene(now);
+        if self.target.changes_at.is_some_and(|at| at <= now) {
+            self.retarget(now);
         }
         if self.needs_reset {
             return self.reset(now, out);
         }
         let before = out.len();
-        // A chore, a stale round and its successor may each come to nothing.
-        for _ in 0..self.chores.len() + 3 {
+        // Each refresh step, the current round and the next round may all have nothing to send.
+        for _ in 0..self.refresh.len() + 3 {
             let settled = self.settled();
-            if !self.round.begun && self.chores.is_due(settled) {
-                self.do_chore(now, out);
+            if !self.round.begun && self.refresh.is_due(settled) {
+                self.send_refresh_step(now, out);
             } else if settled {
                 return;
-            } else if !self.adjust(out) {
+            } else if !self.send_next_setting(out) {
                 self.paint(out);
             }
             self.round.begun |= out.len() > before;
-            let owed = self.round.owes(self.glass.dirty(&self.scene));
-            if self.stale_setting(self.round.setting).is_none() && owed.is_empty() {
+            let pending = self.round.pending_among(self.shadow.dirty(&self.target));
+            if self.stale_setting(self.round.setting).is_none() && pending.is_empty() {
                 self.end_round(out);
             }
             if out.len() > before {
@@ -197,22 +201,22 @@ impl Painter {
         }
     }
 
-    fn stage_scene(&mut self, now: Moment) {
-        self.overtaken = !self.settled();
-        self.scene = self.stage.scene(&self.image, now);
-        self.scene.cursor.take_if(|_| self.chores.hide_cursor);
-        self.settings = self.stage.protocol.settings(&self.scene);
+    fn retarget(&mut self, now: Moment) {
+        self.superseded = !self.settled();
+        self.target = self.builder.build(&self.image, now);
+        self.target.cursor.take_if(|_| self.refresh.hide_cursor);
+        self.settings = self.builder.protocol.settings(&self.target);
     }
 
     fn reset(&mut self, now: Moment, out: &mut Vec<Command>) {
-        self.chores = Chores::default();
-        self.stage_scene(now);
-        let protocol = self.stage.protocol.as_ref();
+        self.refresh = RefreshSteps::default();
+        self.retarget(now);
+        let protocol = self.builder.protocol.as_ref();
         out.extend(protocol.reset());
         out.extend(protocol.fixed_modes());
-        out.extend(protocol.select_page(self.scene.page));
-        self.glass.wipe(protocol);
-        self.glass.page = self.scene.page;
+        out.extend(protocol.select_page(self.target.page));
+        self.shadow.reset(protocol);
+        self.shadow.page = self.target.page;
         self.applied.fill(None);
         self.needs_reset = false;
         self.round = Round {
@@ -226,11 +230,11 @@ impl Painter {
     }
 
     /// Sends the round's next setting, if there is one.
-    fn adjust(&mut self, out: &mut Vec<Command>) -> bool {
+    fn send_next_setting(&mut self, out: &mut Vec<Command>) -> bool {
         let stale = self.stale_setting(self.round.setting);
         self.round.setting = match stale {
             Some(index) => {
-                self.chores.earn_turn();
+                self.refresh.grant_turn();
                 self.apply(index, out)
             }
             None => self.settings.len(),
@@ -238,7 +242,8 @@ impl Painter {
         stale.is_some()
     }
 
-    /// Sends one setting, and returns the index after those that went with it.
+    /// Sends the setting at `index`. Returns the index after the last setting that the command
+    /// covers.
     fn apply(&mut self, index: usize, out: &mut Vec<Command>) -> usize {
         let (command, covered) = self.protocol().set(index, &self.settings).unzip();
         let covered = covered.unwrap_or(index..index + 1);
@@ -251,34 +256,35 @@ impl Painter {
 
     fn end_round(&mut self, out: &mut Vec<Command>) {
         let before = out.len();
-        self.rest_cursor(out);
-        if let Some((_, owed @ true)) = &mut self.bells {
-            *owed = false;
-            out.extend(self.stage.protocol.bell());
+        self.place_cursor(out);
+        if let Some((_, pending @ true)) = &mut self.bells {
+            *pending = false;
+            out.extend(self.builder.protocol.bell());
         }
         if self.round.begun || out.len() > before {
-            let epilogue = self.protocol().epilogue(&self.scene);
-            out.extend(epilogue.filter(|epilogue| out.last() != Some(epilogue)));
+            let epilogue = self.protocol().epilogue(&self.target);
+            let is_new = |it: &Command| out.last().is_none_or(|last| last.ops != it.ops);
+            out.extend(epilogue.filter(is_new));
         }
         self.round = Round::default();
     }
 
-    fn rest_cursor(&mut self, out: &mut Vec<Command>) {
-        if let Some(cell) = self.glass.resting_place(&self.scene) {
-            self.brush(out).go(cell);
+    fn place_cursor(&mut self, out: &mut Vec<Command>) {
+        if let Some(cell) = self.shadow.cursor_cell(&self.target) {
+            self.emitter(out).go(cell);
         }
     }
 
-    fn brush<'a>(&'a mut self, out: &'a mut Vec<Command>) -> Brush<'a> {
-        Brush {
-            glass: &mut self.glass,
-            scene: &self.scene,
-            protocol: self.stage.protocol.as_ref(),
+    fn emitter<'a>(&'a mut self, out: &'a mut Vec<Command>) -> Emitter<'a> {
+        Emitter {
+            shadow: &mut self.shadow,
+            target: &self.target,
+            protocol: self.builder.protocol.as_ref(),
             out,
         }
     }
 
     fn changes_page(&self) -> bool {
-        self.stage.model.rom.paging == Paging::WholeScreen && self.glass.page != self.scene.page
+        self.builder.model.rom.paging == Paging::WholeScreen && self.shadow.page != self.target.page
     }
 }

@@ -2,15 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Letter, Mode, Pen, Scene};
+use super::{Character, Mode, Target, TextModes};
 use crate::charset::{Code, Image};
-use crate::driver::command::script::Script;
+use crate::driver::command::sequence::CommandSequence;
 use crate::driver::{DeviceCommand, DeviceError, Features, Options};
 use crate::screen::Bitmap;
 use crate::wire::Command;
-
-/// The meaning of a command that is nothing but characters. Such commands are joined.
-pub const TEXT: &str = "text";
 
 /// A relative move. It is taken only where its effect is certain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +29,7 @@ pub enum Step {
     Backward,
     /// Down, and from the bottom row to the top.
     NextRow,
-    /// To the right by sending the cell's character again. Its bytes only stand for its cost.
+    /// To the right by sending the cell's character again. The listed bytes only give the cost.
     Rewrite,
 }
 
@@ -54,7 +51,7 @@ pub enum Erase {
     /// Clears the cursor's row, and goes to its start.
     CursorRow,
     /// Clears the cursor's row, and stays somewhere on it.
-    CursorRowAdrift,
+    CursorRowAnyColumn,
     /// Clears from the cursor to the end of its row, and stays.
     ToRowEnd,
     /// Clears the row that it names; the cursor must be placed anew.
@@ -64,7 +61,7 @@ pub enum Erase {
 /// The facts about one display that decide which commands are shortest.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
-    /// Attributes reach a [`Letter`] only where they are native.
+    /// Attributes reach a [`Character`] only where they are native.
     pub features: Features,
     pub steps: &'static [(Step, &'static [u8])],
     pub wrap: Wrap,
@@ -119,23 +116,23 @@ pub trait Protocol {
     /// Leaves a display in any state with a blank glass and plain attributes.
     fn reset(&self) -> Vec<Command>;
 
-    /// The modes that never change. The first is the one on which the others depend.
+    /// The modes that never change. The others may depend on the first.
     fn fixed_modes(&self) -> Vec<Command>;
 
     /// An absolute move, counted from 0.
     fn locate(&self, row: usize, column: usize) -> Option<Command>;
 
     /// The modes that must be in force when `letter` is sent.
-    fn pen(&self, _letter: &Letter) -> Pen {
-        Pen::ANY
+    fn text_modes(&self, _character: &Character) -> TextModes {
+        TextModes::ANY
     }
 
     fn switch(&self, _mode: Mode, _value: u8) -> Option<Command> {
         None
     }
 
-    fn character(&self, letter: &Letter) -> Command {
-        text(letter.code)
+    fn character(&self, character: &Character) -> Command {
+        text(character.code)
     }
 
     /// The command that [`Layout::erase`] describes.
@@ -158,7 +155,7 @@ pub trait Protocol {
     }
 
     /// The value of each setting of the whole display, such as brightness; always as many.
-    fn settings(&self, _scene: &Scene) -> Vec<u8> {
+    fn settings(&self, _target: &Target) -> Vec<u8> {
         Vec::new()
     }
 
@@ -172,13 +169,13 @@ pub trait Protocol {
     }
 
     /// What has to follow every update.
-    fn epilogue(&self, _scene: &Scene) -> Option<Command> {
+    fn epilogue(&self, _target: &Target) -> Option<Command> {
         None
     }
 
     /// The exchanges that carry out a device command.
-    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
-        Script::reset_only(command)
+    fn sequence(&self, command: DeviceCommand) -> Result<CommandSequence, DeviceError> {
+        CommandSequence::reset_only(command)
     }
 }
 
@@ -205,8 +202,8 @@ pub fn returns(count: usize) -> Command {
 /// A character without attributes.
 pub fn text(code: Code) -> Command {
     match code {
-        Code::Single(byte) => Command::new(TEXT, &[byte]),
-        Code::Double(bytes) => Command::new(TEXT, &bytes),
+        Code::Single(byte) => Command::text(&[byte]),
+        Code::Double(bytes) => Command::text(&bytes),
     }
 }
 

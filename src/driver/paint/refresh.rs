@@ -3,16 +3,16 @@
 use std::collections::VecDeque;
 
 use super::cells::Cells;
-use super::{Painter, Pen};
+use super::{Painter, TextModes};
 use crate::time::Moment;
 use crate::wire::Command;
 
-/// How many cells one chore sends again. It divides the width of every display.
+/// How many cells one step resends. The width of every display is a multiple of it.
 const CELLS_AT_ONCE: usize = 5;
 
 #[derive(Clone, Copy, Debug)]
-enum Chore {
-    /// Cells cannot be sent without moving the cursor, which would run over every digit.
+enum RefreshStep {
+    /// A visible cursor would run over every digit while the cells are resent.
     HideCursor,
     /// The padding, with the first fixed mode so that no text comes between the two.
     Resynchronise,
@@ -27,21 +27,21 @@ enum Chore {
 }
 
 #[derive(Debug, Default)]
-pub struct Chores {
-    queue: VecDeque<Chore>,
-    /// Another refresh was asked for during this one, which may have begun before the damage.
+pub struct RefreshSteps {
+    queue: VecDeque<RefreshStep>,
+    /// Another refresh was requested during this one, which may have begun too early to help.
     again: bool,
-    /// A change has been sent since the last chore, so a busy screen is still refreshed.
+    /// A change has been sent since the last step. Steps and changes alternate on a busy screen.
     has_turn: bool,
     pub hide_cursor: bool,
 }
 
-impl Chores {
+impl RefreshSteps {
     pub fn len(&self) -> usize {
         self.queue.len()
     }
 
-    pub fn earn_turn(&mut self) {
+    pub fn grant_turn(&mut self) {
         self.has_turn = true;
     }
 
@@ -52,73 +52,75 @@ impl Chores {
 
 impl Painter {
     pub fn refresh(&mut self) {
-        self.chores.again = !self.chores.queue.is_empty();
-        if self.chores.again {
+        self.refresh.again = !self.refresh.queue.is_empty();
+        if self.refresh.again {
             return;
         }
-        let modes = (1..self.protocol().fixed_modes().len()).map(Chore::FixedMode);
-        let slots = (0..self.glass.layout.slots.len()).map(Chore::Slot);
-        let queue = &mut self.chores.queue;
-        queue.extend([Chore::HideCursor, Chore::Resynchronise]);
-        queue.extend(modes.chain([Chore::Page, Chore::Settings(0)]));
-        queue.extend(slots.chain([Chore::Cells(0), Chore::RestoreCursor]));
+        let modes = (1..self.protocol().fixed_modes().len()).map(RefreshStep::FixedMode);
+        let slots = (0..self.shadow.layout.slots.len()).map(RefreshStep::Slot);
+        let queue = &mut self.refresh.queue;
+        queue.extend([RefreshStep::HideCursor, RefreshStep::Resynchronise]);
+        queue.extend(modes.chain([RefreshStep::Page, RefreshStep::Settings(0)]));
+        queue.extend(slots.chain([RefreshStep::Cells(0), RefreshStep::RestoreCursor]));
     }
 
-    pub(super) fn do_chore(&mut self, now: Moment, out: &mut Vec<Command>) {
+    pub(super) fn send_refresh_step(&mut self, now: Moment, out: &mut Vec<Command>) {
         let before = out.len();
-        let protocol = self.stage.protocol.as_ref();
-        match self.chores.queue.pop_front() {
-            Some(Chore::HideCursor) => {
-                self.chores.hide_cursor = true;
-                self.stage_scene(now);
-                while self.adjust(out) {}
+        let protocol = self.builder.protocol.as_ref();
+        match self.refresh.queue.pop_front() {
+            Some(RefreshStep::HideCursor) => {
+                self.refresh.hide_cursor = true;
+                self.retarget(now);
+                while self.send_next_setting(out) {}
             }
-            Some(Chore::RestoreCursor) => {
-                self.chores.hide_cursor = false;
-                self.stage_scene(now);
-                self.rest_cursor(out);
+            Some(RefreshStep::RestoreCursor) => {
+                self.refresh.hide_cursor = false;
+                self.retarget(now);
+                self.place_cursor(out);
             }
-            Some(Chore::Resynchronise) => {
+            Some(RefreshStep::Resynchronise) => {
                 out.push(protocol.padding());
                 out.extend(protocol.fixed_modes().into_iter().next());
-                self.glass.lose_cursor();
+                self.shadow.lose_cursor();
             }
-            Some(Chore::FixedMode(at)) => out.extend(protocol.fixed_modes().into_iter().nth(at)),
-            Some(Chore::Page) => out.extend(protocol.select_page(self.glass.page)),
-            Some(Chore::Settings(index)) if index < self.settings.len() => {
+            Some(RefreshStep::FixedMode(at)) => {
+                out.extend(protocol.fixed_modes().into_iter().nth(at))
+            }
+            Some(RefreshStep::Page) => out.extend(protocol.select_page(self.shadow.page)),
+            Some(RefreshStep::Settings(index)) if index < self.settings.len() => {
                 let next = self.apply(index, out);
-                self.chores.queue.push_front(Chore::Settings(next));
+                self.refresh.queue.push_front(RefreshStep::Settings(next));
             }
-            Some(Chore::Slot(index)) => match self.glass.loaded(index) {
-                Some((code, glyph)) if self.glass.needs(glyph, &self.scene) => {
+            Some(RefreshStep::Slot(index)) => match self.shadow.loaded(index) {
+                Some((code, glyph)) if self.shadow.needs(glyph, &self.target) => {
                     out.extend(protocol.define(code, &glyph));
                 }
-                Some((_, glyph)) => self.glass.forget_glyphs(|other| other == glyph),
+                Some((_, glyph)) => self.shadow.forget_glyphs(|other| other == glyph),
                 None => {}
             },
-            Some(Chore::Cells(first)) => self.doubt_cells(first),
-            Some(Chore::Settings(_)) | None => {}
+            Some(RefreshStep::Cells(first)) => self.mark_stale(first),
+            Some(RefreshStep::Settings(_)) | None => {}
         }
-        self.chores.has_turn &= out.len() == before && self.glass.doubted.is_empty();
-        if self.chores.again && self.chores.queue.is_empty() {
+        self.refresh.has_turn &= out.len() == before && self.shadow.stale.is_empty();
+        if self.refresh.again && self.refresh.queue.is_empty() {
             self.refresh();
         }
     }
 
-    fn doubt_cells(&mut self, first: usize) {
-        let glass = &mut self.glass;
+    fn mark_stale(&mut self, first: usize) {
+        let shadow = &mut self.shadow;
         if first == 0 {
-            glass.lose_cursor();
-            glass.pen = Pen::ANY;
+            shadow.lose_cursor();
+            shadow.modes = TextModes::ANY;
         }
-        let count = match glass.layout.whole_rows {
-            true => glass.columns,
+        let count = match shadow.layout.whole_rows {
+            true => shadow.columns,
             false => CELLS_AT_ONCE,
         };
-        let end = (first + count).min(glass.letters.len());
-        glass.doubted |= Cells::span(first..end);
-        if end < glass.letters.len() {
-            self.chores.queue.push_front(Chore::Cells(end));
+        let end = (first + count).min(shadow.characters.len());
+        shadow.stale |= Cells::span(first..end);
+        if end < shadow.characters.len() {
+            self.refresh.queue.push_front(RefreshStep::Cells(end));
         }
     }
 }

@@ -6,8 +6,8 @@ use crate::wire::{Command, Op};
 /// The cost of a byte. A pause costs 1, and so only decides between sequences of one length.
 pub const BYTE: u32 = 16;
 
-/// What is known of the cursor: a cell's number, then "somewhere on this row" for each row, and
-/// last [`Routes::lost`].
+/// What is known of the cursor. Values below the cell count are cells. One value for each row
+/// follows, meaning "somewhere on this row", and the last is [`Routes::lost`].
 pub type Place = usize;
 
 /// One command of a route.
@@ -85,8 +85,8 @@ impl Routes {
         }
     }
 
-    /// The first move toward `cell`, and where it leads. An absolute move wins a tie, since it
-    /// also mends a cursor that is not where it is thought to be.
+    /// The first move toward `cell`, and where it leads. An absolute move wins a tie, since it also
+    /// corrects a cursor that has gone astray.
     pub fn first_move(&self, from: Place, cell: usize) -> Option<(Move, Place)> {
         let jump = |to: usize| (Move::Locate(to), to, self.locate[to]);
         let jumps = std::iter::once(cell).chain(0..self.cells()).map(jump);

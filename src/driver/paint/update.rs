@@ -2,8 +2,8 @@
 
 use super::amounts::Amounts;
 use super::cells::Cells;
-use super::tour::Planner;
-use super::{Letter, Painter};
+use super::write_order::WriteOrder;
+use super::{Character, Painter};
 use crate::wire::Command;
 
 /// After this many bytes the painter looks at the screen again, unless it is inside an amount.
@@ -11,84 +11,86 @@ const BATCH: usize = 2;
 
 impl Painter {
     pub(super) fn paint(&mut self, out: &mut Vec<Command>) {
-        let dirty = self.glass.dirty(&self.scene);
-        let owed = *self.round.owed.insert(self.round.owes(dirty));
-        if owed.is_empty() {
+        let dirty = self.shadow.dirty(&self.target);
+        let pending = *self.round.pending.insert(self.round.pending_among(dirty));
+        if pending.is_empty() {
             return;
         }
-        // Skipping cells that have changed again costs moves, so it is the last resort.
-        let overdue = self.overtaken && self.round.detours >= self.glass.columns;
-        let due = if overdue { owed } else { dirty };
-        if !(due - self.glass.doubted).is_empty() {
-            self.chores.earn_turn();
+        // Skipping cells that have changed again costs moves, so it is done only against
+        // starvation.
+        let overdue = self.superseded && self.round.extra_cells >= self.shadow.columns;
+        let due = if overdue { pending } else { dirty };
+        if !(due - self.shadow.stale).is_empty() {
+            self.refresh.grant_turn();
         }
-        let (rows, columns) = (self.glass.rows, self.glass.columns);
-        let amounts = match self.glass.layout.whole_rows {
+        let (rows, columns) = (self.shadow.rows, self.shadow.columns);
+        let amounts = match self.shadow.layout.whole_rows {
             true => Amounts::rows(rows, columns),
-            false => Amounts::between(&self.glass.letters, &self.scene.letters, columns),
+            false => Amounts::between(&self.shadow.characters, &self.target.characters, columns),
         };
-        let obstacles = self.obstacles();
-        if !obstacles.is_empty() {
-            self.write(obstacles, &amounts, usize::MAX, out);
+        let blocking_cells = self.blocking_cells();
+        if !blocking_cells.is_empty() {
+            self.write(blocking_cells, &amounts, usize::MAX, out);
         }
         if self.changes_page() {
-            out.extend(self.protocol().select_page(self.scene.page));
-            self.glass.page = self.scene.page;
-            if self.glass.layout.slots_belong_to_page {
-                self.glass.forget_glyphs(|_| true);
+            out.extend(self.protocol().select_page(self.target.page));
+            self.shadow.page = self.target.page;
+            if self.shadow.layout.slots_belong_to_page {
+                self.shadow.forget_glyphs(|_| true);
             }
         }
-        // The gaps that clearing the way has left are filled in the same call.
-        let (cells, limit) = match obstacles.is_empty() {
+        // Cells that were blanked for the new page or glyphs are rewritten in the same call.
+        let (cells, limit) = match blocking_cells.is_empty() {
             true => (due, BATCH),
-            false => (self.glass.dirty(&self.scene), usize::MAX),
+            false => (self.shadow.dirty(&self.target), usize::MAX),
         };
         self.write(cells, &amounts, limit, out);
-        self.overtaken = false;
+        self.superseded = false;
     }
 
     /// The cells that a change of page might alter, and those whose glyph slots are needed.
-    fn obstacles(&self) -> Cells {
-        let (changes_page, crowded) = (self.changes_page(), !self.glass.has_room_for(&self.scene));
-        self.glass.cells_where(|letter| {
-            let is_unwanted = |glyph| !self.scene.glyphs.contains(&glyph);
-            changes_page && !self.survives(letter, self.scene.page)
-                || crowded && letter.glyph().is_some_and(is_unwanted)
+    fn blocking_cells(&self) -> Cells {
+        let (changes_page, crowded) =
+            (self.changes_page(), !self.shadow.has_room_for(&self.target));
+        self.shadow.cells_where(|character| {
+            let is_unwanted = |glyph| !self.target.glyphs.contains(&glyph);
+            changes_page && !self.survives(character, self.target.page)
+                || crowded && character.glyph().is_some_and(is_unwanted)
         })
     }
 
-    fn survives(&self, letter: &Letter, page: u8) -> bool {
-        match letter.glyph() {
-            Some(_) => !self.glass.layout.slots_belong_to_page,
-            None => self.stage.speller.survives(letter, page),
+    fn survives(&self, character: &Character, page: u8) -> bool {
+        match character.glyph() {
+            Some(_) => !self.shadow.layout.slots_belong_to_page,
+            None => self.builder.page_mapper.survives(character, page),
         }
     }
 
     /// Sends `cells` and the rest of their amounts, until about `limit` bytes have gone.
     fn write(&mut self, cells: Cells, amounts: &Amounts, limit: usize, out: &mut Vec<Command>) {
         let mut due = amounts.around(cells);
-        if !self.glass.layout.whole_rows {
-            due = cells | due & self.glass.dirty(&self.scene);
+        if !self.shadow.layout.whole_rows {
+            due = cells | due & self.shadow.dirty(&self.target);
         }
-        let planner = Planner {
-            glass: &self.glass,
-            scene: &self.scene,
+        let order = WriteOrder {
+            shadow: &self.shadow,
+            target: &self.target,
             protocol: self.protocol(),
             amounts,
-            one_amount_at_once: self.overtaken,
+            one_amount_at_once: self.superseded,
         };
         let length = |out: &[Command]| out.iter().map(|it| it.ops.len()).sum::<usize>();
         let end = length(out).saturating_add(limit);
         // What is left of the amounts that have begun to change.
         let mut open = Cells::NONE;
-        for run in planner.plan(due) {
+        for run in order.plan(due) {
             for cell in run.cells.iter() {
                 if open.is_empty() && length(out) >= end {
                     return;
                 }
                 if run.erases {
-                    self.brush(out).erase(&run);
-                    self.round.pay(run.cells);
+                    self.emitter(out).erase(&run);
+                    self.round.note_sent(run.cells);
                     break;
                 }
                 if !open.contains(cell) {
@@ -96,29 +98,29 @@ impl Painter {
                     self.begin(amount, out);
                     open |= amount;
                 }
-                let letter = self.letter(cell);
-                self.brush(out).write(cell, letter);
-                self.round.pay(Cells::one(cell));
+                let character = self.character_for(cell);
+                self.emitter(out).write(cell, character);
+                self.round.note_sent(Cells::one(cell));
                 open = open - Cells::one(cell);
             }
         }
     }
 
-    /// Gets ready for cells that go together, so that nothing slow comes between their digits.
+    /// Loads the glyphs of an amount first, so that no slow command comes between its digits.
     fn begin(&mut self, cells: Cells, out: &mut Vec<Command>) {
         for cell in cells.iter() {
-            let letter = self.letter(cell);
-            self.brush(out).load(letter);
+            let character = self.character_for(cell);
+            self.emitter(out).load(character);
         }
-        if self.glass.layout.whole_rows {
-            self.glass.lose_cursor();
+        if self.shadow.layout.whole_rows {
+            self.shadow.lose_cursor();
         }
     }
 
-    /// What to put in `cell` now: a blank, if its letter has to wait for the change of page.
-    fn letter(&self, cell: usize) -> Letter {
-        let letter = self.scene.letters[cell];
-        let waits = self.changes_page() && !self.survives(&letter, self.glass.page);
-        if waits { Letter::BLANK } else { letter }
+    /// What to put in `cell` now: a blank, if its character must wait for the change of page.
+    fn character_for(&self, cell: usize) -> Character {
+        let character = self.target.characters[cell];
+        let waits = self.changes_page() && !self.survives(&character, self.shadow.page);
+        if waits { Character::BLANK } else { character }
     }
 }

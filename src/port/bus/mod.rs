@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 use super::{Bus, Options, Port, Wait};
 use crate::driver::Model;
 use crate::time::Moment;
-use crate::wire::{Line, Op, Received};
+use crate::wire::{Line, Op, Word};
 
 /// The most time to spend on the pins before other displays get a turn.
 const BATCH: Duration = Duration::from_millis(2);
@@ -139,7 +139,7 @@ pub struct BusPort<P> {
     /// When the present batch began, and when it last did something.
     batch: (Instant, Instant),
     waiting_since: Option<Instant>,
-    received: Vec<Received>,
+    received: Vec<Word>,
     drained_at: Moment,
 }
 
@@ -173,13 +173,10 @@ impl<P: Pins> BusPort<P> {
         match (op, self.protocol) {
             (Op::Pause(time), _) => self.hold(time),
             (Op::Reset, _) => return self.step_reset(),
-            (Op::Byte(byte) | Op::Marked(byte), Protocol::Vorne { schmitt }) => {
-                self.load(byte, schmitt)?;
-            }
+            (Op::Send(word), Protocol::Vorne { schmitt }) => self.load(word.byte, schmitt)?,
             (Op::Read, Protocol::Vorne { .. }) => {}
             (_, Protocol::Iee(_)) if !self.ready()? => return Ok(false),
-            (Op::Byte(byte), Protocol::Iee(bus)) => self.write(bus, byte, false)?,
-            (Op::Marked(byte), Protocol::Iee(bus)) => self.write(bus, byte, true)?,
+            (Op::Send(word), Protocol::Iee(bus)) => self.write(bus, word.byte, word.marked)?,
             (Op::Read, Protocol::Iee(bus)) => return self.fetch(bus),
         }
         Ok(true)
@@ -302,7 +299,7 @@ impl<P: Pins> BusPort<P> {
             return Ok(self.linger() > READ_PATIENCE);
         }
         let (byte, marked) = (self.read(bus, false)?, false);
-        self.received.push(Received { byte, marked });
+        self.received.push(Word { byte, marked });
         Ok(true)
     }
 }
@@ -336,7 +333,7 @@ impl<P: Pins> Port for BusPort<P> {
         Ok(Wait::Until(now + (self.idle_until - entered)))
     }
 
-    fn receive(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
+    fn receive(&mut self, words: &mut Vec<Word>) -> io::Result<()> {
         words.append(&mut self.received);
         Ok(())
     }

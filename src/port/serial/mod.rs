@@ -9,7 +9,7 @@ use super::handshake::Handshake;
 use super::pace::Pace;
 use super::{Options, Port, Wait};
 use crate::time::Moment;
-use crate::wire::{Line, Op, Parity, Received, Serial};
+use crate::wire::{Line, Op, Parity, Serial, Word};
 
 /// The rate of IBM's Serial I/O.
 const NINE_BIT_BAUD: u32 = 187_500;
@@ -79,7 +79,7 @@ pub trait Wire: Send {
     /// means that the descriptor will tell when there is room.
     fn write(&mut self, bytes: &[u8], marked: bool, start: Moment) -> io::Result<usize>;
 
-    fn read(&mut self, words: &mut Vec<Received>) -> io::Result<()>;
+    fn read(&mut self, words: &mut Vec<Word>) -> io::Result<()>;
 
     fn descriptor(&self) -> Option<BorrowedFd<'_>>;
 
@@ -203,8 +203,8 @@ impl<W: Wire> SerialPort<W> {
             self.unchecked = if stalled { MAX_UNCHECKED } else { 0 };
         }
         let mut run = [0; MAX_RUN];
-        let bytes = ops.iter().map_while(|op| match (*op, marked) {
-            (Op::Byte(byte), false) | (Op::Marked(byte), true) => Some(byte),
+        let bytes = ops.iter().map_while(|op| match op {
+            Op::Send(word) if word.marked == marked => Some(word.byte),
             _ => None,
         });
         let room = match self.pace.room(now) {
@@ -243,8 +243,8 @@ impl<W: Wire> Port for SerialPort<W> {
             match ops.front().copied() {
                 None if self.pace.room(now) > 0 => return Ok(Wait::Ready),
                 None => return Ok(Wait::Until(self.pace.refill_at())),
-                Some(op @ (Op::Byte(_) | Op::Marked(_))) => {
-                    if let Some(wait) = self.write_run(ops, matches!(op, Op::Marked(_)), now)? {
+                Some(Op::Send(word)) => {
+                    if let Some(wait) = self.write_run(ops, word.marked, now)? {
                         return Ok(wait);
                     }
                     continue;
@@ -260,7 +260,7 @@ impl<W: Wire> Port for SerialPort<W> {
         Ok(Wait::Until(self.idle_until))
     }
 
-    fn receive(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
+    fn receive(&mut self, words: &mut Vec<Word>) -> io::Result<()> {
         self.wire.read(words)
     }
 

@@ -35,7 +35,7 @@ impl Wire for Uart {
         Ok(bytes.len())
     }
 
-    fn read(&mut self, _words: &mut Vec<Received>) -> io::Result<()> {
+    fn read(&mut self, _words: &mut Vec<Word>) -> io::Result<()> {
         Ok(())
     }
 
@@ -90,7 +90,7 @@ fn rs232(baud: u32, dsr_handshake: bool) -> SerialPort<Uart> {
 }
 
 fn text(length: usize) -> VecDeque<Op> {
-    vec![Op::Byte(b'x'); length].into()
+    vec![Op::byte(b'x'); length].into()
 }
 
 /// Sends until the port is ready for more or `time` has passed, and gives the longest backlog.
@@ -144,7 +144,7 @@ fn uart_slower_than_its_setting_builds_no_backlog() {
 fn pause_counts_from_when_a_late_byte_has_left() {
     let mut port = rs232(19200, false);
     port.wire.lag = 7 * MS;
-    let mut ops = [Op::Byte(1), Op::Byte(2), Op::Pause(3 * MS), Op::Byte(3)].into();
+    let mut ops = [Op::byte(1), Op::byte(2), Op::Pause(3 * MS), Op::byte(3)].into();
     port.send(&mut ops, Moment::ZERO).unwrap();
     port.wire.lag = Duration::ZERO;
     run(&mut port, &mut ops, 100 * MS);
@@ -154,7 +154,7 @@ fn pause_counts_from_when_a_late_byte_has_left() {
 
 #[test]
 fn adapter_that_stops_for_a_minute_is_seldom_asked_and_then_goes_on() {
-    let paused = [Op::Byte(1), Op::Byte(2), Op::Pause(MS), Op::Byte(3)];
+    let paused = [Op::byte(1), Op::byte(2), Op::Pause(MS), Op::byte(3)];
     for mut ops in [text(50), paused.into()] {
         let mut port = rs232(9600, false);
         port.wire.lag = 60_000 * MS;
@@ -203,7 +203,7 @@ fn parity_changes_only_once_a_late_adapter_has_drained() {
     for lag in [0, 1, 9] {
         let mut port = port(Line::NineBit);
         port.wire.lag = lag * MS;
-        let frame = [Op::Marked(0x24), Op::Byte(1), Op::Byte(2), Op::Marked(0x7E)];
+        let frame = [Op::marked(0x24), Op::byte(1), Op::byte(2), Op::marked(0x7E)];
         run(&mut port, &mut frame.into(), 100 * MS);
         let sent: Vec<_> = port.wire.sent.iter().map(|it| (it.0, it.1)).collect();
         assert_eq!(sent, [(0x24, true), (1, false), (2, false), (0x7E, true)]);

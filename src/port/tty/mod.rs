@@ -19,7 +19,7 @@ use super::serial::{Backlog, Settings, Wire};
 use super::{NinthBit, closing, stream};
 use crate::time::Moment;
 use crate::wire::escaped::{self, Decoder};
-use crate::wire::{Parity, Received};
+use crate::wire::{Parity, Word};
 
 /// How far from the wanted rate a UART may be, in percent.
 const BAUD_TOLERANCE: u64 = 2;
@@ -201,7 +201,7 @@ fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> i
     let mut encoded = Vec::new();
     let mut ends = Vec::new();
     for &byte in bytes {
-        escaped::encode(byte, marked, &mut encoded);
+        escaped::encode(Word { byte, marked }, &mut encoded);
         ends.push(encoded.len());
     }
     *done += stream::write_some(file, encoded.get(*done..).unwrap_or_default())?;
@@ -228,19 +228,19 @@ impl Wire for Tty {
         Ok(taken)
     }
 
-    fn read(&mut self, words: &mut Vec<Received>) -> io::Result<()> {
+    fn read(&mut self, words: &mut Vec<Word>) -> io::Result<()> {
         if self.shared {
             return stream::check_present(&self.file);
         }
         let mut decode = |&byte: &u8| match self.coding {
-            Coding::Plain => Some(Received {
+            Coding::Plain => Some(Word {
                 byte,
                 marked: false,
             }),
             Coding::Escaped { .. } => self.decoder.push(byte),
             // A reply follows its poll too closely for a switch, so it meets mark parity: the
             // characters with a parity error are the ones without the address bit.
-            Coding::Parity { .. } => self.decoder.push(byte).map(|word| Received {
+            Coding::Parity { .. } => self.decoder.push(byte).map(|word| Word {
                 marked: !word.marked,
                 ..word
             }),

@@ -72,7 +72,7 @@ fn each_character_goes_out_with_its_own_parity_at_the_rate_of_the_bus() {
 fn draining_for_a_change_of_parity_returns_to_the_caller() {
     let (mut master, path) = pty();
     let mut port = SerialPort::new(by_parity(&path), &nine_bit());
-    let mut ops = [Op::Marked(0x24), Op::Byte(0xFF), Op::Marked(0x7E)].into();
+    let mut ops = [Op::marked(0x24), Op::byte(0xFF), Op::marked(0x7E)].into();
     let wait = port.send(&mut ops, Moment::ZERO).unwrap();
     assert!(matches!(wait, Wait::Until(_)) && ops.len() == 2);
     assert_eq!(send(&mut port, &mut ops), Wait::Ready);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::side::{Effect, SYSTEM, Side};
-use super::{END_OF_POLL, LINK, frame, marked};
+use super::{END_OF_POLL, LINK, frame};
 use crate::sim::outputs::Outputs;
 use crate::sim::{Setup, Word};
 
@@ -82,7 +82,7 @@ impl Station {
                 (self.receive_count << 5 | self.send_count << 1, message)
             }
             _ if std::mem::take(&mut self.owes_rr) => (self.receive_count << 5 | RR, &[]),
-            _ => return vec![marked(END_OF_POLL)],
+            _ => return vec![Word::marked(END_OF_POLL)],
         };
         if control & KIND == RR || control & NOT_INFORMATION == 0 {
             self.count_told = self.receive_count;

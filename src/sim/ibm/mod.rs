@@ -1,6 +1,8 @@
 //! IBM's 40 Character VFD II as a secondary station on the Serial I/O bus: characters to frames.
 
 mod link;
+#[cfg(test)]
+#[path = "../../../tests/rigs/noisy_line.rs"]
 mod noisy;
 mod side;
 #[cfg(test)]
@@ -10,6 +12,7 @@ use std::time::Duration;
 
 use crc::{CRC_16_IBM_SDLC, Crc};
 use link::{Reset, Station};
+#[cfg(test)]
 pub use noisy::{NoiseSwitch, Noisy};
 
 use super::outputs::{Hex, Outputs};
@@ -40,10 +43,6 @@ const fn bit_times(bits: u64) -> Duration {
     Duration::from_nanos(bits * 1_000_000_000 / 187_500)
 }
 
-fn marked(byte: u8) -> Word {
-    Word { byte, ninth: true }
-}
-
 /// The characters of a frame, from its address, control byte and data.
 fn frame(bytes: &[u8]) -> Vec<Word> {
     let crc = CRC.checksum(bytes).to_le_bytes();
@@ -51,9 +50,9 @@ fn frame(bytes: &[u8]) -> Vec<Word> {
     words
         .map(|(index, &byte)| Word {
             byte,
-            ninth: index == 0,
+            marked: index == 0,
         })
-        .chain([marked(FLAG)])
+        .chain([Word::marked(FLAG)])
         .collect()
 }
 
@@ -178,16 +177,16 @@ impl Simulator for Vfd2 {
             .zip(last_heard)
             .map_or(Duration::MAX, |(at, last)| at.saturating_sub(last));
         if let Receiving::Poll(first) = before
-            && word != marked(first)
+            && word != Word::marked(first)
         {
             self.outputs
                 .violation(format_args!("{LINK}{first:02X}: a poll must be sent twice"));
         }
-        if word.ninth && word.byte >= POLL && gap < BEFORE_POLL {
+        if word.marked && word.byte >= POLL && gap < BEFORE_POLL {
             self.outputs
                 .refuse(&[word.byte], "a poll must follow 24 idle bits");
         }
-        self.receiving = if word.ninth {
+        self.receiving = if word.marked {
             self.take_marked(word.byte, before, at)
         } else {
             self.take_data(word.byte, before, gap)

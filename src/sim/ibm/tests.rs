@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{FLAG, Noisy, frame, marked};
+use super::{FLAG, Noisy, frame};
 use crate::sim::dice::Dice;
 use crate::sim::tests::{Bench, assert_mentions, assert_rows, bytes, dots};
 use crate::sim::{Word, for_model};
@@ -14,7 +14,7 @@ const INFORMATION_REQUEST: &str = "25 00 00 00 01 3B 98";
 const INFORMATION: &str = "25 20 10 20 06 00 02 12 F9 A8";
 const EOP: [Word; 1] = [Word {
     byte: 0x5A,
-    ninth: true,
+    marked: true,
 }];
 
 /// A frame that already has its CRC.
@@ -23,9 +23,9 @@ fn captured(script: &str) -> Vec<Word> {
     words
         .map(|(index, byte)| Word {
             byte,
-            ninth: index == 0,
+            marked: index == 0,
         })
-        .chain([marked(FLAG)])
+        .chain([Word::marked(FLAG)])
         .collect()
 }
 
@@ -52,7 +52,7 @@ impl Bench {
 
     #[track_caller]
     fn poll(&mut self, address: u8) -> Vec<Word> {
-        assert_eq!(self.put(&[marked(address | 0x80); 2]), [""; 0]);
+        assert_eq!(self.put(&[Word::marked(address | 0x80); 2]), [""; 0]);
         self.0.replies()
     }
 
@@ -184,7 +184,10 @@ fn host_out_of_step_is_a_violation() {
         &online().put(&[built("25 00 01 00"), built("25 02 02 00")].concat()),
         "before",
     );
-    assert_mentions(&online().put(&[marked(0xA5), marked(0xA4)]), "twice");
+    assert_mentions(
+        &online().put(&[Word::marked(0xA5), Word::marked(0xA4)]),
+        "twice",
+    );
     let mut display = offline();
     assert_eq!(display.exchange(built("25 00 01 00")), captured(ROL));
     assert_mentions(&display.put(&built("25 00 01 00")), "only SNRM");
@@ -273,7 +276,7 @@ fn address_and_polls_need_their_idle_time() {
     };
     assert_mentions(&timed(captured(SNRM), 0, 560).0, "address wait");
     assert_eq!(timed(captured(SNRM), 0, 576), (vec![], vec![]));
-    let poll = || vec![marked(0xA5); 2];
+    let poll = || vec![Word::marked(0xA5); 2];
     assert_mentions(&timed(poll(), 0, 64).0, "idle bits");
     assert_eq!(timed(poll(), 0, 192), (vec![], captured(ROL)));
     assert_eq!(

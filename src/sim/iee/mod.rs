@@ -2,6 +2,8 @@
 
 mod font;
 mod panel;
+#[cfg(test)]
+#[path = "../../../tests/rigs/iee_pins.rs"]
 mod pins;
 #[cfg(test)]
 mod tests;
@@ -11,6 +13,7 @@ use std::time::Duration;
 
 use font::Set;
 use panel::Panel;
+#[cfg(test)]
 pub use pins::{IeeLevels, IeePins};
 
 use super::ascii::{BS, CR, HT, LF};
@@ -311,7 +314,7 @@ fn blink_period(code: u8, has_underbar: bool) -> Result<Option<Duration>, Stop> 
 impl Firmware for Iee {
     fn admit(&mut self, word: Word, board: &mut Board) -> Option<u8> {
         let Some(now) = board.now.filter(|&now| now < self.busy_until) else {
-            return Some(if word.ninth {
+            return Some(if word.marked {
                 ERROR_INDICATOR
             } else {
                 word.byte

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::setup::{self, Function};
-use crate::driver::command::script::{self, Body, Exchange, Outcome, Script};
+use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange, Outcome};
 use crate::driver::{DeviceError, DeviceReport, FontStore, LargeGlyph};
 use crate::wire::Command;
 
@@ -26,12 +26,12 @@ const PATTERN_BYTES: usize = 2 * WIDTH;
 /// How a deleted character of the table reads (9.4).
 const ERASED: Pattern = [0xFF; PATTERN_BYTES];
 
-/// The table goes out in pieces of this many bytes, between which progress is told.
+/// The table goes out in pieces of this many bytes, so that progress can be reported.
 const PIECE: usize = 128;
 /// The percent of the progress bar that reading takes before a change.
 const READING: usize = 50;
 
-const REFUSAL: Body = Body::Verdict(
+const REFUSAL: Body = Body::Status(
     "the display could not write its flash; try again, and if that fails too the flash is worn out",
 );
 
@@ -39,19 +39,22 @@ const REFUSAL: Body = Body::Verdict(
 type Pattern = [u8; PATTERN_BYTES];
 type Contents = BTreeMap<u8, Pattern>;
 
-pub fn read(store: FontStore) -> Script {
-    let script = read_then(store, |held| {
+pub fn read(store: FontStore) -> CommandSequence {
+    let sequence = read_then(store, |held| {
         let glyphs = held.iter().map(|(&code, pattern)| (code, glyph(pattern)));
         Outcome::Report(DeviceReport {
             facts: vec![("glyphs".into(), held.len().to_string())],
             glyphs: glyphs.collect(),
         })
     });
-    script.with_progress(0..100)
+    sequence.with_progress(0..100)
 }
 
 /// Glyphs at other codes are kept.
-pub fn write(store: FontStore, glyphs: &[(u8, LargeGlyph)]) -> Result<Script, DeviceError> {
+pub fn write(
+    store: FontStore,
+    glyphs: &[(u8, LargeGlyph)],
+) -> Result<CommandSequence, DeviceError> {
     let lowest = *codes(store).start();
     if let Some((code, _)) = glyphs.iter().find(|(code, _)| *code < lowest) {
         return Err(DeviceError::Refused(format!(
@@ -62,7 +65,7 @@ pub fn write(store: FontStore, glyphs: &[(u8, LargeGlyph)]) -> Result<Script, De
     Ok(change(store, "written", |contents| contents.extend(new)))
 }
 
-pub fn delete(store: FontStore) -> Script {
+pub fn delete(store: FontStore) -> CommandSequence {
     change(store, "deleted", Contents::clear)
 }
 
@@ -70,14 +73,17 @@ fn codes(store: FontStore) -> RangeInclusive<u8> {
     store.first_code()..=u8::MAX
 }
 
-fn read_then(store: FontStore, conclude: impl FnOnce(Contents) -> Outcome + 'static) -> Script {
+fn read_then(
+    store: FontStore,
+    conclude: impl FnOnce(Contents) -> Outcome + 'static,
+) -> CommandSequence {
     match store {
         FontStore::UserFont => {
             let ask = |code| {
                 let command = setup::command("read user font", FONT, &[READ[0], READ[1], code]);
                 Exchange::ask(command, FONT, Body::Bytes(1 + PATTERN_BYTES))
             };
-            Script::new(codes(store).map(ask), move |answers| {
+            CommandSequence::new(codes(store).map(ask), move |answers| {
                 let held = codes(store).zip(&answers).filter_map(|(code, answer)| {
                     Some((code, answer.strip_prefix(&[REGISTERED])?.try_into().ok()?))
                 });
@@ -90,7 +96,7 @@ fn read_then(store: FontStore, conclude: impl FnOnce(Contents) -> Outcome + 'sta
             // A display that may not transmit stops for good once it has 64 bytes to send (7.1),
             // so a short answer has to arrive first.
             let probe = setup::ask(setup::FIRMWARE);
-            Script::new(
+            CommandSequence::new(
                 [probe, Exchange::ask(command, TABLE, body)],
                 move |answers| {
                     let (patterns, _) = answers[1].as_chunks();
@@ -106,15 +112,15 @@ fn change(
     store: FontStore,
     result: &'static str,
     edit: impl FnOnce(&mut Contents) + 'static,
-) -> Script {
-    let script = read_then(store, move |held| {
+) -> CommandSequence {
+    let sequence = read_then(store, move |held| {
         let mut wanted = held.clone();
         edit(&mut wanted);
         if store == FontStore::UserTable {
             wanted.retain(|_, pattern| *pattern != ERASED);
         }
         if wanted == held {
-            return script::report([("flash", "unchanged: it already held this".into())]);
+            return sequence::report([("flash", "unchanged: it already held this".into())]);
         }
         let (writes, patterns) = match store {
             FontStore::UserFont => (font_writes(held, &wanted), 1),
@@ -123,7 +129,7 @@ fn change(
         let longest = HEADER_BYTES + patterns * PATTERN_BYTES;
         Outcome::More(setup::session(writes, longest, result).with_progress(READING..100))
     });
-    script.with_progress(0..READING)
+    sequence.with_progress(0..READING)
 }
 
 fn erase(meaning: &'static str, function: Function) -> Exchange {

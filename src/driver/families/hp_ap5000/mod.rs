@@ -3,17 +3,21 @@
 mod flash;
 mod setup;
 mod startup;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
 use super::escpos::{self, US};
 use crate::charset::{Code, Page, Paging, Rom, Table};
-use crate::driver::command::script::Script;
-use crate::driver::paint::{self, Erase, Layout, Letter, Mode, Pen, Protocol, Scene, Wrap};
+use crate::driver::command::sequence::CommandSequence;
+use crate::driver::paint::{
+    self, Character, Erase, Layout, Mode, Protocol, Target, TextModes, Wrap,
+};
 use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
 use crate::wire::{Command, Line, Serial};
 
-/// The two-byte sets have no page numbers, so they get these: 80h plus their type (9.3.32).
+/// The two-byte sets have no page numbers, so each is numbered 80h plus its type (9.3.32).
 const TWO_BYTE_PAGES: Range<u8> = 0x80..0x84;
 const USER_TABLE: u8 = 0xFF;
 
@@ -43,6 +47,7 @@ const FEATURES: Features = Features {
 
 pub const MODELS: &[Model] = &[Model {
     name: "hp-ap5000",
+    simulated_as: "hp-ap5000",
     description: "HP ap5000 built-in display",
     rows: 2,
     columns: 20,
@@ -107,18 +112,18 @@ impl Protocol for Ap5000 {
         Some(escpos::locate(row, column))
     }
 
-    fn pen(&self, letter: &Letter) -> Pen {
-        let pen = Pen::ANY.with(Mode::Reverse, letter.attributes.reverse);
-        match (letter.page, letter.code) {
+    fn text_modes(&self, character: &Character) -> TextModes {
+        let modes = TextModes::ANY.with(Mode::Reverse, character.attributes.reverse);
+        match (character.page, character.code) {
             (Some(page), _) if TWO_BYTE_PAGES.contains(&page) => {
-                let pen = pen.with(Mode::TwoByte, true);
-                pen.with(Mode::TwoByteSet, page - TWO_BYTE_PAGES.start)
+                let modes = modes.with(Mode::TwoByte, true);
+                modes.with(Mode::TwoByteSet, page - TWO_BYTE_PAGES.start)
             }
-            (Some(page), _) => pen.with(Mode::TwoByte, false).with(Mode::Page, page),
+            (Some(page), _) => modes.with(Mode::TwoByte, false).with(Mode::Page, page),
             (_, Code::Single(code)) if NATIONAL_CODES.contains(&code) => {
-                pen.with(Mode::TwoByte, false)
+                modes.with(Mode::TwoByte, false)
             }
-            _ => pen,
+            _ => modes,
         }
     }
 
@@ -135,12 +140,12 @@ impl Protocol for Ap5000 {
         Some(escpos::clear_line())
     }
 
-    fn settings(&self, scene: &Scene) -> Vec<u8> {
+    fn settings(&self, target: &Target) -> Vec<u8> {
         vec![
-            scene.lit.into(),
-            escpos::flash_units(scene.flash),
-            paint::level(scene.brightness, escpos::BRIGHTNESS_LEVELS),
-            scene.cursor.is_some().into(),
+            target.lit.into(),
+            escpos::flash_units(target.flash),
+            paint::level(target.brightness, escpos::BRIGHTNESS_LEVELS),
+            target.cursor.is_some().into(),
         ]
     }
 
@@ -155,14 +160,14 @@ impl Protocol for Ap5000 {
         Some((command, index..index + 1))
     }
 
-    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
+    fn sequence(&self, command: DeviceCommand) -> Result<CommandSequence, DeviceError> {
         use setup::{CHECKSUM, FIRMWARE, FONTS, PRODUCT};
         Ok(match command {
             DeviceCommand::Reset => setup::software_reset(),
             DeviceCommand::Identity => setup::status(&[PRODUCT, FIRMWARE, FONTS]),
             DeviceCommand::Status => setup::status(&[PRODUCT, FIRMWARE, FONTS, CHECKSUM]),
             DeviceCommand::Checksum => setup::status(&[CHECKSUM]),
-            DeviceCommand::StartupMessage(text) => startup::script(&text)?,
+            DeviceCommand::StartupMessage(text) => startup::sequence(&text)?,
             DeviceCommand::ReadFont(store) => flash::read(store),
             DeviceCommand::WriteFont(store, glyphs) => flash::write(store, &glyphs)?,
             DeviceCommand::DeleteFont(store) => flash::delete(store),

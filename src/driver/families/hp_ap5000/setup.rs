@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::driver::command::script::{self, Body, Exchange, Script};
+use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange};
 use crate::driver::families::escpos::US;
 use crate::driver::paint;
 use crate::wire::Command;
@@ -35,9 +35,9 @@ pub fn ask((_, parameters, length): Item) -> Exchange {
     Exchange::ask(question, STATUS, Body::Bytes(length))
 }
 
-pub fn status(items: &[Item]) -> Script {
+pub fn status(items: &[Item]) -> CommandSequence {
     let questions = items.iter().map(|&item| (item.0, ask(item)));
-    Script::facts(questions, script::legible)
+    CommandSequence::queries(questions, sequence::legible)
 }
 
 fn enter() -> Command {
@@ -49,18 +49,18 @@ fn leave() -> Command {
 }
 
 /// Needs no answer, and also frees a display that was left in set-up mode.
-pub fn software_reset() -> Script {
-    Script::interlude([enter(), leave()]).exclusive(vec![leave()])
+pub fn software_reset() -> CommandSequence {
+    CommandSequence::then_reset([enter(), leave()]).exclusive(vec![leave()])
 }
 
 /// Runs `writes` in set-up mode. No command among them is longer than `longest` bytes.
-pub fn session(writes: Vec<Exchange>, longest: usize, result: &'static str) -> Script {
+pub fn session(writes: Vec<Exchange>, longest: usize, result: &'static str) -> CommandSequence {
     let refusal = "the display refused to enter set-up mode; turn it off and on, and try again";
-    let opening = Exchange::ask(enter(), ENTER, Body::Verdict(refusal));
+    let opening = Exchange::ask(enter(), ENTER, Body::Status(refusal));
     let exchanges = [opening].into_iter().chain(writes);
     let exchanges = exchanges.chain([Exchange::tell(leave())]);
-    let script = Script::new(exchanges, move |_| {
-        script::report([("flash", result.into())])
+    let sequence = CommandSequence::new(exchanges, move |_| {
+        sequence::report([("flash", result.into())])
     });
-    script.exclusive(vec![paint::returns(longest - 1), leave()])
+    sequence.exclusive(vec![paint::returns(longest - 1), leave()])
 }

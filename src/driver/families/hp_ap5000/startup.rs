@@ -2,7 +2,7 @@
 
 use super::setup::{self, Function};
 use crate::driver::DeviceError;
-use crate::driver::command::script::{Body, Exchange, Script};
+use crate::driver::command::sequence::{Body, CommandSequence, Exchange};
 
 const REGISTER: Function = b"(e2";
 const LENGTH: usize = 64;
@@ -14,12 +14,12 @@ const SPEED: u8 = 0x10;
 /// The most quarters of a second in one code.
 const MAX_QUARTERS: usize = 4;
 
-pub fn script(text: &str) -> Result<Script, DeviceError> {
+pub fn sequence(text: &str) -> Result<CommandSequence, DeviceError> {
     let message = encode(text).map_err(DeviceError::Refused)?;
     let command = setup::command("write startup message", REGISTER, &message);
     let length = command.ops.len();
     let refusal = "the display could not store the message; its flash may be worn out";
-    let write = Exchange::ask(command, REGISTER, Body::Verdict(refusal));
+    let write = Exchange::ask(command, REGISTER, Body::Status(refusal));
     Ok(setup::session(vec![write], length, "written"))
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crc::{CRC_16_IBM_SDLC, Crc};
 
-use crate::wire::{Command, Op, Received};
+use crate::wire::{Command, Op, Word};
 
 pub const BAUD: u32 = 187_500;
 pub const BROADCAST: u8 = 0x7A;
@@ -83,20 +83,17 @@ impl Control {
 pub fn frame(meaning: &'static str, address: u8, control: Control, data: &[u8]) -> Command {
     let mut bytes = [&[address, control.byte()], data].concat();
     bytes.extend(CRC.checksum(&bytes).to_le_bytes());
-    let mut ops = vec![Op::Marked(address), Op::Pause(ADDRESS_WAIT)];
-    ops.extend(bytes[1..].iter().copied().map(Op::Byte));
-    ops.push(Op::Marked(FLAG));
-    Command { ops, meaning }
+    let mut ops = vec![Op::marked(address), Op::Pause(ADDRESS_WAIT)];
+    ops.extend(bytes[1..].iter().copied().map(Op::byte));
+    ops.push(Op::marked(FLAG));
+    Command::of(meaning, ops)
 }
 
 /// Each of a poll's two characters follows an idle line. A pause costs the daemon a wake-up, so
 /// the first is left out where the line is known to be `idle`.
 pub fn poll(address: u8, idle: bool) -> Command {
-    let calls = [Op::Pause(IDLE_BEFORE_POLL), Op::Marked(address | POLL)].repeat(2);
-    Command {
-        ops: calls[usize::from(idle)..].to_vec(),
-        meaning: "poll",
-    }
+    let calls = [Op::Pause(IDLE_BEFORE_POLL), Op::marked(address | POLL)].repeat(2);
+    Command::of("poll", calls[usize::from(idle)..].to_vec())
 }
 
 /// A display's answer to a poll.
@@ -117,11 +114,11 @@ pub enum Reply {
 #[derive(Debug, Default)]
 pub struct Receiver {
     recent: Vec<u8>,
-    /// The commands that an adapter that hears itself has yet to give back.
+    /// The commands whose echo is awaited, since some adapters receive what they send.
     echo: VecDeque<Vec<u8>>,
-    /// Which of them is coming, and the place of its next character.
+    /// The index in `echo` of the command now arriving, and of its next character.
     expected: Option<(usize, usize)>,
-    /// A whole poll has come back, so the others will too, however late.
+    /// The adapter has echoed a whole poll, so it will echo every command, however late.
     echoing: bool,
 }
 
@@ -131,14 +128,12 @@ impl Receiver {
             self.echo.pop_front();
             self.expected = None;
         }
-        let bytes = command.ops.iter().filter_map(|op| match *op {
-            Op::Byte(byte) | Op::Marked(byte) => Some(byte),
-            _ => None,
-        });
+        let bytes = command.words().map(|word| word.byte);
         self.echo.push_back(bytes.collect());
     }
 
-    /// Only a whole echo shows that those before it are lost, since a reply may begin like one.
+    /// Earlier echoes count as lost only once a later one is complete, since a reply may begin with
+    /// the same bytes as an echo.
     fn is_echo(&mut self, heard: u8) -> bool {
         let holds = |&(command, at): &(usize, usize)| {
             self.echo.get(command).and_then(|bytes| bytes.get(at)) == Some(&heard)
@@ -156,7 +151,7 @@ impl Receiver {
         true
     }
 
-    pub fn push(&mut self, word: Received) -> Option<Reply> {
+    pub fn push(&mut self, word: Word) -> Option<Reply> {
         // A true reply may begin like our frame, but only the echo follows it to its end.
         let echoed = self.is_echo(word.byte);
         let reply = match word.byte {
@@ -199,7 +194,7 @@ mod tests {
     const REQUEST_ON_LINE_FROM_25: [u8; 5] = [0x25, 0x0F, 0x3B, 0xAA, FLAG];
 
     fn push_all(receiver: &mut Receiver, bytes: &[u8], marked: bool) -> Vec<Reply> {
-        let push = |&byte| receiver.push(Received { byte, marked });
+        let push = |&byte| receiver.push(Word { byte, marked });
         bytes.iter().filter_map(push).collect()
     }
 
@@ -248,7 +243,7 @@ mod tests {
             let mut receiver = Receiver::default();
             for (byte, marked) in noise {
                 receiver.expect_echo(&poll(0x25, true));
-                receiver.push(Received { byte, marked });
+                receiver.push(Word { byte, marked });
                 prop_assert!(receiver.recent.len() <= MAX_REPLY && receiver.echo.len() <= MAX_ECHOES);
             }
             let (address, control, data) = (0x25, Control::RequestOnLine, Vec::new());

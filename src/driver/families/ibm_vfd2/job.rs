@@ -28,7 +28,7 @@ pub struct Job {
     pub goal: Goal,
     /// For each address, whether the message has gone over its present link.
     pub sent: [bool; 2],
-    /// No display answers, but one that only cannot be heard would still obey a broadcast.
+    /// No display answers, so the message is broadcast: one whose replies are lost still obeys.
     pub broadcast: bool,
     pub deadline: Moment,
 }
@@ -59,8 +59,8 @@ impl Job {
         })
     }
 
-    /// Both sides share one processor, so only what they show is sent to each.
-    pub fn is_owed_to(&self, station: usize) -> bool {
+    /// Both sides share one processor, so only a message to be shown is sent to both.
+    pub fn is_pending_for(&self, station: usize) -> bool {
         match self.goal {
             Goal::Shown => !self.sent[station],
             _ => self.sent == [false; 2],

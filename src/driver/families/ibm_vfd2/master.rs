@@ -2,19 +2,19 @@
 
 use std::time::Duration;
 
+use super::data_link::{DataLink, LinkEvent};
 use super::frame::{self, BROADCAST, Control, Receiver, Reply};
-use super::glass::Glass;
 use super::job::{Goal, Job};
-use super::link::{Link, News};
 use super::message::{Answer, Message};
-use super::side::Side;
+use super::shadow::SideShadow;
+use super::side::SideImage;
 use crate::charset::{Charset, Image};
 use crate::driver::{
     DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Features, Options,
 };
 use crate::screen::Frame;
 use crate::time::Moment;
-use crate::wire::{Command, Received};
+use crate::wire::{Command, Word};
 
 /// Ports 4A and 4B of a till, or the two sides of one display.
 const ADDRESSES: [u8; 2] = [0x24, 0x25];
@@ -34,15 +34,15 @@ const INDICATOR_TIME: Duration = Duration::from_secs(5);
 enum Identity {
     Unasked,
     Awaited(Moment),
-    /// Text flows all the same, and the next refresh asks again.
-    Withheld,
+    /// The display did not answer. Text is sent anyway, and the next refresh asks again.
+    Unanswered,
     Known,
 }
 
 /// What answers at one address.
 struct Station {
-    link: Link,
-    glass: Glass,
+    link: DataLink,
+    shadow: SideShadow,
     identity: Identity,
     /// Whether it has restarted since it was last on line.
     erased: bool,
@@ -52,8 +52,8 @@ struct Station {
 impl Station {
     fn new(address: u8) -> Self {
         Self {
-            link: Link::new(address),
-            glass: Glass::unknown(),
+            link: DataLink::new(address),
+            shadow: SideShadow::unknown(),
             identity: Identity::Unasked,
             erased: false,
             indicator_until: None,
@@ -70,7 +70,7 @@ struct Exchange {
 }
 
 pub struct Master {
-    sides: [Side; 2],
+    sides: [SideImage; 2],
     stations: [Station; 2],
     mirror: bool,
     two_sided: bool,
@@ -78,7 +78,7 @@ pub struct Master {
     receiver: Receiver,
     exchange: Option<Exchange>,
     last_polled: usize,
-    /// From when the line has surely been idle for long enough to begin a poll.
+    /// The earliest time at which the line has been idle for long enough to begin a poll.
     idle_from: Moment,
     job: Option<Job>,
     result: Option<Result<DeviceReport, DeviceError>>,
@@ -88,7 +88,7 @@ impl Master {
     pub fn new(charset: Charset, options: &Options) -> Self {
         let baud = options.baud.unwrap_or(frame::BAUD).max(1);
         Self {
-            sides: [Side::new(charset.clone()), Side::new(charset)],
+            sides: [SideImage::new(charset.clone()), SideImage::new(charset)],
             stations: ADDRESSES.map(Station::new),
             mirror: options.mirror,
             two_sided: false,
@@ -123,7 +123,7 @@ impl Master {
     }
 
     /// Gives a free link its next message.
-    fn feed(&mut self, index: usize, now: Moment) {
+    fn submit_next(&mut self, index: usize, now: Moment) {
         let target = &self.sides[self.side_of(index)].target;
         let [front, back] = &mut self.stations;
         let (station, other) = if index == 0 {
@@ -133,12 +133,12 @@ impl Master {
         };
         station.indicator_until.take_if(|until| *until <= now);
         if matches!(station.identity, Identity::Awaited(until) if until <= now) {
-            station.identity = Identity::Withheld;
+            station.identity = Identity::Unanswered;
         }
         if !station.link.is_free() {
             return;
         }
-        let job = self.job.as_mut().filter(|job| job.is_owed_to(index));
+        let job = self.job.as_mut().filter(|job| job.is_pending_for(index));
         let message = match (station.identity, job) {
             (Identity::Unasked, _) => {
                 station.identity = Identity::Awaited(now + IDENTIFY_TIMEOUT);
@@ -149,12 +149,12 @@ impl Master {
                 job.sent[index] = true;
                 if job.goal == Goal::Shown {
                     station.indicator_until = Some(now + INDICATOR_TIME);
-                    station.glass.doubt();
+                    station.shadow.mark_stale();
                 }
                 Some(job.message.clone())
             }
             _ if station.indicator_until.is_some() => None,
-            _ => station.glass.advance(target, &mut other.glass),
+            _ => station.shadow.advance(target, &mut other.shadow),
         };
         if let Some(message) = message {
             station.link.submit(message, now);
@@ -166,20 +166,20 @@ impl Master {
         self.result = Some(result);
     }
 
-    fn hear(&mut self, index: usize, control: Control, data: &[u8], now: Moment) {
+    fn handle_frame(&mut self, index: usize, control: Control, data: &[u8], now: Moment) {
         let station = &mut self.stations[index];
         let job = self.job.as_mut().filter(|job| job.sent[index]);
         match station.link.receive(control, now) {
-            Some(News::Reset) => {
+            Some(LinkEvent::Reset) => {
                 station.erased = true;
                 if job.is_some_and(|job| job.goal == Goal::Restart) {
                     self.finish(Ok(DeviceReport::default()));
                 }
             }
-            Some(News::Linked) => {
-                station.glass = match std::mem::take(&mut station.erased) {
-                    true => Glass::erased(),
-                    false => Glass::unknown(),
+            Some(LinkEvent::Linked) => {
+                station.shadow = match std::mem::take(&mut station.erased) {
+                    true => SideShadow::erased(),
+                    false => SideShadow::unknown(),
                 };
                 station.identity = Identity::Unasked;
                 station.indicator_until = None;
@@ -187,7 +187,7 @@ impl Master {
                     job.sent[index] = false;
                 }
             }
-            Some(News::Data) => {
+            Some(LinkEvent::Data) => {
                 let Some(answer) = Answer::parse(data) else {
                     return;
                 };
@@ -230,8 +230,8 @@ impl Driver for Master {
 
     fn refresh(&mut self) {
         for station in &mut self.stations {
-            station.glass.doubt();
-            if station.identity == Identity::Withheld {
+            station.shadow.mark_stale();
+            if station.identity == Identity::Unanswered {
                 station.identity = Identity::Unasked;
             }
         }
@@ -274,7 +274,7 @@ impl Driver for Master {
             out.push(broadcast.pause(TURNAROUND));
         }
         self.sides.iter_mut().for_each(|side| side.tick(now));
-        (0..ADDRESSES.len()).for_each(|index| self.feed(index, now));
+        (0..ADDRESSES.len()).for_each(|index| self.submit_next(index, now));
         let Some(station) = self.active().find(|&index| self.due(index) <= now) else {
             return;
         };
@@ -308,13 +308,13 @@ impl Driver for Master {
     fn settled(&self, side: usize) -> bool {
         let right = |index: usize| {
             let station = &self.stations[index];
-            station.link.is_free() && station.glass.matches(&self.sides[side].target)
+            station.link.is_free() && station.shadow.matches(&self.sides[side].target)
         };
         let mut showing = self.active().filter(|&it| self.side_of(it) == side);
         showing.next().is_some_and(right) && showing.all(right)
     }
 
-    fn receive(&mut self, words: &[Received], now: Moment) {
+    fn receive(&mut self, words: &[Word], now: Moment) {
         self.idle_from = now + TURNAROUND;
         for &word in words {
             match self.receiver.push(word) {
@@ -330,7 +330,7 @@ impl Driver for Master {
                 }) => {
                     if let Some(index) = ADDRESSES.iter().position(|&it| it == address) {
                         self.exchange.take_if(|exchange| exchange.station == index);
-                        self.hear(index, control, &data, now);
+                        self.handle_frame(index, control, &data, now);
                     }
                 }
                 None => {}

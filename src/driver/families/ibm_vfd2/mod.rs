@@ -1,11 +1,11 @@
 //! IBM's 40-character VFD II, one- or two-sided, on the Serial I/O bus of its 46xx tills.
 
+mod data_link;
 mod frame;
-mod glass;
 mod job;
-mod link;
 mod master;
 mod message;
+mod shadow;
 mod side;
 #[cfg(test)]
 mod tests;
@@ -28,11 +28,12 @@ const ROM: Rom = Rom {
         },
     ],
     paging: Paging::WholeScreen,
-    slots: glass::SLOTS,
+    slots: shadow::SLOTS,
 };
 
 pub const MODELS: &[Model] = &[Model {
     name: "ibm-vfd2",
+    simulated_as: "ibm-vfd2",
     description: "IBM 40-character VFD II, one- or two-sided, on RS-485",
     rows: message::ROWS,
     columns: message::COLUMNS,

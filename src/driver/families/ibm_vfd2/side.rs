@@ -1,23 +1,23 @@
 //! The screen that one side should show, with the blinking and blanking that the display lacks.
 
-use super::glass::{Target, Wanted};
 use super::message::{COLUMNS, ROWS};
+use super::shadow::{Content, SideTarget};
 use crate::charset::{Charset, Code, Image, Symbol, Tile};
 use crate::driver::blinker::Blinker;
-use crate::screen::{Annunciator, Frame};
+use crate::screen::Frame;
 use crate::time::Moment;
 
-const BLANK: Wanted = Wanted::Code(b' ');
+const BLANK: Content = Content::Code(b' ');
 
-pub struct Side {
+pub struct SideImage {
     charset: Charset,
     pub image: Image,
-    pub target: Target,
+    pub target: SideTarget,
     /// When blinking next changes the target.
     pub changes_at: Option<Moment>,
 }
 
-impl Side {
+impl SideImage {
     pub fn new(mut charset: Charset) -> Self {
         let image = charset.render(&Frame::blank(ROWS, COLUMNS));
         let (target, changes_at) = target(&charset, &image, Moment::ZERO);
@@ -45,15 +45,12 @@ impl Side {
     }
 }
 
-fn target(charset: &Charset, image: &Image, now: Moment) -> (Target, Option<Moment>) {
-    let mut blinker = Blinker::at(now);
-    let mut lit = |period| blinker.is_on(period);
-    let panel = &image.panel;
-    let on = panel.brightness > 0 && !panel.power_save && panel.flash.is_none_or(&mut lit);
-    let mut target = Target {
+fn target(charset: &Charset, image: &Image, now: Moment) -> (SideTarget, Option<Moment>) {
+    let mut blinker = Blinker::new(&image.panel, image.panel.flash, now);
+    let mut target = SideTarget {
         rows: [[BLANK; COLUMNS]; ROWS],
         page: image.page,
-        triangles: [false; COLUMNS],
+        triangles: std::array::from_fn(|at| blinker.lit && blinker.shows_annunciator(at)),
         glyphs: Vec::new(),
     };
     let rows = image.tiles.chunks(image.columns.max(1));
@@ -62,29 +59,21 @@ fn target(charset: &Charset, image: &Image, now: Moment) -> (Target, Option<Mome
             if let Symbol::Drawn(glyph) = tile.symbol {
                 target.glyphs.push(glyph);
             }
-            if on && (!tile.style.blink || lit(panel.blink_period)) {
-                *cell = wanted(charset, image.page, tile);
+            if blinker.lit && !(tile.style.blink && blinker.is_blinked_off()) {
+                *cell = content(charset, image.page, tile);
             }
         }
-    }
-    for (triangle, mark) in target.triangles.iter_mut().zip(&panel.annunciators) {
-        *triangle = on
-            && match mark {
-                Annunciator::Off => false,
-                Annunciator::On => true,
-                Annunciator::Blink => lit(panel.blink_period),
-            };
     }
     (target, blinker.changes_at)
 }
 
-fn wanted(charset: &Charset, page: u8, tile: &Tile) -> Wanted {
+fn content(charset: &Charset, page: u8, tile: &Tile) -> Content {
     match tile.symbol {
-        Symbol::Drawn(glyph) => Wanted::Glyph(glyph),
-        Symbol::Raw { code, .. } => Wanted::Code(code.max(b' ')),
+        Symbol::Drawn(glyph) => Content::Glyph(glyph),
+        Symbol::Raw { code, .. } => Content::Code(code.max(b' ')),
         Symbol::Rom(character) => match charset.code(page, character) {
-            Some(Code::Single(code)) => Wanted::Code(code),
-            _ => Wanted::Code(b'?'),
+            Some(Code::Single(code)) => Content::Code(code),
+            _ => Content::Code(b'?'),
         },
     }
 }

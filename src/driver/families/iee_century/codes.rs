@@ -71,13 +71,13 @@ impl Interface {
 
     pub fn screen(self, meaning: &'static str, code: Screen, parameters: &[u8]) -> Command {
         let ops = match self.parallel {
-            true => vec![Op::Marked(code as u8)],
-            false => vec![Op::Byte(A0_HIGH), Op::Byte(code as u8)],
+            true => vec![Op::marked(code as u8)],
+            false => vec![Op::byte(A0_HIGH), Op::byte(code as u8)],
         };
-        Command { ops, meaning }.then(parameters)
+        Command::of(meaning, ops).then(parameters)
     }
 
-    /// Gives the display time for what `command` holds so far.
+    /// Appends the pause that the display needs after a slow code.
     pub fn wait(self, command: Command) -> Command {
         if self.pauses {
             command.pause(BUSY)

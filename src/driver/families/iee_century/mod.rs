@@ -3,13 +3,17 @@
 mod codes;
 mod glyph;
 mod reads;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::time::Duration;
 
 use crate::charset::{Code, Image, Page, Paging, Rom, Table};
-use crate::driver::command::script::Script;
-use crate::driver::paint::{self, Erase, Layout, Letter, Mode, Pen, Protocol, Scene, Step, Wrap};
+use crate::driver::command::sequence::CommandSequence;
+use crate::driver::paint::{
+    self, Character, Erase, Layout, Mode, Protocol, Step, Target, TextModes, Wrap,
+};
 use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
 use crate::screen::{Bitmap, CursorStyle};
 use crate::wire::{Command, Line, Op, Serial};
@@ -33,8 +37,8 @@ const TRIANGLE: u8 = 0x04;
 /// The parameter that keeps CR and LF apart.
 const PLAIN_LINE_ENDS: u8 = 0x00;
 
-/// The settings, by index: the code for the cursor's style only on the -151, and last a
-/// brightness for each column.
+/// The settings, by index. The cursor's style follows on the -151, and then each column's
+/// brightness.
 const LIT: usize = 0;
 const CURSOR: usize = 1;
 
@@ -96,6 +100,7 @@ const fn century(
     };
     Model {
         name,
+        simulated_as: name,
         description,
         rows,
         columns,
@@ -194,11 +199,11 @@ impl Protocol for Century {
             true => Op::Reset,
             false => Op::Pause(POWER_UP),
         };
-        let (ops, meaning) = (vec![wait], "wait for power-up");
+
         // A self-test that was begun by its code ignores the reset (4.6).
         let end_test = self.screen("end self-test", Screen::EndTest);
         vec![
-            Command { ops, meaning },
+            Command::of("wait for power-up", vec![wait]),
             self.padding(),
             self.interface.wait(end_test),
             Command::new("reset", &[codes::RESET]).pause(RESET_TIME),
@@ -220,17 +225,17 @@ impl Protocol for Century {
         Some(self.interface.wait(command))
     }
 
-    fn pen(&self, letter: &Letter) -> Pen {
-        let (rate, underbar) = (letter.attributes.blink, letter.attributes.underbar);
+    fn text_modes(&self, character: &Character) -> TextModes {
+        let (rate, underbar) = (character.attributes.blink, character.attributes.underbar);
         let both = if underbar && rate > 0 {
             WITH_UNDERBAR
         } else {
             0
         };
-        let pen = Pen::ANY.with(Mode::Blink, rate | both);
+        let modes = TextModes::ANY.with(Mode::Blink, rate | both);
         match self.layout.features.underline {
-            Support::Native => pen.with(Mode::Underbar, underbar),
-            _ => pen,
+            Support::Native => modes.with(Mode::Underbar, underbar),
+            _ => modes,
         }
     }
 
@@ -247,13 +252,13 @@ impl Protocol for Century {
     }
 
     /// A character has a triangle or punctuation, and a price needs the punctuation more.
-    fn character(&self, letter: &Letter) -> Command {
-        let marks = letter.attributes;
+    fn character(&self, character: &Character) -> Command {
+        let marks = character.attributes;
         let mark = match u8::from(marks.point) | u8::from(marks.comma) << 1 {
             0 if marks.triangle => TRIANGLE,
             punctuation => punctuation,
         };
-        match letter.code {
+        match character.code {
             Code::Single(code) if mark != 0 => {
                 (self.screen("character with mark", Screen::Mark)).then(&[mark, code])
             }
@@ -285,16 +290,16 @@ impl Protocol for Century {
         rates.find(|&rate| period(rate) == image.panel.blink_period)
     }
 
-    fn settings(&self, scene: &Scene) -> Vec<u8> {
-        let mut settings = vec![scene.lit.into(), scene.cursor.is_some().into()];
+    fn settings(&self, target: &Target) -> Vec<u8> {
+        let mut settings = vec![target.lit.into(), target.cursor.is_some().into()];
         if self.layout.features.cursor_styles == Support::Native {
-            settings.push(match scene.cursor.map(|cursor| cursor.style) {
+            settings.push(match target.cursor.map(|cursor| cursor.style) {
                 Some(CursorStyle::Underline) => codes::UNDERBAR_CURSOR,
                 _ => codes::BLOCK_CURSOR,
             });
         }
         let dimming = |&percent: &u8| BRIGHTNESS_LEVELS - paint::level(percent, BRIGHTNESS_LEVELS);
-        settings.extend(scene.column_brightness.iter().map(dimming));
+        settings.extend(target.column_brightness.iter().map(dimming));
         settings
     }
 
@@ -318,7 +323,7 @@ impl Protocol for Century {
         Some(Command::new("bell", &[codes::BELL]))
     }
 
-    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
-        reads::script(self.model, self.interface, command)
+    fn sequence(&self, command: DeviceCommand) -> Result<CommandSequence, DeviceError> {
+        reads::sequence(self.model, self.interface, command)
     }
 }

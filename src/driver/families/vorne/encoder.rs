@@ -1,11 +1,11 @@
 //! Keeps the display's buffer and registers equal to an image.
 
-use super::word::{self, DigitTime, FLAG, Mode};
+use super::control::{self, DigitTime, FLAG, Mode};
 use super::{COLUMNS, FEATURES};
 use crate::charset::{Charset, Code, Image, Symbol};
 use crate::driver::blinker::Blinker;
 use crate::driver::{
-    DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Features, Options, TEXT,
+    DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Features, Options,
 };
 use crate::screen::Frame;
 use crate::time::Moment;
@@ -31,10 +31,10 @@ pub struct Encoder {
     reset_on_refresh: bool,
     target: State,
     changes_at: Option<Moment>,
-    /// `None` has everything sent.
-    held: Option<State>,
+    /// What the display holds; `None` if everything must be sent.
+    shadow: Option<State>,
     pointer: usize,
-    /// The display is to be reset, and then owed its one start-refresh word.
+    /// The display must be reset, and then sent the start-refresh word once.
     halted: bool,
     /// A user waits for that reset.
     asked: bool,
@@ -55,25 +55,24 @@ impl Encoder {
                 lit_cycles: 0,
             },
             changes_at: None,
-            held: None,
+            shadow: None,
             pointer: 0,
             halted: true,
             asked: false,
         };
-        encoder.aim(Moment::ZERO);
+        encoder.retarget(Moment::ZERO);
         encoder
     }
 
-    /// Works out the target at `now`. The flag serves inverse cells if there are any, since only
-    /// blinking can also be done by rewriting.
-    fn aim(&mut self, now: Moment) {
-        let mut blinker = Blinker::at(now);
-        let mut lit = |period| blinker.is_on(period);
+    /// Works out the target at `now`. A character has one flag bit. Inverse cells get it if there
+    /// are any, since blinking can also be done by rewriting cells.
+    fn retarget(&mut self, now: Moment) {
         let (panel, tiles) = (&self.image.panel, &self.image.tiles);
-        let dark = panel.brightness == 0 || panel.power_save;
-        let on = !dark && panel.flash.is_none_or(&mut lit);
+        // Flashing uses the duty cycle and blinking the mode, so each keeps its own time.
+        let flashing = Blinker::new(panel, panel.flash, now);
+        let mut blinker = Blinker::new(panel, None, now);
         let inverse = tiles.iter().any(|tile| tile.style.reverse);
-        let hidden = !dark && tiles.iter().any(|it| it.style.blink) && !lit(panel.blink_period);
+        let hidden = tiles.iter().any(|it| it.style.blink) && blinker.is_blinked_off();
         let mut cells = [b' '; COLUMNS];
         for (cell, tile) in cells.iter_mut().zip(tiles).take(self.digits) {
             if inverse && hidden && tile.style.blink {
@@ -89,13 +88,17 @@ impl Encoder {
             (false, true) => Mode::Blank,
             (false, false) => Mode::Normal,
         };
-        let lit_cycles = (self.digit_time).lit_cycles(if on { panel.brightness } else { 0 });
+        let lit_cycles =
+            (self.digit_time).lit_cycles(if flashing.lit { panel.brightness } else { 0 });
         self.target = State {
             cells,
             mode,
             lit_cycles,
         };
-        self.changes_at = blinker.changes_at;
+        self.changes_at = [flashing.changes_at, blinker.changes_at]
+            .into_iter()
+            .flatten()
+            .min();
     }
 
     fn code(&self, symbol: Symbol) -> u8 {
@@ -113,52 +116,50 @@ impl Encoder {
     fn restore(&mut self, out: &mut Vec<Command>) {
         let halted = std::mem::take(&mut self.halted);
         out.push(if halted && self.reset_line {
-            let (ops, meaning) = (vec![Op::Reset], "power-on reset");
-            Command { ops, meaning }
+            Command::of("power-on reset", vec![Op::Reset])
         } else {
             // A display that was left with half a command misreads this one, and no other.
-            word::buffer_pointer(0)
+            control::buffer_pointer(0)
         });
         out.extend([
             self.digit_time.select(),
-            word::digit_counter(self.digits),
+            control::digit_counter(self.digits),
             self.target.mode.select(),
-            word::buffer_pointer(0),
-            Command::new(TEXT, &self.target.cells[..self.digits]),
-            word::duty_cycle(self.target.lit_cycles),
+            control::buffer_pointer(0),
+            Command::text(&self.target.cells[..self.digits]),
+            control::duty_cycle(self.target.lit_cycles),
         ]);
-        out.extend(halted.then(word::start_refresh));
+        out.extend(halted.then(control::start_refresh));
         self.pointer = 0;
     }
 
-    /// Blank mode and more light come after the cells, so that neither meets the old text.
-    fn update(&mut self, held: State, out: &mut Vec<Command>) {
+    /// Blank mode and a higher brightness are set after the cells, so they never apply to old text.
+    fn update(&mut self, shadow: State, out: &mut Vec<Command>) {
         let target = self.target;
-        let mode = (held.mode != target.mode).then(|| target.mode.select());
-        let duty =
-            (held.lit_cycles != target.lit_cycles).then(|| word::duty_cycle(target.lit_cycles));
+        let mode = (shadow.mode != target.mode).then(|| target.mode.select());
+        let duty = (shadow.lit_cycles != target.lit_cycles)
+            .then(|| control::duty_cycle(target.lit_cycles));
         let mut registers = [
             (mode, target.mode == Mode::Blank),
-            (duty, target.lit_cycles > held.lit_cycles),
+            (duty, target.lit_cycles > shadow.lit_cycles),
         ];
         let early = registers.iter_mut().filter(|(_, late)| !late);
         out.extend(early.filter_map(|(command, _)| command.take()));
-        self.paint(&held.cells, out);
+        self.paint(&shadow.cells, out);
         out.extend(registers.into_iter().filter_map(|(command, _)| command));
     }
 
     /// Goes once round the row from the pointer, which wraps at the digit count.
-    fn paint(&mut self, held: &[u8; COLUMNS], out: &mut Vec<Command>) {
+    fn paint(&mut self, shadow: &[u8; COLUMNS], out: &mut Vec<Command>) {
         let (cells, digits) = (self.target.cells, self.digits);
         let mut text = Vec::new();
-        let flush = |text: &mut Vec<u8>| {
-            (!text.is_empty()).then(|| Command::new(TEXT, &std::mem::take(text)))
-        };
+        let flush =
+            |text: &mut Vec<u8>| (!text.is_empty()).then(|| Command::text(&std::mem::take(text)));
         let mut at = self.pointer;
-        for place in (at..at + digits).filter(|it| held[it % digits] != cells[it % digits]) {
+        for place in (at..at + digits).filter(|it| shadow[it % digits] != cells[it % digits]) {
             if place - at > MOVE_COST {
                 out.extend(flush(&mut text));
-                out.push(word::buffer_pointer(place % digits));
+                out.push(control::buffer_pointer(place % digits));
                 at = place;
             }
             text.extend((at..=place).map(|it| cells[it % digits]));
@@ -175,19 +176,19 @@ impl Driver for Encoder {
     }
 
     fn connect(&mut self, _now: Moment) {
-        (self.held, self.halted, self.asked) = (None, true, false);
+        (self.shadow, self.halted, self.asked) = (None, true, false);
     }
 
     /// A display that has lost power stays dark until it is started, and nothing tells whether
     /// it has. Only after a reset is the start-refresh word allowed again.
     fn refresh(&mut self) {
-        self.held = None;
+        self.shadow = None;
         self.halted |= self.reset_on_refresh;
     }
 
     fn show(&mut self, _side: usize, frame: &Frame, now: Moment) {
         self.image = self.charset.render(frame);
-        self.aim(now);
+        self.retarget(now);
     }
 
     fn image(&self, _side: usize) -> &Image {
@@ -196,10 +197,10 @@ impl Driver for Encoder {
 
     fn next(&mut self, now: Moment, out: &mut Vec<Command>) {
         if self.changes_at.is_some_and(|at| at <= now) {
-            self.aim(now);
+            self.retarget(now);
         }
-        match self.held.replace(self.target) {
-            Some(held) => self.update(held, out),
+        match self.shadow.replace(self.target) {
+            Some(shadow) => self.update(shadow, out),
             None => self.restore(out),
         }
     }
@@ -209,14 +210,14 @@ impl Driver for Encoder {
     }
 
     fn settled(&self, _side: usize) -> bool {
-        self.held == Some(self.target)
+        self.shadow == Some(self.target)
     }
 
     fn start(&mut self, command: DeviceCommand, _now: Moment) -> Result<(), DeviceError> {
         if command != DeviceCommand::Reset {
             return Err(DeviceError::Unsupported);
         }
-        (self.held, self.halted, self.asked) = (None, true, true);
+        (self.shadow, self.halted, self.asked) = (None, true, true);
         Ok(())
     }
 

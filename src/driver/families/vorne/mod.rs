@@ -1,14 +1,14 @@
 //! Vorne's 2000B: one row of characters behind eight data pins, which never answers.
 
+mod control;
 mod encoder;
 #[cfg(test)]
 mod tests;
-mod word;
 
 use crate::charset::{Charset, Choices, Rom};
 use crate::driver::{Driver, Features, Model, Options, Support};
 use crate::wire::Line;
-use word::DigitTime;
+use control::DigitTime;
 
 const COLUMNS: usize = 20;
 
@@ -21,6 +21,7 @@ const FEATURES: Features = Features {
 
 pub const MODELS: &[Model] = &[Model {
     name: "vorne-2000b",
+    simulated_as: "vorne-2000b",
     description: "Vorne 2005B, 2009B and 2015B, on a parallel port, GPIO, SPI or a bridge",
     rows: 1,
     columns: COLUMNS,
@@ -47,7 +48,7 @@ fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, St
     }
     let digit_time = DigitTime::new(options.digit_time)?;
     let mut site = options.characters.iter();
-    if let Some(line) = site.find(|line| line.code & word::FLAG != 0) {
+    if let Some(line) = site.find(|line| line.code & control::FLAG != 0) {
         return Err(format!(
             "`characters` names code {:02X}, but this display's codes end at 7F; remove it",
             line.code

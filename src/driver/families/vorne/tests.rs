@@ -35,7 +35,7 @@ fn sent(rig: &mut Rig) -> Vec<u8> {
     let ops = rig.take();
     ops.iter().for_each(|&op| rig.send(op));
     let byte = |op| match op {
-        Op::Byte(byte) => byte,
+        Op::Send(word) => word.byte,
         _ => panic!("{op:?} is no byte"),
     };
     ops.into_iter().map(byte).collect()
@@ -94,7 +94,7 @@ fn refresh_mends_a_display_left_with_half_a_command() {
     let mut rig = rig(|it| it.digit_time = Some(16));
     let glass = rig.glass();
     for byte in *b"\x01\x07\x01\x85\x01\x45garbage\x01" {
-        rig.send(Op::Byte(byte));
+        rig.send(Op::byte(byte));
     }
     rig.driver.refresh();
     rig.settle();

@@ -83,7 +83,7 @@ fn text_sent_to_a_display_that_lost_power_stays_unseen_until_the_reset() {
 #[test]
 fn reset_is_not_cut_short_by_a_caller_that_comes_early() {
     let mut bench = bench(Data::OutputOnly, false, false);
-    let mut ops = [Op::Reset, Op::Byte(b'x')].into();
+    let mut ops = [Op::Reset, Op::byte(b'x')].into();
     while bench
         .port
         .send(&mut ops, Moment::ZERO + Duration::from_secs(9))

@@ -8,25 +8,25 @@ use crate::screen::Bitmap;
 const FLAG: u8 = 0x7E;
 
 /// A frame from its bytes in hex, with the address bits and the flag.
-fn captured(hex: &str) -> Vec<Received> {
+fn captured(hex: &str) -> Vec<Word> {
     let bytes = hex.split(' ').map(|it| u8::from_str_radix(it, 16).unwrap());
     let ops = bytes.enumerate().map(|(index, byte)| match index {
-        0 => Op::Marked(byte),
-        _ => Op::Byte(byte),
+        0 => Op::marked(byte),
+        _ => Op::byte(byte),
     });
-    ops.chain([Op::Marked(FLAG)]).filter_map(word).collect()
+    ops.chain([Op::marked(FLAG)]).filter_map(Op::word).collect()
 }
 
-fn words(commands: &[Command]) -> Vec<Received> {
+fn words(commands: &[Command]) -> Vec<Word> {
     let ops = commands.iter().flat_map(|command| &command.ops);
-    ops.copied().filter_map(word).collect()
+    ops.copied().filter_map(Op::word).collect()
 }
 
-fn poll(byte: u8) -> Vec<Received> {
-    vec![Received { byte, marked: true }; 2]
+fn poll(byte: u8) -> Vec<Word> {
+    vec![Word { byte, marked: true }; 2]
 }
 
-fn take(driver: &mut dyn Driver, now: Moment) -> Vec<Received> {
+fn take(driver: &mut dyn Driver, now: Moment) -> Vec<Word> {
     let mut commands = Vec::new();
     driver.next(now, &mut commands);
     words(&commands)

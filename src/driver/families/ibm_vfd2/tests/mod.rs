@@ -13,9 +13,9 @@ use super::MODELS;
 use crate::charset::Symbol;
 use crate::driver::{Driver, Options};
 use crate::screen::Frame;
-use crate::sim::{self, Setup, Shape, Simulator, Word};
+use crate::sim::{self, Setup, Shape, Simulator};
 use crate::time::Moment;
-use crate::wire::{Command, Op, Received};
+use crate::wire::{Command, Op, Word};
 
 const MS: Duration = Duration::from_millis(1);
 const SECOND: Duration = Duration::from_secs(1);
@@ -31,7 +31,7 @@ fn master(options: &Options) -> Box<dyn Driver> {
 }
 
 fn display(setup: &Setup) -> Box<dyn Simulator> {
-    sim::for_model(MODELS[0].name, setup).unwrap()
+    sim::for_model(MODELS[0].simulated_as, setup).unwrap()
 }
 
 fn one_sided(second_address: bool) -> Setup {
@@ -50,16 +50,6 @@ fn two_sided() -> Setup {
 
 fn frame_of(lines: &[&str]) -> Frame {
     Frame::of_lines(2, 20, lines)
-}
-
-fn word(op: Op) -> Option<Received> {
-    match op {
-        Op::Byte(byte) | Op::Marked(byte) => {
-            let marked = op != Op::Byte(byte);
-            Some(Received { byte, marked })
-        }
-        _ => None,
-    }
 }
 
 /// What lies between the master and the bus.
@@ -82,7 +72,7 @@ struct Bus {
     display: Box<dyn Simulator>,
     adapter: Adapter,
     now: Moment,
-    inbox: VecDeque<(Moment, Received)>,
+    inbox: VecDeque<(Moment, Word)>,
     /// The meaning of each command sent.
     sent: Vec<&'static str>,
 }
@@ -123,29 +113,22 @@ impl Bus {
             if let Op::Pause(time) = op {
                 self.now += time + self.adapter.turn_time;
             }
-            if let Some(Received { byte, marked }) = word(op) {
+            if let Some(word) = op.word() {
                 self.now += CHARACTER_TIME;
-                self.carry(byte, marked);
+                self.carry(word);
             }
         }
     }
 
-    fn carry(&mut self, byte: u8, ninth: bool) {
-        if !self.adapter.sends_nothing && (ninth || !self.adapter.spoils_frames) {
-            self.display
-                .receive(Word { byte, ninth }, Some(self.now.uptime()));
+    fn carry(&mut self, word: Word) {
+        if !self.adapter.sends_nothing && (word.marked || !self.adapter.spoils_frames) {
+            self.display.receive(word, Some(self.now.uptime()));
         }
-        let echo = self.adapter.echoes.then_some(Word { byte, ninth: true });
+        let echo = self.adapter.echoes.then_some(Word::marked(word.byte));
         let heard = echo.into_iter().chain(self.display.replies());
-        for Word { byte, ninth } in heard.filter(|_| !self.adapter.hears_nothing) {
+        for word in heard.filter(|_| !self.adapter.hears_nothing) {
             let at = self.now + self.adapter.latency;
-            self.inbox.push_back((
-                at,
-                Received {
-                    byte,
-                    marked: ninth,
-                },
-            ));
+            self.inbox.push_back((at, word));
         }
     }
 

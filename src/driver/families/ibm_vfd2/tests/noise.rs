@@ -57,8 +57,8 @@ fn question_in_the_noise_gets_the_true_answer_or_a_timeout() {
 }
 
 /// Any characters, or a frame with a good CRC that makes no sense where it comes.
-fn nonsense() -> impl Strategy<Value = Vec<Received>> {
-    let character = any::<(u8, bool)>().prop_map(|(byte, marked)| Received { byte, marked });
+fn nonsense() -> impl Strategy<Value = Vec<Word>> {
+    let character = any::<(u8, bool)>().prop_map(|(byte, marked)| Word { byte, marked });
     let control = prop_oneof![
         4 => (0..8u8, 0..8u8).prop_map(|(sent, received)| Control::Information { sent, received }),
         2 => (0..8u8).prop_map(|received| Control::ReceiveReady { received }),
@@ -69,7 +69,7 @@ fn nonsense() -> impl Strategy<Value = Vec<Received>> {
     let data = prop::collection::vec(any::<u8>(), 0..8);
     let framed = (0x23..=0x26u8, control, data).prop_map(|(address, control, data)| {
         let ops = frame("", address, control, &data).ops.into_iter();
-        ops.filter_map(word).collect()
+        ops.filter_map(Op::word).collect()
     });
     prop_oneof![prop::collection::vec(character, 0..300), framed]
 }

@@ -1,5 +1,8 @@
 //! Wincor Nixdorf's BA63 and BA66, which take a few VT100 sequences on RS-232 or in HID reports.
 
+#[cfg(test)]
+mod tests;
+
 use crate::charset::{Page, Paging, Rom, Table};
 use crate::driver::model::inferred;
 use crate::driver::paint::{self, Erase, Layout, Protocol, Step, Wrap};
@@ -24,6 +27,7 @@ const STEPS: &[(Step, &[u8])] = &[
 
 const BA63: Model = Model {
     name: "wincor-ba63",
+    simulated_as: "wincor-ba63",
     description: "Wincor Nixdorf BA63, RS-232 or USB",
     rows: 2,
     columns: 20,
@@ -58,6 +62,7 @@ pub const MODELS: &[Model] = &[
     BA63,
     Model {
         name: "wincor-ba66",
+        simulated_as: "wincor-ba66",
         description: "Wincor Nixdorf BA66, RS-232 or USB",
         rows: 4,
         usb: &[UsbId::new(VENDOR, 0x0201, "Wincor Nixdorf BA66", HID)],

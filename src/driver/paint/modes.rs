@@ -1,6 +1,6 @@
 //! The modes that decide how the characters sent after them look.
 
-/// One mode of a [`Pen`].
+/// One of the [`TextModes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
     /// The single-byte page, where pages mix on one screen.
@@ -26,9 +26,9 @@ const MODES: [Mode; 7] = [
 
 /// A value for some of the modes: those that a character needs, or those known of a display.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pen([Option<u8>; MODES.len()]);
+pub struct TextModes([Option<u8>; MODES.len()]);
 
-impl Pen {
+impl TextModes {
     pub const ANY: Self = Self([None; MODES.len()]);
 
     pub fn with(mut self, mode: Mode, value: impl Into<u8>) -> Self {
@@ -41,12 +41,12 @@ impl Pen {
         self
     }
 
-    /// This pen once the modes of `later` have been set.
+    /// These modes, overridden by those that `later` sets.
     pub fn then(self, later: Self) -> Self {
         Self(std::array::from_fn(|mode| later.0[mode].or(self.0[mode])))
     }
 
-    /// The modes to set so that this pen suits `need`.
+    /// The modes to change in order to satisfy `need`.
     pub fn lacks(self, need: Self) -> impl Iterator<Item = (Mode, u8)> {
         MODES.into_iter().filter_map(move |mode| {
             let value = need.0[mode as usize]?;
@@ -55,7 +55,7 @@ impl Pen {
     }
 
     /// The modes to which the two give different values.
-    pub fn disputes(self, other: Self) -> impl Iterator<Item = Mode> {
+    pub fn conflicts(self, other: Self) -> impl Iterator<Item = Mode> {
         let modes = self.lacks(other).map(|(mode, _)| mode);
         modes.filter(move |&mode| self.0[mode as usize].is_some())
     }

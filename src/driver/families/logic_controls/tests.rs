@@ -1,8 +1,6 @@
-//! The bytes of the SurePOS, Logic Controls, CD5220 and Wincor models.
+//! The bytes of the SurePOS and Logic Controls models.
 
-use std::time::Duration;
-
-use super::tap::{Tap, assert_bytes, bytes_of};
+use crate::driver::tests::tap::{Tap, assert_bytes, bytes_of};
 use crate::screen::Bitmap;
 
 #[test]
@@ -61,51 +59,4 @@ fn an_ldx1000_has_a_page_for_the_euro() {
 #[test]
 fn no_position_is_the_pass_through_command() {
     assert_bytes(Tap::new("logic-controls").write(&[" x"]), b"\x10\0\tx");
-}
-
-#[test]
-fn a_cd5220_is_not_trusted_to_wrap() {
-    let mut tap = Tap::new("cd5220");
-    let sent = tap.write(&["                   a", "€"]);
-    assert_bytes(sent, b"\x1BcP\x1Bl\x14\x01a\x0B\n\xD5");
-}
-
-#[test]
-fn a_cd5220_with_glyphs_draws_the_ascii_that_they_hide() {
-    let mut tap = Tap::with("cd5220", |it| it.glyphs = Some(true));
-    assert_bytes(
-        tap.write(&["_"]),
-        b"\x1B&\x01``\x05\x01\x01\x01\x01\x01\x0B`",
-    );
-}
-
-#[test]
-fn a_wincor_steps_right_by_writing_a_cell_again() {
-    let mut tap = Tap::new("wincor-ba66");
-    assert_bytes(tap.write(&["", "", "", "       abcd"]), b"\x1B[4;8Habcd");
-    assert_bytes(tap.write(&["", "", "", "       abcdx y"]), b"x y");
-}
-
-#[test]
-fn a_wincor_erases_the_end_of_a_row() {
-    let mut tap = Tap::new("wincor-ba63");
-    tap.write(&["Chocolate biscuits"]);
-    assert_bytes(tap.write(&["Tea"]), b"\rTea\x1B[0K");
-}
-
-#[test]
-fn a_display_without_blinking_has_its_cells_rewritten() {
-    let mut tap = Tap::new("wincor-ba63");
-    tap.write(&["x"]);
-    assert_eq!(tap.driver.deadline(), None);
-    tap.frame.grid.row_mut(0)[0].style.blink = true;
-    assert_bytes(tap.bytes(), b"");
-    for (milliseconds, expected) in [(500, b"\r "), (1000, b"\rx")] {
-        tap.now = crate::time::Moment::ZERO + Duration::from_millis(milliseconds);
-        assert_eq!(tap.driver.deadline(), Some(tap.now));
-        assert_bytes(bytes_of(&tap.batch()), expected);
-    }
-    tap.frame.panel.brightness = 0;
-    assert_bytes(tap.bytes(), b"\r ");
-    assert_eq!(tap.driver.deadline(), None);
 }

@@ -64,11 +64,11 @@ impl Tap {
 }
 
 pub fn bytes_of(ops: &[Op]) -> Vec<u8> {
-    let byte = |op: &Op| match *op {
-        Op::Byte(byte) => Some(byte),
-        _ => None,
-    };
-    ops.iter().filter_map(byte).collect()
+    let plain = ops
+        .iter()
+        .filter_map(|op| op.word())
+        .filter(|it| !it.marked);
+    plain.map(|word| word.byte).collect()
 }
 
 /// Compares bytes, and shows a difference legibly.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::{END_OF_POLL, FLAG, LINK, LONGEST_FRAME, POLL, marked};
+use super::{END_OF_POLL, FLAG, LINK, LONGEST_FRAME, POLL};
 use crate::sim::dice::Dice;
 use crate::sim::outputs::Outputs;
 use crate::sim::{Glass, Simulator, Word};
@@ -74,7 +74,7 @@ impl Noisy {
             (0, _) | (_, []) => words.clear(),
             (1, _) => words.extend(frame),
             // Polls have no CRC, and a changed bit would make them polls for the other side.
-            (_, [last] | [_, last]) => last.ninth = false,
+            (_, [last] | [_, last]) => last.marked = false,
             (_, words) => words[self.dice.below(words.len())].byte ^= 1 << self.dice.below(8),
         }
         words
@@ -112,12 +112,12 @@ impl Noisy {
 }
 
 fn ends_frame(word: Word) -> bool {
-    word == marked(FLAG) || word == marked(END_OF_POLL)
+    word == Word::marked(FLAG) || word == Word::marked(END_OF_POLL)
 }
 
 impl Simulator for Noisy {
     fn receive(&mut self, word: Word, at: Option<Duration>) {
-        let ends_poll = word.ninth && word.byte >= POLL && self.frame.last() == Some(&word);
+        let ends_poll = word.marked && word.byte >= POLL && self.frame.last() == Some(&word);
         self.frame.push(word);
         self.times.push(at);
         if ends_poll || ends_frame(word) || self.frame.len() > LONGEST_FRAME {

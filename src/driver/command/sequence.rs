@@ -9,7 +9,7 @@ use crate::time::Moment;
 use crate::wire::Command;
 
 /// How long a display may stay silent while an answer is due, erasing its flash included.
-const PATIENCE: Duration = Duration::from_secs(2);
+const ANSWER_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// The longest answer that ends with a terminator.
 const MAX_TERMINATED: usize = 96;
@@ -24,7 +24,7 @@ pub enum Body {
     /// Anything up to a zero.
     Terminated,
     /// One byte, which is zero unless the display refuses for this reason.
-    Verdict(&'static str),
+    Status(&'static str),
 }
 
 /// A command, and the answer to wait for.
@@ -53,38 +53,38 @@ impl Exchange {
         let body = received.strip_prefix(self.header)?;
         match self.body {
             Body::Bytes(length) => body.get(..length),
-            Body::Verdict(_) => body.get(..1),
+            Body::Status(_) => body.get(..1),
             Body::Terminated => body.strip_suffix(&[0]).or(body.get(..MAX_TERMINATED)),
         }
     }
 
-    /// Its share of the time on the line.
+    /// The bytes sent and expected, as a measure of progress.
     fn weight(&self) -> usize {
         let expected = if let Body::Bytes(n) = self.body { n } else { 1 };
         self.command.ops.len() + expected
     }
 }
 
-/// What a script comes to.
+/// The result of a sequence: a report, or another sequence to run.
 pub enum Outcome {
     Report(DeviceReport),
-    More(Script),
+    More(CommandSequence),
 }
 
 type Conclusion = Box<dyn FnOnce(Vec<Vec<u8>>) -> Outcome>;
 
-pub struct Script {
+pub struct CommandSequence {
     exchanges: VecDeque<Exchange>,
     /// Takes the body of each answer.
     conclude: Conclusion,
-    /// Set where text has to wait, and the display be reset afterwards: the commands that free
-    /// the display if the script breaks off.
-    rescue: Option<Vec<Command>>,
-    /// The part of a progress bar that the script fills.
+    /// Set for an exclusive sequence, during which text waits and after which the display is reset.
+    /// The commands return the display to normal if the sequence fails part-way.
+    recovery: Option<Vec<Command>>,
+    /// The part of a progress bar that the sequence fills.
     progress: Option<Range<usize>>,
 }
 
-impl Script {
+impl CommandSequence {
     pub fn new(
         exchanges: impl IntoIterator<Item = Exchange>,
         conclude: impl FnOnce(Vec<Vec<u8>>) -> Outcome + 'static,
@@ -92,13 +92,13 @@ impl Script {
         Self {
             exchanges: exchanges.into_iter().collect(),
             conclude: Box::new(conclude),
-            rescue: None,
+            recovery: None,
             progress: None,
         }
     }
 
-    /// Asks each question, and reports its answer under its name as `read` puts it.
-    pub fn facts(
+    /// Sends each query, and reports the answer, formatted by `read`, under the name of the query.
+    pub fn queries(
         questions: impl IntoIterator<Item = (&'static str, Exchange)>,
         read: impl Fn(&[u8]) -> String + 'static,
     ) -> Self {
@@ -110,22 +110,22 @@ impl Script {
     }
 
     /// Sends `commands` while text waits, and then resets the display.
-    pub fn interlude(commands: impl IntoIterator<Item = Command>) -> Self {
+    pub fn then_reset(commands: impl IntoIterator<Item = Command>) -> Self {
         let exchanges = commands.into_iter().map(Exchange::tell);
         Self::new(exchanges, |_| report([])).exclusive(Vec::new())
     }
 
-    /// The script of a display whose only device command is the reset.
+    /// The sequence of a display whose only device command is the reset.
     pub fn reset_only(command: DeviceCommand) -> Result<Self, DeviceError> {
         match command {
-            DeviceCommand::Reset => Ok(Self::interlude([])),
+            DeviceCommand::Reset => Ok(Self::then_reset([])),
             _ => Err(DeviceError::Unsupported),
         }
     }
 
-    pub fn exclusive(self, rescue: Vec<Command>) -> Self {
-        let rescue = Some(rescue);
-        Self { rescue, ..self }
+    pub fn exclusive(self, recovery: Vec<Command>) -> Self {
+        let recovery = Some(recovery);
+        Self { recovery, ..self }
     }
 
     pub fn with_progress(self, percent: Range<usize>) -> Self {
@@ -157,61 +157,61 @@ pub fn legible(answer: &[u8]) -> String {
     bytes.join(" ")
 }
 
-/// Where the first exchange of a script stands.
+/// The state of the current exchange.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
+enum ExchangeState {
     Unsent,
-    /// The port has it, with any pause that it holds.
-    Leaving,
+    /// The port is sending the command, or waiting out a pause in it.
+    Sending,
     AwaitedUntil(Moment),
 }
 
-/// A script under way.
+/// A sequence under way.
 pub struct Job {
-    script: Script,
+    sequence: CommandSequence,
     weight: usize,
-    stage: Stage,
+    state: ExchangeState,
     received: Vec<u8>,
     answers: Vec<Vec<u8>>,
-    /// The display has been sent part of an exclusive script.
-    taken_over: bool,
+    /// The display has been sent part of an exclusive sequence.
+    exclusive: bool,
     percent: usize,
 }
 
 impl Job {
-    pub fn new(script: Script) -> Self {
+    pub fn new(sequence: CommandSequence) -> Self {
         Self {
-            weight: script.weight(),
-            script,
-            stage: Stage::Unsent,
+            weight: sequence.weight(),
+            sequence,
+            state: ExchangeState::Unsent,
             received: Vec::new(),
             answers: Vec::new(),
-            taken_over: false,
+            exclusive: false,
             percent: 0,
         }
     }
 
-    pub fn has_taken_over(&self) -> bool {
-        self.taken_over
+    pub fn is_exclusive(&self) -> bool {
+        self.exclusive
     }
 
-    /// What to send in place of the rest of the script.
-    pub fn rescue(self) -> Vec<Command> {
-        let rescue = self.script.rescue.filter(|_| self.taken_over);
-        rescue.unwrap_or_default()
+    /// What to send in place of the rest of the sequence.
+    pub fn recovery(self) -> Vec<Command> {
+        let recovery = self.sequence.recovery.filter(|_| self.exclusive);
+        recovery.unwrap_or_default()
     }
 
     pub fn deadline(&self) -> Option<Moment> {
-        match self.stage {
-            Stage::AwaitedUntil(deadline) => Some(deadline),
+        match self.state {
+            ExchangeState::AwaitedUntil(deadline) => Some(deadline),
             _ => None,
         }
     }
 
     /// Drops whatever comes before the header, and after the answer.
     pub fn receive(&mut self, byte: u8, now: Moment) {
-        let exchange = self.script.exchanges.front();
-        let Some(exchange) = exchange.filter(|_| self.stage != Stage::Unsent) else {
+        let exchange = self.sequence.exchanges.front();
+        let Some(exchange) = exchange.filter(|_| self.state != ExchangeState::Unsent) else {
             return;
         };
         if exchange.answer(&self.received).is_some() {
@@ -222,14 +222,14 @@ impl Job {
             self.received.remove(0);
         }
         if self.received.len() > exchange.header.len() {
-            self.stage = Stage::AwaitedUntil(now + PATIENCE);
+            self.state = ExchangeState::AwaitedUntil(now + ANSWER_TIMEOUT);
         }
     }
 
     /// The progress since the last call, if any.
     pub fn progress(&mut self) -> Option<DeviceEvent> {
-        let span = self.script.progress.as_ref()?;
-        let done = span.end - span.len() * self.script.weight() / self.weight.max(1);
+        let span = self.sequence.progress.as_ref()?;
+        let done = span.end - span.len() * self.sequence.weight() / self.weight.max(1);
         let total = WHOLE;
         (done > self.percent).then(|| {
             self.percent = done;
@@ -244,37 +244,41 @@ impl Job {
         out: &mut Vec<Command>,
     ) -> Option<Result<DeviceReport, DeviceError>> {
         loop {
-            let Some(exchange) = self.script.exchanges.front() else {
-                self.taken_over |= self.script.rescue.is_some();
+            let Some(exchange) = self.sequence.exchanges.front() else {
+                self.exclusive |= self.sequence.recovery.is_some();
                 let spent: Conclusion = Box::new(|_| report([]));
-                let conclude = std::mem::replace(&mut self.script.conclude, spent);
+                let conclude = std::mem::replace(&mut self.sequence.conclude, spent);
                 match conclude(std::mem::take(&mut self.answers)) {
                     Outcome::Report(report) => return Some(Ok(report)),
-                    Outcome::More(script) => (self.weight, self.script) = (script.weight(), script),
+                    Outcome::More(sequence) => {
+                        (self.weight, self.sequence) = (sequence.weight(), sequence)
+                    }
                 }
                 continue;
             };
-            match (self.stage, exchange.answer(&self.received), exchange.body) {
-                (Stage::Unsent, ..) => {
+            match (self.state, exchange.answer(&self.received), exchange.body) {
+                (ExchangeState::Unsent, ..) => {
                     out.push(exchange.command.clone());
-                    self.taken_over |= self.script.rescue.is_some();
-                    self.stage = Stage::Leaving;
+                    self.exclusive |= self.sequence.recovery.is_some();
+                    self.state = ExchangeState::Sending;
                 }
-                (_, Some([1..=u8::MAX]), Body::Verdict(reason)) => {
+                (_, Some([1..=u8::MAX]), Body::Status(reason)) => {
                     return Some(Err(DeviceError::Refused(reason.into())));
                 }
                 (_, Some(answer), _) => {
                     self.answers.push(answer.to_vec());
                     self.received.clear();
-                    self.script.exchanges.pop_front();
-                    self.stage = Stage::Unsent;
+                    self.sequence.exchanges.pop_front();
+                    self.state = ExchangeState::Unsent;
                     continue;
                 }
-                (Stage::Leaving, ..) => self.stage = Stage::AwaitedUntil(now + PATIENCE),
-                (Stage::AwaitedUntil(deadline), ..) if now >= deadline => {
+                (ExchangeState::Sending, ..) => {
+                    self.state = ExchangeState::AwaitedUntil(now + ANSWER_TIMEOUT)
+                }
+                (ExchangeState::AwaitedUntil(deadline), ..) if now >= deadline => {
                     return Some(Err(DeviceError::Timeout));
                 }
-                (Stage::AwaitedUntil(_), ..) => {}
+                (ExchangeState::AwaitedUntil(_), ..) => {}
             }
             return None;
         }

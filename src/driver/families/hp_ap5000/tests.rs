@@ -1,6 +1,6 @@
 //! The bytes of the HP ap5000.
 
-use super::tap::{Tap, assert_bytes, bytes_of};
+use crate::driver::tests::tap::{Tap, assert_bytes, bytes_of};
 
 #[test]
 fn every_mode_is_set_after_the_reset() {

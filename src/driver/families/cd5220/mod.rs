@@ -1,10 +1,13 @@
 //! Partner Tech's CD5220, whose commands many pole displays also take.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 
 use super::escpos::{self, BACKSPACE, ESC, HOME, LINE_FEED, RETURN, TAB};
 use crate::charset::{Page, Paging, Rom, SiteCode, Table};
-use crate::driver::paint::{self, Erase, Layout, Protocol, Scene, Step};
+use crate::driver::paint::{self, Erase, Layout, Protocol, Step, Target};
 use crate::driver::{Driver, Features, Model, Options, Support};
 use crate::screen::Bitmap;
 use crate::wire::{Command, Line, Serial};
@@ -28,6 +31,7 @@ const STEPS: &[(Step, &[u8])] = &[
 
 pub const MODELS: &[Model] = &[Model {
     name: "cd5220",
+    simulated_as: "cd5220",
     description: "Partner Tech CD5220, and any 2x20 pole display in CD5220 mode",
     rows: 2,
     columns: 20,
@@ -60,7 +64,7 @@ struct Cd5220(Layout);
 fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {
     let layout = Layout {
         steps: STEPS,
-        erase: Some(Erase::CursorRowAdrift),
+        erase: Some(Erase::CursorRowAnyColumn),
         slots: paint::slots(escpos::SLOTS, options, false),
         ..Layout::new(model.features)
     };
@@ -123,9 +127,9 @@ impl Protocol for Cd5220 {
         Some(escpos::define(slot, true, &columns))
     }
 
-    fn settings(&self, scene: &Scene) -> Vec<u8> {
-        let level = paint::level(scene.brightness, escpos::BRIGHTNESS_LEVELS);
-        vec![level, scene.cursor.is_some().into()]
+    fn settings(&self, target: &Target) -> Vec<u8> {
+        let level = paint::level(target.brightness, escpos::BRIGHTNESS_LEVELS);
+        vec![level, target.cursor.is_some().into()]
     }
 
     fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {

@@ -8,9 +8,9 @@ use crate::driver::{
     DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Model, Options, Support,
 };
 use crate::screen::{Annunciator, Frame};
-use crate::sim::{self, Glass, IeeLevels, IeePins, Lit, Setup, Shape, Simulator, Word};
+use crate::sim::{self, Glass, IeeLevels, IeePins, Lit, Setup, Shape, Simulator};
 use crate::time::Moment;
-use crate::wire::{Command, Line, Op, Received};
+use crate::wire::{Command, Line, Op, Word};
 
 /// More calls than any repaint or device command needs.
 const MAX_CALLS: usize = 2000;
@@ -55,9 +55,9 @@ impl Rig {
         Self {
             model,
             driver,
-            display: match IeePins::new(name, setup).filter(|_| options.parallel) {
+            display: match IeePins::new(model.simulated_as, setup).filter(|_| options.parallel) {
                 Some(pins) => Box::new(IntelBus(pins, Duration::ZERO)),
-                None => sim::for_model(name, setup).unwrap(),
+                None => sim::for_model(model.simulated_as, setup).unwrap(),
             },
             now: Moment::ZERO,
             hears: true,
@@ -90,10 +90,9 @@ impl Rig {
     pub fn send(&mut self, op: Op) {
         let mut heard = Vec::new();
         match op {
-            Op::Byte(byte) | Op::Marked(byte) => {
-                let ninth = matches!(op, Op::Marked(_));
+            Op::Send(word) => {
                 self.line_time += self.byte_time;
-                (self.display).receive(Word { byte, ninth }, Some(self.line_time));
+                (self.display).receive(word, Some(self.line_time));
                 match &mut self.unread {
                     Some(unread) => unread.extend(self.display.replies()),
                     None => heard = self.display.replies(),
@@ -103,9 +102,8 @@ impl Rig {
             Op::Reset => self.power_cycle(),
             Op::Read => heard.extend(self.unread.as_mut().and_then(VecDeque::pop_front)),
         }
-        for Word { byte, ninth } in heard.into_iter().filter(|_| self.hears) {
-            let marked = ninth;
-            self.driver.receive(&[Received { byte, marked }], self.now);
+        for word in heard.into_iter().filter(|_| self.hears) {
+            self.driver.receive(&[word], self.now);
         }
     }
 
@@ -269,7 +267,7 @@ impl IntelBus {
 impl Simulator for IntelBus {
     fn receive(&mut self, word: Word, at: Option<Duration>) {
         let mut levels = IeeLevels::idle(false);
-        (levels.data, levels.a0, levels.write) = (word.byte, word.ninth, false);
+        (levels.data, levels.a0, levels.write) = (word.byte, word.marked, false);
         self.1 = at.unwrap_or(self.1);
         self.cycle(levels, self.1);
     }
@@ -278,8 +276,7 @@ impl Simulator for IntelBus {
         const OUTPUT_FULL: u8 = 0x01;
         let next = || {
             self.read(true).filter(|status| status & OUTPUT_FULL != 0)?;
-            let (byte, ninth) = (self.read(false)?, false);
-            Some(Word { byte, ninth })
+            self.read(false).map(Word::plain)
         };
         std::iter::from_fn(next).collect()
     }

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::tap::{Tap, assert_bytes};
+use crate::driver::tests::tap::{Tap, assert_bytes};
 use crate::screen::{Annunciator, Bitmap, CursorStyle, VisibleCursor};
 use crate::time::Moment;
-use crate::wire::Op::{self, Byte, Marked, Pause};
+use crate::wire::Op::{self, Pause};
 
 const BUSY: Op = Pause(Duration::from_millis(3));
 
@@ -13,15 +13,18 @@ const BUSY: Op = Pause(Duration::from_millis(3));
 fn nothing_is_sent_during_the_power_up_cycle() {
     let opening = Tap::new("iee-century-105").opening;
     assert_eq!(opening[0], Pause(Duration::from_millis(500)));
-    let reset = [Byte(0x14), Pause(Duration::from_millis(100))];
+    let reset = [Op::byte(0x14), Pause(Duration::from_millis(100))];
     assert!(opening.windows(2).any(|ops| ops == reset));
 }
 
 #[test]
 fn a_move_is_followed_by_a_pause_unless_the_line_is_slow() {
     for (baud, expected) in [
-        (19_200, &[Byte(0x1B), Byte(45), BUSY, Byte(b'x')][..]),
-        (1200, &[Byte(0x1B), Byte(45), Byte(b'x')]),
+        (
+            19_200,
+            &[Op::byte(0x1B), Op::byte(45), BUSY, Op::byte(b'x')][..],
+        ),
+        (1200, &[Op::byte(0x1B), Op::byte(45), Op::byte(b'x')]),
     ] {
         let mut tap = Tap::with("iee-century-100", |it| it.baud = Some(baud));
         tap.frame.grid.row_mut(2)[5].text = "x".into();
@@ -58,7 +61,14 @@ fn glyphs_are_those_of_drivers_for_real_displays() {
 fn one_column_is_dimmed_alone() {
     let mut tap = Tap::new("iee-century-151");
     tap.frame.panel.column_brightness[39] = 1;
-    let expected = [Byte(0x19), Byte(0x30), BUSY, Byte(39), Byte(7), BUSY];
+    let expected = [
+        Op::byte(0x19),
+        Op::byte(0x30),
+        BUSY,
+        Op::byte(39),
+        Op::byte(7),
+        BUSY,
+    ];
     assert_eq!(tap.ops(), expected);
     tap.frame.panel.column_brightness.fill(50);
     assert_bytes(tap.bytes(), b"\x19\x30\xFF\x04");
@@ -69,7 +79,7 @@ fn the_parallel_bus_has_a_real_address_line() {
     let mut tap = Tap::with("iee-century-122", |it| it.parallel = true);
     assert_eq!(tap.opening[0], Op::Reset);
     tap.frame.panel.power_save = true;
-    assert_eq!(tap.ops(), [Marked(0x33)]);
+    assert_eq!(tap.ops(), [Op::marked(0x33)]);
 }
 
 #[test]

@@ -129,7 +129,7 @@ fn replacing_one_glyph_keeps_the_others() {
 /// Starts `command`, and sends up to the batch that begins with `prefix`, which it returns.
 fn run_until(rig: &mut Rig, command: DeviceCommand, prefix: &[u8]) -> Vec<Op> {
     rig.driver.start(command, rig.now).unwrap();
-    let prefix: Vec<_> = prefix.iter().copied().map(Op::Byte).collect();
+    let prefix: Vec<_> = prefix.iter().copied().map(Op::byte).collect();
     loop {
         let ops = rig.take();
         assert!(!ops.is_empty());

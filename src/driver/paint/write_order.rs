@@ -2,12 +2,12 @@
 
 use super::amounts::Amounts;
 use super::cells::Cells;
-use super::glass::Glass;
 use super::route::{self, Place};
-use super::scene::Attributes;
-use super::{Erase, Letter, Pen, Protocol, Scene};
+use super::shadow::Shadow;
+use super::target::Attributes;
+use super::{Character, Erase, Protocol, Target, TextModes};
 
-/// The most runs whose every order is weighed. More are first joined to their nearest neighbours.
+/// The most runs for which every order is tried. Further runs are joined to their neighbours.
 const MAX_RUNS: usize = 8;
 
 /// Cells that are written from left to right, or erased at once.
@@ -18,34 +18,35 @@ pub struct Run {
     /// The cells at which it can begin; none where the cursor does not matter.
     pub entries: Cells,
     pub exit: Place,
-    /// The first value that it needs of each mode, and the last.
-    opening: Pen,
-    closing: Pen,
-    /// What it costs once the cursor and the pen are ready.
+    /// For each mode, the first value that the run needs, and the last.
+    opening: TextModes,
+    closing: TextModes,
+    /// The cost once the cursor and the modes are right.
     cost: u32,
 }
 
-pub struct Planner<'a> {
-    pub glass: &'a Glass,
-    pub scene: &'a Scene,
+pub struct WriteOrder<'a> {
+    pub shadow: &'a Shadow,
+    pub target: &'a Target,
     pub protocol: &'a dyn Protocol,
     pub amounts: &'a Amounts,
-    /// Going to and fro between amounts can save a byte, but makes the next frame wait for all.
+    /// Finish each amount before starting another. Interleaving them can save a byte, but then the
+    /// next frame must wait until all are done.
     pub one_amount_at_once: bool,
 }
 
-impl Planner<'_> {
+impl WriteOrder<'_> {
     /// The runs that cover `due`, in the order to send them.
     pub fn plan(&self, due: Cells) -> Vec<Run> {
-        // The commonest change, one digit, leaves nothing to weigh.
+        // The commonest change is one digit, which has only one order.
         if let Some(cell) = due.first().filter(|&cell| due == Cells::one(cell))
-            && !self.scene.letters[cell].looks_like(&Letter::BLANK)
+            && !self.target.characters[cell].looks_like(&Character::BLANK)
         {
             return vec![self.run(due)];
         }
         let mut erasures = Vec::new();
         let mut best = self.plan_with(due, &erasures);
-        for erasure in (0..self.glass.rows).filter_map(|row| self.erasure(row, due)) {
+        for erasure in (0..self.shadow.rows).filter_map(|row| self.erasure(row, due)) {
             erasures.push(erasure);
             let other = self.plan_with(due, &erasures);
             if other.0 < best.0 {
@@ -67,35 +68,35 @@ impl Planner<'_> {
         self.order(&runs.chain(erasures.iter().copied()).collect::<Vec<_>>())
     }
 
-    /// Cuts wherever going elsewhere might pay.
+    /// Splits `cells` at each point where a move to another run might save bytes.
     fn pieces(&self, cells: Cells) -> Vec<Cells> {
         let mut pieces: Vec<Cells> = Vec::new();
-        let mut pen = Pen::ANY;
-        let rest = self.glass.resting_place(self.scene);
+        let mut modes = TextModes::ANY;
+        let rest = self.shadow.cursor_cell(self.target);
         for cell in cells.iter() {
-            let need = self.protocol.pen(&self.scene.letters[cell]);
-            let fork = cell == self.glass.cursor
+            let need = self.protocol.text_modes(&self.target.characters[cell]);
+            let fork = cell == self.shadow.cursor
                 || Some(cell) == rest
-                || pen.disputes(need).next().is_some();
+                || modes.conflicts(need).next().is_some();
             let goes_on = |previous: usize| {
                 previous + 1 == cell
-                    && !cell.is_multiple_of(self.glass.columns)
-                    && (!fork || self.glass.layout.whole_rows)
+                    && !cell.is_multiple_of(self.shadow.columns)
+                    && (!fork || self.shadow.layout.whole_rows)
             };
             match pieces.last_mut() {
                 Some(piece) if piece.last().is_some_and(goes_on) => *piece |= Cells::one(cell),
                 _ => {
                     pieces.push(Cells::one(cell));
-                    pen = Pen::ANY;
+                    modes = TextModes::ANY;
                 }
             }
-            pen = pen.then(need);
+            modes = modes.then(need);
         }
         pieces
     }
 
     fn join_nearest(&self, pieces: &mut Vec<Cells>) {
-        let routes = &self.glass.routes;
+        let routes = &self.shadow.routes;
         let gap = |&at: &usize| {
             let ends = pieces[at - 1].last().zip(pieces[at].first());
             ends.map(|(last, first)| routes.cost(routes.after(last), first))
@@ -107,20 +108,20 @@ impl Planner<'_> {
     }
 
     fn run(&self, cells: Cells) -> Run {
-        let routes = &self.glass.routes;
+        let routes = &self.shadow.routes;
         let entry = cells.first().unwrap_or(0);
         let mut run = Run {
             cells,
             erases: false,
             entries: Cells::one(entry),
             exit: entry,
-            opening: Pen::ANY,
-            closing: Pen::ANY,
+            opening: TextModes::ANY,
+            closing: TextModes::ANY,
             cost: 0,
         };
         for cell in cells.iter() {
-            let need = self.protocol.pen(&self.scene.letters[cell]);
-            // Whatever the plan, a letter is sent once, so only a blank's cost is ever compared.
+            let need = self.protocol.text_modes(&self.target.characters[cell]);
+            // Every plan sends each non-blank once, so any fixed cost will do for it.
             run.cost += routes.cost(run.exit, cell) + route::BYTE;
             run.cost += self.switching(need.then(run.closing), need);
             run.opening = need.then(run.opening);
@@ -132,13 +133,13 @@ impl Planner<'_> {
 
     /// The erase command for `row`, if all that it would clear is to be blank anyway.
     fn erasure(&self, row: usize, due: Cells) -> Option<Run> {
-        let kind = self.glass.layout.erase?;
-        let (start, end) = (row * self.glass.columns, (row + 1) * self.glass.columns);
-        let is_kept = |&cell: &usize| !self.scene.letters[cell].looks_like(&Letter::BLANK);
+        let kind = self.shadow.layout.erase?;
+        let (start, end) = (row * self.shadow.columns, (row + 1) * self.shadow.columns);
+        let is_kept = |&cell: &usize| !self.target.characters[cell].looks_like(&Character::BLANK);
         let first = (start..end).rfind(is_kept).map_or(start, |cell| cell + 1);
         let cells = Cells::span(first..end);
-        let shown = &self.glass.letters[first..end];
-        let clears_text = |cell: usize| !self.glass.letters[cell].looks_like(&Letter::BLANK);
+        let shown = &self.shadow.characters[first..end];
+        let clears_text = |cell: usize| !self.shadow.characters[cell].looks_like(&Character::BLANK);
         // No manual says that erasing takes attributes and marks off.
         let usable = (cells & due).iter().any(clears_text)
             && shown.iter().all(|it| it.attributes == Attributes::PLAIN)
@@ -148,38 +149,40 @@ impl Planner<'_> {
             Erase::ToRowEnd => (Cells::one(first), first),
             _ if first != start => return None,
             Erase::CursorRow => (cells, start),
-            Erase::CursorRowAdrift => (cells, self.glass.routes.on_row(row)),
-            Erase::NamedRow => (Cells::NONE, self.glass.routes.lost()),
+            Erase::CursorRowAnyColumn => (cells, self.shadow.routes.on_row(row)),
+            Erase::NamedRow => (Cells::NONE, self.shadow.routes.lost()),
         };
-        let pen = self.protocol.pen(&Letter::BLANK);
+        let modes = self.protocol.text_modes(&Character::BLANK);
         Some(Run {
             cells,
             erases: true,
             entries,
             exit,
-            opening: pen,
-            closing: pen,
+            opening: modes,
+            closing: modes,
             cost: route::cost(&self.protocol.erase(row)?),
         })
     }
 
-    fn switching(&self, pen: Pen, need: Pen) -> u32 {
-        let switches = pen.lacks(need);
+    fn switching(&self, modes: TextModes, need: TextModes) -> u32 {
+        let switches = modes.lacks(need);
         let commands = switches.filter_map(|(mode, value)| self.protocol.switch(mode, value));
         commands.map(|command| route::cost(&command)).sum()
     }
 
-    /// The pen that a run is taken to leave in the modes that it does not use. A mode on which all
-    /// runs agree is switched once in any order, so it counts as set.
-    fn background_pen(&self, runs: &[Run]) -> Pen {
+    /// The values assumed, after a run, for the modes that the run does not use. A mode on which
+    /// all runs agree is switched once in any order, so it counts as already set.
+    fn background_modes(&self, runs: &[Run]) -> TextModes {
         let needs = || runs.iter().flat_map(|run| [run.opening, run.closing]);
-        let all = needs().fold(Pen::ANY, Pen::then);
-        let disputed = needs().flat_map(|need| all.disputes(need));
-        self.glass.pen.then(disputed.fold(all, Pen::without))
+        let all = needs().fold(TextModes::ANY, TextModes::then);
+        let conflicting = needs().flat_map(|need| all.conflicts(need));
+        self.shadow
+            .modes
+            .then(conflicting.fold(all, TextModes::without))
     }
 
-    /// For each set of runs that are left, those that may go next: while an amount is half
-    /// changed, only figures.
+    /// For each set of unsent runs, those that may go next. While an amount is half changed, only
+    /// runs inside amounts may.
     fn candidates(&self, runs: &[Run]) -> Vec<usize> {
         let set_of = |test: &dyn Fn(&Run) -> bool| -> usize {
             (0..runs.len())
@@ -203,13 +206,13 @@ impl Planner<'_> {
 
     /// Held and Karp's algorithm. Reading order wins a tie.
     fn order(&self, runs: &[Run]) -> (u32, Vec<Run>) {
-        let routes = &self.glass.routes;
-        let background = self.background_pen(runs);
-        let costs_from = |place: Place, pen: Pen| {
+        let routes = &self.shadow.routes;
+        let background = self.background_modes(runs);
+        let costs_from = |place: Place, modes: TextModes| {
             let mut costs = [0; MAX_RUNS];
             for (cost, run) in costs.iter_mut().zip(runs) {
                 let moves = run.entries.iter().map(|cell| routes.cost(place, cell));
-                *cost = moves.min().unwrap_or(0) + self.switching(pen, run.opening) + run.cost;
+                *cost = moves.min().unwrap_or(0) + self.switching(modes, run.opening) + run.cost;
             }
             costs
         };
@@ -218,7 +221,7 @@ impl Planner<'_> {
 
         // `rest[set][run]` is the cost of the runs in `set`, once `run` has been sent.
         let mut rest = vec![[0; MAX_RUNS]; 1 << runs.len()];
-        if let Some(cell) = self.glass.resting_place(self.scene) {
+        if let Some(cell) = self.shadow.cursor_cell(self.target) {
             for (cost, run) in rest[0].iter_mut().zip(runs) {
                 *cost = routes.cost(run.exit, cell);
             }
@@ -234,7 +237,7 @@ impl Planner<'_> {
             }
         }
 
-        let (mut set, mut costs) = (all, costs_from(self.glass.cursor, background));
+        let (mut set, mut costs) = (all, costs_from(self.shadow.cursor, background));
         let total = cheapest(&rest, set, &costs).map_or(0, |best| best.0);
         let mut order = Vec::with_capacity(runs.len());
         while let Some((_, next)) = cheapest(&rest, set, &costs) {

@@ -1,11 +1,14 @@
 //! Logic Controls' pole displays, and IBM's SurePOS display, whose commands grew out of theirs.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 use std::time::Duration;
 
 use crate::charset::{Page, Paging, Rom, Table};
-use crate::driver::command::script::Script;
-use crate::driver::paint::{self, Layout, Protocol, Scene, Step, Wrap};
+use crate::driver::command::sequence::CommandSequence;
+use crate::driver::paint::{self, Layout, Protocol, Step, Target, Wrap};
 use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
 use crate::screen::Bitmap;
 use crate::wire::{Command, Line, Serial};
@@ -32,7 +35,8 @@ const IBM_MODE: u8 = 0x01;
 /// On a SurePOS's port 06h asks for the drawers' status and 07h opens one.
 const DRAWER_BYTES: [u8; 2] = [0x06, 0x07];
 
-/// Hands the line to a printer for good, so it must not be left over when a byte before it is lost.
+/// Hands the line to a printer. It is never sent as a parameter, since it would become a command if
+/// the byte before it were lost.
 const PASS_THROUGH: u8 = 0x01;
 
 const IBM_SLOTS: &[u8] = &[0x15, 0x16, 0x17, 0x18, 0x19, 0x1A, 0x1C, 0x1D, 0x1E];
@@ -98,6 +102,7 @@ const LDX_PAGES: &[Page] = &[
 
 const GENERIC: Model = Model {
     name: "logic-controls",
+    simulated_as: "logic-controls",
     description: "Logic Controls and Bematech LD9000 and PD3000, and any 2x20 in their mode",
     rows: 2,
     columns: COLUMNS,
@@ -120,6 +125,7 @@ const GENERIC: Model = Model {
 pub const MODELS: &[Model] = &[
     Model {
         name: "ibm-surepos",
+        simulated_as: "ibm-surepos",
         description: "IBM SurePOS 500/600 integrated or distributed display",
         line: Line::Serial(Serial {
             shared: true,
@@ -138,6 +144,7 @@ pub const MODELS: &[Model] = &[
     GENERIC,
     Model {
         name: "logic-controls-ldx1000",
+        simulated_as: "logic-controls-ldx1000",
         description: "Logic Controls and Bematech LDX1000, with its code pages",
         rom: &Rom {
             pages: LDX_PAGES,
@@ -247,14 +254,14 @@ impl Protocol for LogicControls {
         Some(Command::new("define glyph", &bytes))
     }
 
-    fn settings(&self, scene: &Scene) -> Vec<u8> {
-        let brightness = match scene.brightness {
+    fn settings(&self, target: &Target) -> Vec<u8> {
+        let brightness = match target.brightness {
             0..30 => 0x20,
             30..50 => 0x40,
             50..80 => 0x60,
             _ => 0xFF,
         };
-        vec![scene.cursor.is_some().into(), brightness]
+        vec![target.cursor.is_some().into(), brightness]
     }
 
     fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {
@@ -266,17 +273,17 @@ impl Protocol for LogicControls {
     }
 
     /// A SurePOS has been seen to turn its cursor back on at every write.
-    fn epilogue(&self, scene: &Scene) -> Option<Command> {
-        (self.kind == Kind::SurePos && scene.cursor.is_none()).then(|| cursor(false))
+    fn epilogue(&self, target: &Target) -> Option<Command> {
+        (self.kind == Kind::SurePos && target.cursor.is_none()).then(|| cursor(false))
     }
 
-    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
+    fn sequence(&self, command: DeviceCommand) -> Result<CommandSequence, DeviceError> {
         match command {
             DeviceCommand::SelfTest if self.kind == Kind::SurePos => {
                 let test = Command::new("self-test", &[TEST]);
-                Ok(Script::interlude([test.pause(TEST_TIME)]))
+                Ok(CommandSequence::then_reset([test.pause(TEST_TIME)]))
             }
-            other => Script::reset_only(other),
+            other => CommandSequence::reset_only(other),
         }
     }
 }

@@ -9,15 +9,15 @@ const BLANK: u8 = b' ';
 
 /// What a cell should show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wanted {
+pub enum Content {
     Code(u8),
     Glyph(Bitmap),
 }
 
-/// An image at one moment of its blinking.
+/// What one side should show at one moment, with software blinking applied.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Target {
-    pub rows: [[Wanted; COLUMNS]; ROWS],
+pub struct SideTarget {
+    pub rows: [[Content; COLUMNS]; ROWS],
     pub page: u8,
     pub triangles: [bool; COLUMNS],
     /// The image's glyphs, those now blinked off included.
@@ -25,7 +25,7 @@ pub struct Target {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Step {
+enum Update {
     Page,
     Glyph(usize, Bitmap),
     Line(usize, Row),
@@ -36,38 +36,38 @@ enum Step {
 #[derive(Clone, Copy, Debug)]
 struct Held<T> {
     value: T,
-    doubted: bool,
+    stale: bool,
 }
 
 impl<T: PartialEq> Held<T> {
-    fn doubted(value: T) -> Self {
-        let doubted = true;
-        Self { value, doubted }
+    fn stale(value: T) -> Self {
+        let stale = true;
+        Self { value, stale }
     }
 
     fn is(&self, value: &T) -> bool {
-        !self.doubted && self.value == *value
+        !self.stale && self.value == *value
     }
 
     fn set(&mut self, value: T) {
-        let doubted = false;
-        *self = Self { value, doubted };
+        let stale = false;
+        *self = Self { value, stale };
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Glass {
+pub struct SideShadow {
     rows: [Held<Row>; ROWS],
     slots: [Held<Option<Bitmap>>; SLOTS],
     page: Held<u8>,
     triangles: Held<[bool; COLUMNS]>,
-    /// The row, or after the last the triangles, whose turn comes first.
+    /// Which row is checked first, so that rows take turns; `ROWS` stands for the triangles.
     turn: usize,
     /// The glyphs of the latest target, which may be loaded and not yet shown.
     wanted: Vec<Bitmap>,
 }
 
-impl Glass {
+impl SideShadow {
     /// A display that has just restarted, and shows no glyph.
     pub fn erased() -> Self {
         Self::holding([BLANK; COLUMNS])
@@ -80,49 +80,49 @@ impl Glass {
 
     fn holding(row: Row) -> Self {
         Self {
-            rows: [Held::doubted(row); ROWS],
-            slots: [Held::doubted(None); SLOTS],
-            page: Held::doubted(0),
-            triangles: Held::doubted([false; COLUMNS]),
+            rows: [Held::stale(row); ROWS],
+            slots: [Held::stale(None); SLOTS],
+            page: Held::stale(0),
+            triangles: Held::stale([false; COLUMNS]),
             turn: 0,
             wanted: Vec::new(),
         }
     }
 
-    /// Has everything in use sent again.
-    pub fn doubt(&mut self) {
-        self.rows.iter_mut().for_each(|row| row.doubted = true);
-        self.slots.iter_mut().for_each(|slot| slot.doubted = true);
-        self.page.doubted = true;
-        self.triangles.doubted = true;
+    /// Marks everything to be sent again.
+    pub fn mark_stale(&mut self) {
+        self.rows.iter_mut().for_each(|row| row.stale = true);
+        self.slots.iter_mut().for_each(|slot| slot.stale = true);
+        self.page.stale = true;
+        self.triangles.stale = true;
     }
 
-    pub fn matches(&self, target: &Target) -> bool {
+    pub fn matches(&self, target: &SideTarget) -> bool {
         self.plan(target, self).is_none()
     }
 
     /// The next message, which from now on counts as delivered. The manual does not say whether
     /// the `other` side has slots of its own.
-    pub fn advance(&mut self, target: &Target, other: &mut Self) -> Option<Message> {
+    pub fn advance(&mut self, target: &SideTarget, other: &mut Self) -> Option<Message> {
         self.wanted.clone_from(&target.glyphs);
         Some(match self.plan(target, other)? {
-            Step::Page => {
+            Update::Page => {
                 self.page.set(target.page);
                 Message::character_set(target.page)
             }
-            Step::Glyph(slot, glyph) => {
+            Update::Glyph(slot, glyph) => {
                 self.slots[slot].set(Some(glyph));
                 if !other.uses_slot(slot) {
                     other.slots[slot].value.take_if(|held| *held != glyph);
                 }
                 Message::glyph(slot as u8, &glyph)
             }
-            Step::Line(row, codes) => {
+            Update::Line(row, codes) => {
                 self.rows[row].set(codes);
                 self.turn = row + 1;
                 Message::line(row, &codes)
             }
-            Step::Triangles => {
+            Update::Triangles => {
                 self.triangles.set(target.triangles);
                 self.turn = 0;
                 Message::triangles(&target.triangles)
@@ -130,50 +130,51 @@ impl Glass {
         })
     }
 
-    fn plan(&self, target: &Target, other: &Self) -> Option<Step> {
+    fn plan(&self, target: &SideTarget, other: &Self) -> Option<Update> {
         // Whether a new set changes the cells already shown is unknown, so none may depend on it.
         let clear_for_page = self.page.value == target.page || !self.shows(is_paged);
         if clear_for_page && !self.page.is(&target.page) {
-            return Some(Step::Page);
+            return Some(Update::Page);
         }
         let mut turns = (0..=ROWS).map(|offset| (self.turn + offset) % (ROWS + 1));
         let whole = turns.find_map(|turn| match turn {
-            ROWS => (!self.triangles.is(&target.triangles)).then_some(Step::Triangles),
+            ROWS => (!self.triangles.is(&target.triangles)).then_some(Update::Triangles),
             row => self.plan_row(row, target, other),
         });
         whole.or_else(|| self.make_room(target))
     }
 
-    /// The row's next step, unless it is right or has to wait for a slot or a character set.
-    fn plan_row(&self, row: usize, target: &Target, other: &Self) -> Option<Step> {
+    /// The row's next update; `None` if the row is right, or must wait for a slot or a character
+    /// set.
+    fn plan_row(&self, row: usize, target: &SideTarget, other: &Self) -> Option<Update> {
         for cell in &target.rows[row] {
-            if let Wanted::Glyph(glyph) = *cell {
+            if let Content::Glyph(glyph) = *cell {
                 let free = || self.free_slot(glyph, target, other);
                 let slot = self.slot_of(glyph).or_else(free)?;
                 if !self.slots[slot].is(&Some(glyph)) {
-                    return Some(Step::Glyph(slot, glyph));
+                    return Some(Update::Glyph(slot, glyph));
                 }
             }
         }
         let codes = target.rows[row].map(|cell| self.code(cell, target));
         let ready = codes.iter().all(Option::is_some);
         let codes = codes.map(|code| code.unwrap_or(BLANK));
-        (ready && !self.rows[row].is(&codes)).then_some(Step::Line(row, codes))
+        (ready && !self.rows[row].is(&codes)).then_some(Update::Line(row, codes))
     }
 
-    /// Writes a row with gaps, which takes its old glyphs and codes off the glass.
-    fn make_room(&self, target: &Target) -> Option<Step> {
+    /// Writes a row with blanks for the cells that must wait, which frees its old glyphs and codes.
+    fn make_room(&self, target: &SideTarget) -> Option<Update> {
         (0..ROWS).find_map(|row| {
             let codes = target.rows[row].map(|cell| self.code(cell, target).unwrap_or(BLANK));
-            (!self.rows[row].is(&codes)).then_some(Step::Line(row, codes))
+            (!self.rows[row].is(&codes)).then_some(Update::Line(row, codes))
         })
     }
 
-    fn code(&self, cell: Wanted, target: &Target) -> Option<u8> {
+    fn code(&self, cell: Content, target: &SideTarget) -> Option<u8> {
         match cell {
-            Wanted::Code(code) if is_paged(code) && self.page.value != target.page => None,
-            Wanted::Code(code) => Some(code),
-            Wanted::Glyph(glyph) => self.slot_of(glyph).map(|slot| slot as u8),
+            Content::Code(code) if is_paged(code) && self.page.value != target.page => None,
+            Content::Code(code) => Some(code),
+            Content::Glyph(glyph) => self.slot_of(glyph).map(|slot| slot as u8),
         }
     }
 
@@ -181,9 +182,9 @@ impl Glass {
         self.slots.iter().position(|slot| slot.value == Some(glyph))
     }
 
-    /// A slot that leaves the `other` side's glyphs alone, and then an empty one, so that loaded
-    /// glyphs stay as long as they can.
-    fn free_slot(&self, glyph: Bitmap, target: &Target, other: &Self) -> Option<usize> {
+    /// Prefers a slot that the `other` side does not use, and then an empty one, so that glyphs
+    /// stay loaded as long as possible.
+    fn free_slot(&self, glyph: Bitmap, target: &SideTarget, other: &Self) -> Option<usize> {
         let free = (0..SLOTS).filter(|&slot| {
             let held = self.slots[slot].value;
             let needed = held.is_some_and(|glyph| target.glyphs.contains(&glyph));
@@ -221,11 +222,11 @@ fn is_paged(code: u8) -> bool {
 mod tests {
     use super::*;
 
-    fn target(glyphs: std::ops::Range<u8>) -> Target {
+    fn target(glyphs: std::ops::Range<u8>) -> SideTarget {
         let glyphs: Vec<_> = glyphs.map(|dots| Bitmap([dots; 7])).collect();
-        let cell = |column| glyphs.get(column).map(|&it| Wanted::Glyph(it));
-        Target {
-            rows: [std::array::from_fn(|at| cell(at).unwrap_or(Wanted::Code(BLANK))); ROWS],
+        let cell = |column| glyphs.get(column).map(|&it| Content::Glyph(it));
+        SideTarget {
+            rows: [std::array::from_fn(|at| cell(at).unwrap_or(Content::Code(BLANK))); ROWS],
             page: 0,
             triangles: [false; COLUMNS],
             glyphs,
@@ -234,12 +235,12 @@ mod tests {
 
     #[test]
     fn two_sides_would_be_right_with_one_set_of_slots() {
-        let (mut this, mut other) = (Glass::erased(), Glass::erased());
+        let (mut this, mut other) = (SideShadow::erased(), SideShadow::erased());
         let mut shared = [None; SLOTS];
         for first in [0, 1, 8, 12, 0, 20, 8, 1, 12] {
             let target = target(first..first + 2);
-            while let Some(step) = this.plan(&target, &other) {
-                if let Step::Glyph(slot, glyph) = step {
+            while let Some(update) = this.plan(&target, &other) {
+                if let Update::Glyph(slot, glyph) = update {
                     shared[slot] = Some(glyph);
                 }
                 this.advance(&target, &mut other);

@@ -1,13 +1,13 @@
-//! An image at one moment, with the blinking and blanking that a display lacks worked out.
+//! What a display should show at one moment, with software blinking and blanking applied.
 
 use std::time::Duration;
 
 use super::Protocol;
-use super::speller::Speller;
+use super::page_mapper::PageMapper;
 use crate::charset::{Code, Image, Symbol, Tile};
 use crate::driver::blinker::Blinker;
 use crate::driver::{Features, Model, Support};
-use crate::screen::{Annunciator, Bitmap, VisibleCursor};
+use crate::screen::{Bitmap, VisibleCursor};
 use crate::time::Moment;
 
 /// The attributes that the display itself gives a cell.
@@ -36,16 +36,16 @@ impl Attributes {
 
 /// What a cell shows, and the code that shows it.
 #[derive(Clone, Copy, Debug)]
-pub struct Letter {
+pub struct Character {
     pub symbol: Symbol,
     pub attributes: Attributes,
     /// `None` where the code looks the same on every page.
     pub page: Option<u8>,
-    /// That of a drawn glyph is known only once it has a slot.
+    /// For a drawn glyph, the code is known only once the glyph has a slot.
     pub code: Code,
 }
 
-impl Letter {
+impl Character {
     pub const BLANK: Self = Self {
         symbol: Symbol::Rom(' '),
         attributes: Attributes::PLAIN,
@@ -65,16 +65,16 @@ impl Letter {
     }
 }
 
-/// What the glass should show until [`Scene::changes_at`].
+/// What the glass should show until [`Target::changes_at`].
 #[derive(Clone, Debug)]
-pub struct Scene {
-    pub letters: Vec<Letter>,
+pub struct Target {
+    pub characters: Vec<Character>,
     /// The page, where one serves the whole screen.
     pub page: u8,
     /// The image's glyphs, those now blinked off included.
     pub glyphs: Vec<Bitmap>,
     pub cursor: Option<VisibleCursor>,
-    /// False while nothing should be seen. A display that cannot go dark gets blank letters.
+    /// False while nothing should be seen. A display that cannot go dark gets blank cells.
     pub lit: bool,
     /// The period, where the display flashes by itself.
     pub flash: Option<Duration>,
@@ -85,65 +85,60 @@ pub struct Scene {
     pub changes_at: Option<Moment>,
 }
 
-/// The display for which scenes are made.
-pub struct Stage {
+/// Turns images into targets for one display.
+pub struct TargetBuilder {
     pub model: &'static Model,
     pub protocol: Box<dyn Protocol>,
-    pub speller: Speller,
+    pub page_mapper: PageMapper,
 }
 
-impl Stage {
-    pub fn scene(&mut self, image: &Image, now: Moment) -> Scene {
+impl TargetBuilder {
+    pub fn build(&mut self, image: &Image, now: Moment) -> Target {
         let features = self.protocol.layout().features;
         let (panel, columns) = (&image.panel, self.model.columns);
-        let mut blinker = Blinker::at(now);
+
         let flash = panel.flash.filter(|_| native(features.flash));
-        let lit = panel.brightness > 0
-            && !panel.power_save
-            && (flash.is_some() || panel.flash.is_none_or(|period| blinker.is_on(period)));
+        let mut blinker = Blinker::new(panel, panel.flash.filter(|_| flash.is_none()), now);
+        let lit = blinker.lit;
         let filled = lit || native(features.blank);
-        // Nothing needs to blink in the dark.
-        let mut is_on = || !lit || blinker.is_on(panel.blink_period);
 
         let rate = self.protocol.blink_rate(image);
-        let mut letters = vec![Letter::BLANK; self.model.rows * columns];
+        let mut characters = vec![Character::BLANK; self.model.rows * columns];
         let mut glyphs = Vec::new();
         let rows = image.tiles.chunks(image.columns.max(1));
-        for (letters, tiles) in letters.chunks_mut(columns).zip(rows) {
-            for (letter, tile) in letters.iter_mut().zip(tiles) {
-                let shown = letter_of(tile, &features, rate);
+        for (characters, tiles) in characters.chunks_mut(columns).zip(rows) {
+            for (character, tile) in characters.iter_mut().zip(tiles) {
+                let shown = character_of(tile, &features, rate);
                 glyphs.extend(shown.glyph().filter(|glyph| !glyphs.contains(glyph)));
                 let steady = !tile.style.blink || rate.is_some();
-                if filled && (steady || shown.looks_like(&Letter::BLANK) || is_on()) {
-                    *letter = shown;
+                if filled
+                    && (steady || shown.looks_like(&Character::BLANK) || !blinker.is_blinked_off())
+                {
+                    *character = shown;
                 }
             }
         }
-        self.speller.spell(&mut letters, image.page);
+        self.page_mapper.assign(&mut characters, image.page);
 
         let marked = filled && native(features.annunciators);
-        let triangle = |column| match panel.annunciators.get(column) {
-            Some(Annunciator::On) => marked,
-            Some(Annunciator::Blink) => marked && is_on(),
-            _ => false,
-        };
+        let triangle = |column| marked && blinker.shows_annunciator(column);
         let triangles: Vec<_> = (0..columns).map(triangle).collect();
         if self.protocol.layout().triangles_in_cells {
-            let bottom = letters.iter_mut().skip((self.model.rows - 1) * columns);
-            for (letter, &triangle) in bottom.zip(&triangles) {
-                letter.attributes.triangle = triangle;
+            let bottom = characters.iter_mut().skip((self.model.rows - 1) * columns);
+            for (character, &triangle) in bottom.zip(&triangles) {
+                character.attributes.triangle = triangle;
             }
         }
 
         let share = |column| panel.column_brightness.get(column).map_or(100, |&it| it);
         let percent = |column| u16::from(share(column)) * u16::from(panel.brightness) / 100;
-        let on_glass = |at: &VisibleCursor| at.row < self.model.rows && at.column < columns;
+        let is_inside = |at: &VisibleCursor| at.row < self.model.rows && at.column < columns;
         let has_cursor = filled && native(features.cursor);
-        Scene {
-            letters,
+        Target {
+            characters,
             page: image.page,
             glyphs,
-            cursor: image.cursor.filter(|at| has_cursor && on_glass(at)),
+            cursor: image.cursor.filter(|at| has_cursor && is_inside(at)),
             lit,
             flash,
             brightness: panel.brightness,
@@ -158,9 +153,9 @@ fn native(support: Support) -> bool {
     support == Support::Native
 }
 
-fn letter_of(tile: &Tile, features: &Features, rate: Option<u8>) -> Letter {
+fn character_of(tile: &Tile, features: &Features, rate: Option<u8>) -> Character {
     let style = tile.style;
-    Letter {
+    Character {
         symbol: tile.symbol,
         attributes: Attributes {
             reverse: style.reverse && native(features.reverse),
@@ -170,6 +165,6 @@ fn letter_of(tile: &Tile, features: &Features, rate: Option<u8>) -> Letter {
             comma: style.comma && native(features.punctuation_marks),
             triangle: false,
         },
-        ..Letter::BLANK
+        ..Character::BLANK
     }
 }

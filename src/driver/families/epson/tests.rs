@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::tap::{Tap, assert_bytes, bytes_of};
+use crate::driver::tests::tap::{Tap, assert_bytes, bytes_of};
 use crate::screen::{Annunciator, Bitmap};
 
 #[test]

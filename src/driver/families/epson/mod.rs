@@ -1,13 +1,18 @@
 //! Epson's DM-D displays, and the many others that take their ESC/POS commands.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 use std::time::Duration;
 
 use super::escpos::{self, US};
 use crate::charset::{Code, Page, Paging, Rom, Table};
-use crate::driver::command::script::{self, Body, Exchange, Script};
+use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange};
 use crate::driver::model::inferred;
-use crate::driver::paint::{self, Erase, Layout, Letter, Mode, Pen, Protocol, Scene, Wrap};
+use crate::driver::paint::{
+    self, Character, Erase, Layout, Mode, Protocol, Target, TextModes, Wrap,
+};
 use crate::driver::{Binding, DeviceCommand, DeviceError, Driver, Model, Options, Support, UsbId};
 use crate::screen::Bitmap;
 use crate::wire::{Command, Line, Serial};
@@ -63,6 +68,7 @@ const fn hp(product: u16, name: &'static str) -> UsbId {
 
 const GENERIC: Model = Model {
     name: "epson",
+    simulated_as: "epson",
     description: "Any 2x20 pole display in Epson (ESC/POS) mode, such as Aures and Oxhoo",
     rows: 2,
     columns: 20,
@@ -82,6 +88,7 @@ pub const MODELS: &[Model] = &[
     GENERIC,
     Model {
         name: "epson-dm-d110",
+        simulated_as: "epson-dm-d110",
         description: "Epson DM-D110",
         device_commands: &["self-test", "reset", "status"],
         keys: &["glyphs", "whole-rows"],
@@ -91,6 +98,7 @@ pub const MODELS: &[Model] = &[
     },
     Model {
         name: "epson-bixolon",
+        simulated_as: "epson-bixolon",
         description: "Bixolon BCD-1000, BCD-1100 and BCD-2000 in Epson mode",
         rom: &Rom {
             pages: &BIXOLON_PAGES,
@@ -106,6 +114,7 @@ pub const MODELS: &[Model] = &[
     },
     Model {
         name: "epson-hp-ld220",
+        simulated_as: "epson-hp-ld220",
         description: "HP LD220 and HP's other USB pole displays, in Epson mode",
         rom: &Rom {
             pages: &LD220_PAGES,
@@ -161,7 +170,7 @@ fn build(
     let layout = Layout {
         steps: escpos::STEPS,
         wrap: Wrap::Ring,
-        erase: Some(Erase::CursorRowAdrift),
+        erase: Some(Erase::CursorRowAnyColumn),
         slots,
         ..Layout::new(model.features_with(options))
     };
@@ -200,15 +209,17 @@ impl Protocol for Epson {
         Some(escpos::locate(row, column))
     }
 
-    fn pen(&self, letter: &Letter) -> Pen {
-        let pen = Pen::ANY.with(Mode::Reverse, letter.attributes.reverse);
-        let pen = letter.page.map_or(pen, |page| pen.with(Mode::Page, page));
-        match letter.code {
-            _ if letter.glyph().is_some() => pen.with(Mode::UserSet, true),
+    fn text_modes(&self, character: &Character) -> TextModes {
+        let modes = TextModes::ANY.with(Mode::Reverse, character.attributes.reverse);
+        let modes = character
+            .page
+            .map_or(modes, |page| modes.with(Mode::Page, page));
+        match character.code {
+            _ if character.glyph().is_some() => modes.with(Mode::UserSet, true),
             Code::Single(code) if self.layout.slots.contains(&code) => {
-                pen.with(Mode::UserSet, false)
+                modes.with(Mode::UserSet, false)
             }
-            _ => pen,
+            _ => modes,
         }
     }
 
@@ -216,13 +227,13 @@ impl Protocol for Epson {
         escpos::switch(mode, value)
     }
 
-    fn character(&self, letter: &Letter) -> Command {
-        let marks = letter.attributes;
-        let (mark, code) = match (marks.point, marks.comma, letter.code) {
+    fn character(&self, character: &Character) -> Command {
+        let marks = character.attributes;
+        let (mark, code) = match (marks.point, marks.comma, character.code) {
             (true, true, Code::Single(code)) => (b';', code),
             (true, _, Code::Single(code)) => (b'.', code),
             (_, true, Code::Single(code)) => (b',', code),
-            _ => return paint::text(letter.code),
+            _ => return paint::text(character.code),
         };
         Command::new("character with mark", &[US, mark, code])
     }
@@ -247,15 +258,15 @@ impl Protocol for Epson {
         Some(escpos::define(slot, true, &columns))
     }
 
-    fn settings(&self, scene: &Scene) -> Vec<u8> {
-        let flash = escpos::flash_units(scene.flash);
+    fn settings(&self, target: &Target) -> Vec<u8> {
+        let flash = escpos::flash_units(target.flash);
         let mut settings = vec![
-            if scene.lit { flash } else { DARK },
-            paint::level(scene.brightness, escpos::BRIGHTNESS_LEVELS),
-            scene.cursor.is_some().into(),
+            if target.lit { flash } else { DARK },
+            paint::level(target.brightness, escpos::BRIGHTNESS_LEVELS),
+            target.cursor.is_some().into(),
         ];
         if self.layout.features.annunciators == Support::Native {
-            settings.extend(scene.triangles.iter().map(|&on| u8::from(on)));
+            settings.extend(target.triangles.iter().map(|&on| u8::from(on)));
         }
         settings
     }
@@ -275,22 +286,22 @@ impl Protocol for Epson {
         Some((command, index..index + 1))
     }
 
-    fn script(&self, command: DeviceCommand) -> Result<Script, DeviceError> {
+    fn sequence(&self, command: DeviceCommand) -> Result<CommandSequence, DeviceError> {
         let has = |name| self.model.device_commands.contains(&name);
         match command {
             DeviceCommand::SelfTest => {
                 let test = Command::new("self-test", &[US, b'@']);
-                Ok(Script::interlude([test.pause(SELF_TEST)]))
+                Ok(CommandSequence::then_reset([test.pause(SELF_TEST)]))
             }
             DeviceCommand::Identity if has("identity") => Ok(identity()),
             DeviceCommand::Status if has("status") => Ok(memory_switches()),
-            other => Script::reset_only(other),
+            other => CommandSequence::reset_only(other),
         }
     }
 }
 
 /// `US ( B`, function 48.
-fn identity() -> Script {
+fn identity() -> CommandSequence {
     const HEADER: &[u8] = &[b'W', 0x20, b'0', US];
     let items = [
         ("maker", b'B'),
@@ -302,11 +313,11 @@ fn identity() -> Script {
         let command = Command::new("identify", &[US, b'(', b'B', 2, 0, b'0', item]);
         (name, Exchange::ask(command, HEADER, Body::Terminated))
     };
-    Script::facts(items.map(ask), script::legible)
+    CommandSequence::queries(items.map(ask), sequence::legible)
 }
 
 /// `US ( E`, function 4. The display's number and a `US` come before the eight bits.
-fn memory_switches() -> Script {
+fn memory_switches() -> CommandSequence {
     const HEADER: &[u8] = &[b'W', 0x24];
     const READ: u8 = 4;
     let switches = [
@@ -321,7 +332,7 @@ fn memory_switches() -> Script {
         let command = Command::new("read memory switch", &[US, b'(', b'E', 2, 0, READ, switch]);
         (name, Exchange::ask(command, HEADER, Body::Terminated))
     };
-    Script::facts(switches.map(ask), |answer| {
-        script::legible(answer.rsplit(|&byte| byte == US).next().unwrap_or(answer))
+    CommandSequence::queries(switches.map(ask), |answer| {
+        sequence::legible(answer.rsplit(|&byte| byte == US).next().unwrap_or(answer))
     })
 }

@@ -13,8 +13,8 @@ const ACKNOWLEDGE_TIMEOUT: Duration = Duration::from_millis(300);
 const MAX_SENDS: u8 = 8;
 /// The unanswered polls in a row that mean a display has gone.
 const MAX_MISSES: u8 = 16;
-/// The frames in a row that get no message through, and mean that a display hears only polls.
-const MAX_FRUITLESS: u8 = 24;
+/// After this many frames in a row without an acknowledgement, the display hears only polls.
+const MAX_FUTILE_FRAMES: u8 = 24;
 /// Between polls while an answer is due, and between repeats that a display asks for.
 const BUSY_INTERVAL: Duration = Duration::from_millis(10);
 /// Between polls of an idle display. It needs none, so this is only how long its reset can go
@@ -27,7 +27,7 @@ const SEARCH_INTERVAL: Duration = Duration::from_millis(230);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {
     Absent,
-    /// SNRM goes out at `next`; `asked` once one has.
+    /// The next "set normal response mode" goes out at `next`. `asked` is true after the first.
     Linking {
         next: Moment,
         asked: bool,
@@ -44,7 +44,7 @@ struct Unacknowledged {
 
 /// What a frame meant for the layer above.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum News {
+pub enum LinkEvent {
     /// The display has restarted and erased its memory.
     Reset,
     /// The link is up, and frames sent before may not have arrived.
@@ -54,7 +54,7 @@ pub enum News {
 }
 
 #[derive(Debug)]
-pub struct Link {
+pub struct DataLink {
     pub address: u8,
     state: State,
     /// The send count of our frame under way, or else of the next.
@@ -65,10 +65,10 @@ pub struct Link {
     polled_at: Option<Moment>,
     misses: u8,
     /// The frames sent since a message was last acknowledged.
-    fruitless: u8,
+    futile_frames: u8,
 }
 
-impl Link {
+impl DataLink {
     pub fn new(address: u8) -> Self {
         Self {
             address,
@@ -79,7 +79,7 @@ impl Link {
             acknowledge_at: None,
             polled_at: None,
             misses: 0,
-            fruitless: 0,
+            futile_frames: 0,
         }
     }
 
@@ -96,7 +96,7 @@ impl Link {
     }
 
     pub fn is_deaf(&self) -> bool {
-        self.fruitless >= MAX_FRUITLESS
+        self.futile_frames >= MAX_FUTILE_FRAMES
     }
 
     /// Whether all messages have arrived, so that another may go.
@@ -132,7 +132,7 @@ impl Link {
     pub fn turn(&mut self, now: Moment) -> Option<Command> {
         self.polled_at = Some(now);
         let frame = self.frame_due(now)?;
-        self.fruitless = self.fruitless.saturating_add(1);
+        self.futile_frames = self.futile_frames.saturating_add(1);
         Some(frame)
     }
 
@@ -140,7 +140,7 @@ impl Link {
         let received = self.received;
         if self.acknowledge_at.take_if(|at| *at <= now).is_some() {
             // Nothing answers an acknowledgement.
-            self.fruitless = 0;
+            self.futile_frames = 0;
             let control = Control::ReceiveReady { received };
             return Some(frame("receive ready", self.address, control, &[]));
         }
@@ -170,8 +170,8 @@ impl Link {
         }
     }
 
-    /// Notes an answer of any kind. A display that was on line before we came has counts that we
-    /// do not know.
+    /// Notes an answer of any kind. An absent display that answers has unknown counts, so its link
+    /// is set up afresh.
     pub fn answered(&mut self, now: Moment) {
         self.misses = 0;
         if self.is_absent() {
@@ -179,17 +179,17 @@ impl Link {
         }
     }
 
-    pub fn receive(&mut self, control: Control, now: Moment) -> Option<News> {
+    pub fn receive(&mut self, control: Control, now: Moment) -> Option<LinkEvent> {
         self.answered(now);
         match (control, self.state) {
             (Control::RequestOnLine, _) => {
                 self.relink(now);
-                return Some(News::Reset);
+                return Some(LinkEvent::Reset);
             }
             (Control::Reject, _) => self.relink(now),
             (Control::Acknowledge, State::Linking { asked: true, .. }) => {
                 self.enter(State::Online);
-                return Some(News::Linked);
+                return Some(LinkEvent::Linked);
             }
             (Control::ReceiveReady { received }, State::Online) => self.acknowledged(received, now),
             (Control::Information { sent, received }, State::Online) => {
@@ -205,7 +205,7 @@ impl Link {
     fn acknowledged(&mut self, count: u8, now: Moment) {
         match &mut self.unacknowledged {
             Some(pending) if pending.sends > 0 && count == following(self.sent) => {
-                (self.sent, self.fruitless) = (count, 0);
+                (self.sent, self.futile_frames) = (count, 0);
                 self.unacknowledged = None;
             }
             Some(pending) if count == self.sent => pending.send_at = now,
@@ -214,11 +214,11 @@ impl Link {
         }
     }
 
-    fn information(&mut self, count: u8, now: Moment) -> Option<News> {
+    fn information(&mut self, count: u8, now: Moment) -> Option<LinkEvent> {
         if count == self.received {
             self.received = following(count);
             self.acknowledge_at = Some(now);
-            return Some(News::Data);
+            return Some(LinkEvent::Data);
         }
         if following(count) == self.received {
             self.acknowledge_at.get_or_insert(now + BUSY_INTERVAL);
@@ -242,7 +242,7 @@ impl Link {
             state,
             polled_at: self.polled_at,
             misses: self.misses,
-            fruitless: self.fruitless,
+            futile_frames: self.futile_frames,
             ..Self::new(self.address)
         };
     }

@@ -1,16 +1,15 @@
-//! Tests of the families that share the painter.
+//! Tests that hold for every family that uses the painter, and the rigs for a family's own tests.
+//!
+//! They are built as unit tests of `driver`, since the pin-level simulators use private parts of
+//! `sim`.
 
 mod device;
 mod edits;
-mod epson;
-mod hp_ap5000;
-mod iee_century;
 mod properties;
 pub mod rig;
 mod search;
 mod shortest;
-mod small_families;
-mod tap;
+pub mod tap;
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};

@@ -1,0 +1,19 @@
+//! The bytes of the CD5220.
+
+use crate::driver::tests::tap::{Tap, assert_bytes};
+
+#[test]
+fn a_cd5220_is_not_trusted_to_wrap() {
+    let mut tap = Tap::new("cd5220");
+    let sent = tap.write(&["                   a", "€"]);
+    assert_bytes(sent, b"\x1BcP\x1Bl\x14\x01a\x0B\n\xD5");
+}
+
+#[test]
+fn a_cd5220_with_glyphs_draws_the_ascii_that_they_hide() {
+    let mut tap = Tap::with("cd5220", |it| it.glyphs = Some(true));
+    assert_bytes(
+        tap.write(&["_"]),
+        b"\x1B&\x01``\x05\x01\x01\x01\x01\x01\x0B`",
+    );
+}

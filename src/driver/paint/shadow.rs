@@ -1,0 +1,231 @@
+//! What the display is known to hold, kept in step with the commands that change it.
+
+use super::cells::Cells;
+use super::route::{Move, Place, Routes};
+use super::write_order::Run;
+use super::{Character, Layout, Mode, Protocol, Step, Target, TextModes};
+use crate::charset::Code;
+use crate::driver::Model;
+use crate::screen::Bitmap;
+use crate::wire::Command;
+
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    code: u8,
+    glyph: Option<Bitmap>,
+    /// The value of [`Shadow::uses`] when the glyph was last written to a cell.
+    used: u64,
+}
+
+pub struct Shadow {
+    pub rows: usize,
+    pub columns: usize,
+    pub layout: Layout,
+    pub routes: Routes,
+    pub characters: Vec<Character>,
+    /// Cells to send again although they seem right.
+    pub stale: Cells,
+    pub cursor: Place,
+    pub modes: TextModes,
+    /// The page, where one serves the whole screen.
+    pub page: u8,
+    slots: Vec<Slot>,
+    uses: u64,
+}
+
+impl Shadow {
+    pub fn new(model: &Model, protocol: &dyn Protocol) -> Self {
+        let layout = protocol.layout();
+        let routes = Routes::new(model.rows, model.columns, protocol);
+        let slot = |&code| Slot {
+            code,
+            glyph: None,
+            used: 0,
+        };
+        Self {
+            rows: model.rows,
+            columns: model.columns,
+            layout,
+            cursor: routes.lost(),
+            routes,
+            characters: vec![Character::BLANK; model.rows * model.columns],
+            stale: Cells::NONE,
+            modes: TextModes::ANY,
+            page: 0,
+            slots: layout.slots.iter().map(slot).collect(),
+            uses: 0,
+        }
+    }
+
+    /// Notes that the display has been reset.
+    pub fn reset(&mut self, protocol: &dyn Protocol) {
+        self.characters.fill(Character::BLANK);
+        self.stale = Cells::NONE;
+        self.modes = protocol.text_modes(&Character::BLANK);
+        self.lose_cursor();
+        self.forget_glyphs(|_| true);
+    }
+
+    pub fn lose_cursor(&mut self) {
+        self.cursor = self.routes.lost();
+    }
+
+    pub fn cells_where(&self, test: impl Fn(&Character) -> bool) -> Cells {
+        let cells = 0..self.characters.len();
+        cells.filter(|&cell| test(&self.characters[cell])).collect()
+    }
+
+    /// The cells that have to be sent.
+    pub fn dirty(&self, target: &Target) -> Cells {
+        let differs = |&cell: &usize| !self.characters[cell].looks_like(&target.characters[cell]);
+        self.stale | (0..self.characters.len()).filter(differs).collect()
+    }
+
+    /// The cell in which a visible cursor must end up.
+    pub fn cursor_cell(&self, target: &Target) -> Option<usize> {
+        target.cursor.map(|at| at.row * self.columns + at.column)
+    }
+
+    pub fn forget_glyphs(&mut self, test: impl Fn(Bitmap) -> bool) {
+        for slot in &mut self.slots {
+            if slot.glyph.take_if(|glyph| test(*glyph)).is_some() {
+                slot.used = 0;
+            }
+        }
+    }
+
+    /// The code and glyph of the slot at `index`, if it holds one.
+    pub fn loaded(&self, index: usize) -> Option<(u8, Bitmap)> {
+        let slot = self.slots.get(index)?;
+        Some((slot.code, slot.glyph?))
+    }
+
+    /// Whether `glyph` is on the glass or about to be.
+    pub fn needs(&self, glyph: Bitmap, target: &Target) -> bool {
+        target.glyphs.contains(&glyph) || self.characters.iter().any(|it| it.glyph() == Some(glyph))
+    }
+
+    /// Whether the glyphs of `target` can be loaded beside those on the glass.
+    pub fn has_room_for(&self, target: &Target) -> bool {
+        let missing = target
+            .glyphs
+            .iter()
+            .filter(|&&it| self.slot_of(it).is_none());
+        let missing = missing.count();
+        missing == 0 || missing <= self.free_slots(target).count()
+    }
+
+    fn slot_of(&self, glyph: Bitmap) -> Option<usize> {
+        self.slots.iter().position(|slot| slot.glyph == Some(glyph))
+    }
+
+    fn free_slots(&self, target: &Target) -> impl Iterator<Item = usize> {
+        let is_free = |slot: &Slot| slot.glyph.is_none_or(|glyph| !self.needs(glyph, target));
+        (0..self.slots.len()).filter(move |&index| is_free(&self.slots[index]))
+    }
+}
+
+/// Appends commands, and applies the effect of each to the shadow.
+pub struct Emitter<'a> {
+    pub shadow: &'a mut Shadow,
+    pub target: &'a Target,
+    pub protocol: &'a dyn Protocol,
+    pub out: &'a mut Vec<Command>,
+}
+
+impl Emitter<'_> {
+    pub fn go(&mut self, cell: usize) {
+        while let Some((first, to)) = self.next_move(cell) {
+            match first {
+                Move::Step(Step::Rewrite, _) => {
+                    let from = self.shadow.cursor;
+                    self.send(from, self.shadow.characters[from]);
+                }
+                Move::Step(_, bytes) => self.out.push(Command::new("step cursor", bytes)),
+                Move::Locate(to) => {
+                    let columns = self.shadow.columns;
+                    (self.out).extend(self.protocol.locate(to / columns, to % columns));
+                }
+            }
+            self.shadow.cursor = to;
+        }
+    }
+
+    fn next_move(&self, cell: usize) -> Option<(Move, Place)> {
+        let from = Some(self.shadow.cursor).filter(|&from| from != cell)?;
+        self.shadow.routes.first_move(from, cell)
+    }
+
+    /// Loads the glyph of `letter`, if it has one; `None` while no slot is free for it.
+    pub fn load(&mut self, mut character: Character) -> Option<Character> {
+        let Some(glyph) = character.glyph() else {
+            return Some(character);
+        };
+        let shadow = &mut *self.shadow;
+        let least_recent =
+            || (shadow.free_slots(self.target)).min_by_key(|&index| shadow.slots[index].used);
+        let index = shadow.slot_of(glyph).or_else(least_recent)?;
+        let slot = &mut shadow.slots[index];
+        if slot.glyph.replace(glyph) != Some(glyph) {
+            self.out.extend(self.protocol.define(slot.code, &glyph));
+        }
+        shadow.uses += 1;
+        slot.used = shadow.uses;
+        character.code = Code::Single(slot.code);
+        Some(character)
+    }
+
+    /// Writes `letter`, or a blank while its glyph has no slot.
+    pub fn write(&mut self, cell: usize, character: Character) {
+        let character = self.load(character).unwrap_or(Character::BLANK);
+        self.go(cell);
+        self.send(cell, character);
+    }
+
+    pub fn erase(&mut self, run: &Run) {
+        let distance = |&cell: &usize| self.shadow.routes.cost(self.shadow.cursor, cell);
+        let modes = self.protocol.text_modes(&Character::BLANK);
+        // An underbar code may act on the cell at the cursor, so the cursor must be in the run.
+        let switches = |(mode, _)| mode == Mode::Underbar;
+        let aside = run
+            .cells
+            .first()
+            .filter(|_| self.shadow.modes.lacks(modes).any(switches));
+        if let Some(entry) = run.entries.iter().min_by_key(distance).or(aside) {
+            self.go(entry);
+        }
+        self.set_modes(modes);
+        let row = run.cells.first().map(|cell| cell / self.shadow.columns);
+        self.out
+            .extend(row.and_then(|row| self.protocol.erase(row)));
+        for cell in run.cells.iter() {
+            self.shadow.characters[cell] = Character::BLANK;
+        }
+        self.shadow.stale = self.shadow.stale - run.cells;
+        self.shadow.cursor = run.exit;
+    }
+
+    fn send(&mut self, cell: usize, character: Character) {
+        // The IEE's manual leaves open whether its underbar codes set a mode or the cell at the
+        // cursor, so they go before every cell that has or had an underbar.
+        if character.attributes.underbar || self.shadow.characters[cell].attributes.underbar {
+            self.shadow.modes = self.shadow.modes.without(Mode::Underbar);
+        }
+        self.set_modes(self.protocol.text_modes(&character));
+        let command = self.protocol.character(&character);
+        match self.out.last_mut() {
+            Some(last) if last.is_text && command.is_text => last.ops.extend(command.ops),
+            _ => self.out.push(command),
+        }
+        self.shadow.characters[cell] = character;
+        self.shadow.stale = self.shadow.stale - Cells::one(cell);
+        self.shadow.cursor = self.shadow.routes.after(cell);
+    }
+
+    fn set_modes(&mut self, need: TextModes) {
+        for (mode, value) in self.shadow.modes.lacks(need) {
+            self.out.extend(self.protocol.switch(mode, value));
+        }
+        self.shadow.modes = self.shadow.modes.then(need);
+    }
+}
