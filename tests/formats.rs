@@ -2,7 +2,8 @@
 //! programs of b38b403, and are read here as raw JSON, so that no Rust name can hide a change.
 //!
 //! Each file of `formats/socket-1/` is what a proxy saw between `vfdctl` or `libvfd.so` and `vfdd`,
-//! one event a line. `$DIR` stands for the daemon's directory.
+//! one event a line. `$DIR` stands for the daemon's directory, where `silent` is a port that never
+//! answers.
 //!
 //! | Keys | Event |
 //! |---|---|
@@ -15,7 +16,8 @@
 //! Each line of `formats/screen-1-modes.jsonl` has the screen that was `stored` once the bytes
 //! `before` had been written to `node`, or `libvfd.so` had made windows. A second daemon restored
 //! it, took the bytes `after` and showed `frame`. Bytes are given as the characters up to U+00FF,
-//! and `$CRC` stands for the checksum of a further node's path.
+//! and `$CRC` stands for the checksum of a further node's path. In `screen-1-held.jsonl` the
+//! writer still held the node when the screen was stored.
 #![allow(unsafe_code)]
 
 mod common;
@@ -33,7 +35,7 @@ use nix::time::{ClockId, clock_gettime};
 use serde_json::{Value, json};
 
 /// All but `other-user`, which only root could play to a daemon.
-const CONVERSATIONS: [&str; 9] = [
+const CONVERSATIONS: [&str; 10] = [
     "libvfd-answers",
     "libvfd-claim",
     "libvfd-edits",
@@ -42,6 +44,7 @@ const CONVERSATIONS: [&str; 9] = [
     "vfdctl-displays",
     "vfdctl-flash",
     "vfdctl-screen",
+    "vfdctl-silent",
     "vfdctl-watch",
 ];
 
@@ -141,6 +144,8 @@ fn is_progress(reply: &Value) -> bool {
 fn daemon_answers_each_recorded_request_as_it_did() {
     for_each(CONVERSATIONS, |name| {
         let mut daemon = Daemon::prepare(&[]);
+        let (_master, _slave, silent) = raw_pty();
+        std::os::unix::fs::symlink(silent, daemon.path("silent")).unwrap();
         let mut clients = BTreeMap::<_, Socket>::new();
         let mut progressing = false;
         for (event, line) in conversation(name, daemon.dir()).iter().zip(1..) {
@@ -324,7 +329,8 @@ fn libvfd_understands_each_recorded_answer() {
 
 #[test]
 fn stored_screen_keeps_each_dialects_modes_and_the_windows() {
-    for line in read("screen-1-modes.jsonl").lines() {
+    let cases = read("screen-1-modes.jsonl") + &read("screen-1-held.jsonl");
+    for line in cases.lines() {
         let case = parse(line);
         let (name, node) = (text(&case["case"]), text(&case["node"]));
         let mut daemon = Daemon::with_store(&["--attach", text(&case["attach"])]);
@@ -347,7 +353,11 @@ fn stored_screen_keeps_each_dialects_modes_and_the_windows() {
             (daemon.store().screen("vfd0")).filter(|saved| saved.get("recorded").is_none())
         });
         stored.as_object_mut().unwrap().remove("version");
-        assert_keeps(&stored, &saved, name);
+        // The writer has gone here, which changes a printer's selection as any close does.
+        let stored = (stored.to_string())
+            .replace(r#""route":"selected""#, r#""route":"handed-over""#)
+            .replace(r#""route":"printing""#, r#""route":"abandoned""#);
+        assert_keeps(&parse(&stored), &saved, name);
 
         let after: Vec<_> = text(&case["after"]).chars().map(|it| it as u8).collect();
         daemon.write(node, after);
