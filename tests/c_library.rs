@@ -276,13 +276,7 @@ fn frozen_or_absent_daemon_holds_no_call_for_ever() {
     let (mut daemon, display) = till("hp-ap5000", "");
     let prefix = Prefix::install();
     let mut program = prefix.test(&daemon, Checker::None, "outages", "frozen_or_gone");
-    program.at("freeze", || {
-        daemon.signal(Signal::SIGSTOP);
-        let status = format!("/proc/{}/status", daemon.pid());
-        wait_until("the daemon to freeze", || {
-            fs::read_to_string(&status).unwrap().contains("stopped")
-        });
-    });
+    program.at("freeze", || daemon.freeze());
     program.at("thaw", || daemon.signal(Signal::SIGCONT));
     program.at("stop", || {
         assert_glass(&display, ["late next"]);

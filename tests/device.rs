@@ -5,7 +5,9 @@ mod common;
 use std::fs;
 
 use common::*;
+use serde_json::Value;
 use vfd::internal::charset::bdf;
+use vfd::internal::driver;
 use vfd::internal::sim::Setup;
 
 fn hp_with_flash() -> (Daemon, Display) {
@@ -22,27 +24,50 @@ fn flash_writes(display: &Display) -> u32 {
     display.state().far_end.display.flash_writes()
 }
 
+/// The commands that take no argument.
+const PLAIN: [&str; 8] = [
+    "identity",
+    "status",
+    "ec-level",
+    "checksum",
+    "cursor",
+    "data",
+    "self-test",
+    "reset",
+];
+
 #[test]
 fn text_is_back_after_each_plain_command_of_each_model() {
-    const PLAIN: [&str; 5] = ["identity", "status", "ec-level", "self-test", "reset"];
-    let check = |model: &str| {
-        let (daemon, display) = till(model, "");
-        daemon.write("vfd0", "TOTAL 1.29");
-        assert_glass(&display, ["TOTAL 1.29"]);
-        let has = |command: &&str| display.model.device_commands.contains(command);
-        for command in PLAIN.into_iter().filter(has) {
+    for_each(driver::models().map(|model| model.name), |model| {
+        let (daemon, display) = till(model, "refresh=0");
+        let table = daemon.ctl(&["models", model, "--json"]).ok();
+        let table: Value = serde_json::from_str(&table).unwrap();
+        let listed = table[0]["device_commands"].as_array().unwrap();
+        for (number, command) in PLAIN.into_iter().enumerate() {
+            let total = format!("TOTAL {number}.29");
+            daemon.write("vfd0", format!("\x0C{total}"));
+            assert_glass(&display, [&total]);
+            display.take_bytes();
+            if (model, command) == ("vorne-2000b", "reset") {
+                // A bridge has no reset line, so the command is for a display that has gone dark.
+                display.power_cycle();
+            }
             let run = daemon.ctl(&["device", "vfd0", command]);
-            assert!(
-                run.success || run.err.contains("parallel"),
-                "{model} {command}: {run:?}"
-            );
-            assert_glass(&display, ["TOTAL 1.29"]);
+            let asks = !matches!(command, "self-test" | "reset");
+            if !listed.contains(&command.into()) {
+                run.fails_with(&["no such command"]);
+            } else if asks && model.starts_with("iee-") {
+                run.fails_with(&["cannot answer on its serial input"]);
+            } else {
+                assert!(run.success, "{command}: {run:?}");
+                assert!(!asks || run.out.contains(": "), "{command}: {run:?}");
+                wait_until(command, || !display.state().bytes.is_empty());
+            }
+            assert_glass(&display, [&total]);
         }
-    };
-    for_each(
-        ["hp-ap5000", "ibm-surepos", "ibm-vfd2", "iee-century-105"],
-        check,
-    );
+        daemon.write("vfd0", "\x0CNext");
+        assert_glass(&display, ["Next"]);
+    });
 }
 
 #[test]
@@ -62,12 +87,6 @@ fn silent_display_times_out_and_text_keeps_flowing() {
     (daemon.ctl(&["device", "vfd0", "identity"])).fails_with(&["timed out"]);
     daemon.write("vfd0", "TOTAL 1.29");
     assert_glass(&display, ["TOTAL 1.29"]);
-}
-
-#[test]
-fn command_that_the_model_lacks_is_refused() {
-    let daemon = Daemon::start(&["--attach", "wincor-ba63:sim"]);
-    (daemon.ctl(&["device", "vfd0", "ec-level"])).fails_with(&["no such command"]);
 }
 
 #[test]

@@ -4,10 +4,12 @@ mod common;
 
 use std::fs::File;
 use std::io::Write;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use common::*;
-use nix::sys::termios::{self, OutputFlags, SetArg};
+use nix::sys::signal::Signal;
+use nix::sys::termios::{self, FlowArg, OutputFlags, SetArg};
+use serde_json::json;
 use vfd::internal::driver::{self};
 use vfd::internal::sim::Setup;
 use vfd::internal::wire::Line;
@@ -31,6 +33,37 @@ fn assert_sale(display: &Display) {
 
 fn wait_online(daemon: &Daemon, online: bool) {
     assert_becomes(|| daemon.list()[0].online, online);
+}
+
+/// Asserts that the daemon comes to rest: it neither wakes nor spins.
+#[track_caller]
+fn assert_sleeps(daemon: &Daemon) {
+    wait_until("half a second with no work", || {
+        let before = daemon.processor_time();
+        std::thread::sleep(Duration::from_millis(500));
+        daemon.processor_time() == before
+    });
+}
+
+/// Asserts that the daemon's loop waits for nothing while it has work for `vfd0`. Each wait, however
+/// short, is a voluntary context switch, and requests that are all queued beforehand need none.
+#[track_caller]
+fn assert_never_waits(daemon: &Daemon) {
+    const REQUESTS: u64 = 100;
+    let mut socket = Socket::connect(daemon);
+    socket.ask(&json!("list"));
+    daemon.freeze();
+    for number in 0..REQUESTS {
+        let action = json!({"write": format!("Item {number}")});
+        socket.send(&json!({"display": {"display": "vfd0", "action": action}}));
+    }
+    let before = daemon.status("voluntary_ctxt_switches");
+    daemon.signal(Signal::SIGCONT);
+    for _ in 0..REQUESTS {
+        assert_eq!(socket.receive(), Some(json!("done")));
+    }
+    let waits = daemon.status("voluntary_ctxt_switches") - before;
+    assert!(waits < REQUESTS / 2, "{waits} waits in {REQUESTS} requests");
 }
 
 #[test]
@@ -60,15 +93,28 @@ fn last_cell_does_not_scroll_on_any_model() {
 
 #[test]
 fn built_in_simulator_of_every_model_finds_no_fault() {
-    let flags = driver::models().map(|model| format!("--attach={}:sim,refresh=0.2", model.name));
-    let flags: Vec<_> = flags.collect();
-    let daemon = Daemon::start(&flags.iter().map(String::as_str).collect::<Vec<_>>());
-    for number in 0..flags.len() {
-        daemon.write(&format!("vfd{number}"), "\x1B[5mCrème\x1B[m 4,50 €");
-    }
-    wait_until("all online", || daemon.list().iter().all(|it| it.online));
-    std::thread::sleep(Duration::from_secs(2));
-    assert!(!daemon.log().contains("error"), "{}", daemon.log());
+    for_each(driver::models().map(|model| model.name), |model| {
+        let daemon = Daemon::start(&["--attach", &format!("{model}:sim,refresh=0.2")]);
+        let mut trace = Socket::connect(&daemon);
+        trace.ask(&json!({"display": {"display": "vfd0", "action": {"watch": "wire"}}}));
+        let blinking = "\x1B]vfd;blink-rate;300\x07\x1B[5mCrème\x1B[m";
+        daemon.write("vfd0", format!("{blinking} 4,50 €"));
+        // The text goes out once, and then with each refresh. Commands may lie between its letters.
+        let mut awaited = b"Crme450".iter().cycle().take(4 * 7).peekable();
+        let start = Instant::now();
+        while awaited.peek().is_some() {
+            assert!(start.elapsed() < PATIENCE, "the text was not sent");
+            let event = &trace.receive().unwrap()["wire"];
+            let words = event["words"].as_array().unwrap();
+            for word in words.iter().filter(|_| event["from_display"] == false) {
+                // A Vorne marks blinking characters with bit 7.
+                let code = word.as_u64().unwrap() as u8 & 0x7F;
+                awaited.next_if_eq(&&code);
+            }
+        }
+        wait_online(&daemon, true);
+        assert!(!daemon.log().contains("error"), "{}", daemon.log());
+    });
 }
 
 #[test]
@@ -102,21 +148,35 @@ fn latest_screen_returns_after_a_replug_of_every_model() {
 #[test]
 fn stalled_display_holds_up_neither_its_writer_nor_another() {
     let (stalled, other) = (Display::new("epson"), Display::new("ibm-surepos"));
-    stalled.state().stalled = true;
-    let fast = format!("{},baud=4000000", stalled.attach());
-    let daemon = Daemon::start(&["--attach", &fast, "--attach", &other.attach()]);
+    let port = open_node(&stalled.port());
+    let flag = |it: &Display| format!("--attach={},baud=4000000,refresh=0", it.attach());
+    let daemon = Daemon::start(&[&flag(&stalled), &flag(&other)]);
+    daemon.write("vfd0", "Open");
+    assert_glass(&stalled, ["Open"]);
+    termios::tcflow(&port, FlowArg::TCOOFF).unwrap();
+
+    // This is more than the node can hold, so it ends only if the daemon goes on reading.
     let mut node = daemon.open("vfd0");
-    for letter in (b'a'..=b'z').cycle().take(3000) {
-        node.write_all(&[b"\x1B[H", &[letter; 40][..]].concat())
-            .unwrap();
-        daemon.screen("vfd0");
-    }
-    ring_up(&daemon, "vfd1");
-    assert_sale(&other);
+    let writer = std::thread::spawn(move || {
+        for letter in (b'a'..=b'z').cycle().take(5000) {
+            (node.write_all(&[b"\x1B[H", &[letter; 40][..]].concat())).unwrap();
+        }
+    });
+    wait_until("the writer to end", || writer.is_finished());
+    writer.join().unwrap();
+    assert_never_waits(&daemon);
     daemon.write("vfd0", "\x0C");
     ring_up(&daemon, "vfd0");
-    stalled.state().stalled = false;
+    ring_up(&daemon, "vfd1");
+    assert_sale(&other);
+    assert_sleeps(&daemon);
+    assert_glass(&stalled, ["Open"]);
+
+    stalled.take_bytes();
+    termios::tcflow(&port, FlowArg::TCOON).unwrap();
     assert_sale(&stalled);
+    let sent = stalled.take_bytes().len();
+    assert!(sent < 200, "a backlog of {sent} bytes was kept");
 }
 
 #[test]
@@ -181,15 +241,12 @@ fn port_that_hangs_in_open_holds_up_no_other() {
             .env("LD_PRELOAD", shim),
     );
     wait_until("the daemon", || daemon.client().list().is_ok());
+    assert_never_waits(&daemon);
     ring_up(&daemon, "vfd1");
     assert_sale(&displays[1]);
-    assert!(
-        daemon.list()[0]
-            .problem
-            .as_ref()
-            .unwrap()
-            .contains("slow to open")
-    );
+    let problem = daemon.list().remove(0).problem.unwrap();
+    assert!(problem.contains("slow to open"), "{problem}");
+    assert_eq!(displays[0].take_bytes(), [0u8; 0]);
 }
 
 #[test]
@@ -245,11 +302,7 @@ fn daemon_sleeps_while_no_effect_runs() {
     let (daemon, display) = till("epson", "refresh=0");
     ring_up(&daemon, "vfd0");
     assert_sale(&display);
-    wait_until("half a second with no wake-up", || {
-        let before = daemon.status("voluntary_ctxt_switches");
-        std::thread::sleep(Duration::from_millis(500));
-        daemon.status("voluntary_ctxt_switches") == before
-    });
+    assert_sleeps(&daemon);
 }
 
 fn two_sided_ibm() -> Display {

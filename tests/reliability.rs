@@ -126,18 +126,44 @@ fn hundred_megabytes_of_noise_in_each_dialect_harm_nothing() {
 }
 
 #[test]
-fn endless_escape_and_huge_counts_cost_nothing() {
+fn endless_escape_and_huge_counts_cost_no_more_than_modest_ones() {
     let daemon = Daemon::start(&["--attach", "epson:sim"]);
-    daemon.write("vfd0", "warm-up");
-    daemon.screen("vfd0");
-    let memory = daemon.status("RssAnon");
     let mut node = daemon.open("vfd0");
-    let counts = "\x1B[65535@\x1B[65535L\x1B[65535P\x1B[99999999999b".repeat(20_000);
-    let marks = "\u{301}".repeat(1 << 20);
-    let marquee = format!("\x1B]vfd;marquee;1;{}\x07", "x".repeat(8 << 20));
-    write!(node, "{counts}e{marks}\x0C{marquee}1.29").unwrap();
+    let mut cost = |text: &str| {
+        let before = daemon.processor_time();
+        node.write_all(text.as_bytes()).unwrap();
+        daemon.screen("vfd0");
+        daemon.processor_time() - before
+    };
+    let marquee = |length| format!("\x1B]vfd;marquee;1;{}", "x".repeat(length));
+    // Each pair has about as many bytes. The endless escape is left open, as its end would free
+    // any memory that it had taken.
+    let pairs = [
+        (
+            "counts",
+            "x\x1B[00020@\x1B[00002L\x1B[00020P\x1B[00000000080b".repeat(5000),
+            "x\x1B[65535@\x1B[65535L\x1B[65535P\x1B[99999999999b".repeat(5000),
+        ),
+        (
+            "combining marks",
+            "e\u{301}\u{301}".repeat(200_000),
+            format!("e{}", "\u{301}".repeat(500_000)),
+        ),
+        (
+            "escape",
+            (marquee(1 << 10) + "\x07").repeat(2 << 10) + "\x0C",
+            marquee(2 << 20),
+        ),
+    ];
+    for (what, modest, huge) in pairs {
+        let usual = cost(&modest);
+        let memory = daemon.status("RssAnon");
+        let spent = cost(&huge);
+        assert!(spent < 5 * usual, "{what}: {spent:?} against {usual:?}");
+        assert!(daemon.status("RssAnon") <= memory + MEMORY_SLACK, "{what}");
+    }
+    cost("\x071.29");
     assert_eq!(daemon.screen("vfd0"), ["1.29"]);
-    assert!(daemon.status("RssAnon") <= memory + MEMORY_SLACK);
     assert!(daemon.log().contains("4096"), "{}", daemon.log());
 }
 

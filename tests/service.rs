@@ -23,8 +23,11 @@ fn names(daemon: &Daemon) -> Vec<String> {
 #[test]
 fn sigterm_sends_the_last_text_and_removes_the_nodes() {
     let (mut daemon, display) = till("epson", "node=lcd");
+    // Frozen, the daemon cannot send the text before the signal comes.
+    daemon.freeze();
     daemon.write("vfd0", "Closed");
-    assert!(daemon.stop(Signal::SIGTERM).success());
+    daemon.signal(Signal::SIGTERM);
+    assert!(daemon.stop(Signal::SIGCONT).success());
     assert_glass(&display, ["Closed"]);
     for name in ["vfd0", "lcd", "control.sock"] {
         assert!(daemon.path(name).symlink_metadata().is_err(), "{name}");

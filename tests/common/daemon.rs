@@ -5,8 +5,10 @@ use std::io::Write;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
+use nix::time::ClockId;
 use nix::unistd::Pid;
 use tempfile::TempDir;
 use vfd::internal::client::{Client, DisplayInfo};
@@ -221,6 +223,22 @@ impl Daemon {
     /// A number of /proc/PID/status, such as `VmRSS` in KiB.
     pub fn status(&self, field: &str) -> u64 {
         status(format!("/proc/{}", self.pid()).as_ref(), field)
+    }
+
+    /// The processor time that the daemon has used. Unlike the time that passes, it measures work
+    /// on a loaded machine too.
+    pub fn processor_time(&self) -> Duration {
+        let clock = ClockId::pid_cpu_clock_id(Pid::from_raw(self.pid() as i32));
+        clock.unwrap().now().unwrap().into()
+    }
+
+    /// Stops the daemon where it is, until SIGCONT.
+    pub fn freeze(&self) {
+        self.signal(Signal::SIGSTOP);
+        let status = format!("/proc/{}/status", self.pid());
+        wait_until("the daemon to freeze", || {
+            fs::read_to_string(&status).unwrap().contains("stopped")
+        });
     }
 
     pub fn descriptors(&self) -> usize {
