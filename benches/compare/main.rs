@@ -10,6 +10,7 @@ mod search;
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
@@ -39,10 +40,13 @@ const FLOOD_BYTES: usize = 100 << 20;
 /// A byte at the Epson's 9600 bit/s.
 const BYTE_TIME: Duration = Duration::from_nanos(1_041_667);
 
+/// Whether each target was met, for printing under the table.
+static VERDICTS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).collect();
     let wanted: Vec<_> = wanted.iter().filter(|it| !it.starts_with('-')).collect();
-    println!("| | vfdd | Compared with | Target | Met |\n|---|---|---|---|---|");
+    println!("| | vfdd | Compared with |\n|---|---|---|");
     let mut stolen = Vec::new();
     for (name, part) in PARTS {
         if wanted.is_empty() || wanted.iter().any(|it| *it == name) {
@@ -53,6 +57,7 @@ fn main() {
         }
     }
     println!("\nTime taken by the hypervisor: {}", stolen.join(", "));
+    println!("\nTargets\n{}", VERDICTS.lock().unwrap().join("\n"));
 }
 
 /// The time that a hypervisor has given to other machines, and all time, summed over the cores.
@@ -64,8 +69,9 @@ fn ticks() -> [f64; 2] {
 }
 
 fn report(what: &str, ours: String, others: String, target: &str, met: bool) {
-    let met = if met { "yes" } else { "**no**" };
-    println!("| {what} | {ours} | {others} | {target} | {met} |");
+    println!("| {what} | {ours} | {others} |");
+    let verdict = if met { "met" } else { "MISSED" };
+    (VERDICTS.lock().unwrap()).push(format!("{verdict}: {what}: {target}"));
 }
 
 /// The sample below which `percent` of them lie, in milliseconds.
@@ -229,7 +235,7 @@ fn idle() {
     );
     let share = polls.1.div_duration_f64(WINDOW) * 100.0;
     let cost = format!("{:.0}, using {share:.2}% of a core", rate(polls));
-    println!("| The same on the IBM bus, which must be polled | {cost} | | | |");
+    println!("| The same on the IBM bus, which must be polled | {cost} | |");
 }
 
 /// A daemon with a sale on each of `count` lines, and its nodes.
@@ -255,21 +261,16 @@ fn crowd_of(count: usize) -> (Daemon, Vec<Line>, Vec<File>) {
 }
 
 fn memory() {
-    let [one, many] = [1, CROWD].map(|count| crowd_of(count).0.status("VmRSS") as f64);
-    let each = (many - one) / (CROWD - 1) as f64;
     let line = Line::new();
     let lcdd = lcdd_on(&line);
-    let theirs = common::status(format!("/proc/{}", lcdd.pid()).as_ref(), "VmRSS") as f64;
-    report(
-        "Resident memory",
-        format!(
-            "{:.1} MB, and {each:.0} KB for each further display",
-            one / 1024.0
-        ),
-        format!("LCDd {:.1} MB", theirs / 1024.0),
-        "4 MB; 64 KB",
-        one <= 4096.0 && each <= 64.0,
-    );
+    let crowds = [1, CROWD].map(crowd_of);
+    for (what, field) in [("Resident", "VmRSS"), ("Private", "RssAnon")] {
+        let [one, many] = crowds.each_ref().map(|crowd| crowd.0.status(field));
+        let each = many.saturating_sub(one) / (CROWD as u64 - 1);
+        let theirs = common::status(format!("/proc/{}", lcdd.pid()).as_ref(), field);
+        let ours = format!("{one} KB, and {each} KB for each further display");
+        println!("| {what} memory | {ours} | LCDd {theirs} KB |");
+    }
 }
 
 /// 64 KiB of receipt lines, no two alike.

@@ -81,7 +81,7 @@ impl Context {
         }
     }
 
-    /// Needed only for a descriptor whose copy in the store outlives it.
+    /// Closing a descriptor ends its events, unless systemd's store has a copy. Then call this.
     pub fn unwatch(&self, source: &impl AsFd) {
         let descriptor = source.as_fd().as_raw_fd();
         let _ = self.registry.deregister(&mut SourceFd(&descriptor));

@@ -41,7 +41,7 @@ impl Displays {
             config,
             monitor,
         };
-        displays.arrange();
+        displays.reconcile();
         let context = &mut displays.context;
         context.store.discard_untaken();
         context.directory.sweep(|pty| context.ptys.contains(pty));
@@ -59,7 +59,7 @@ impl Displays {
         log::info!("the config is reloaded");
         self.context.access = Access::new(self.config.group.as_ref());
         self.monitor.iter_mut().for_each(Monitor::rescan);
-        self.arrange();
+        self.reconcile();
         Ok(())
     }
 
@@ -71,19 +71,19 @@ impl Displays {
             forgotten |= found || record.back.take_if(|back| *back == number).is_some();
             !found
         });
-        self.arrange();
+        self.reconcile();
         forgotten
     }
 
-    /// Makes the displays those that the config, udev and the numbering call for.
-    fn arrange(&mut self) {
+    /// Opens, changes and closes displays to match the config, udev and the numbering.
+    fn reconcile(&mut self) {
         let devices = self.monitor.as_ref().map(|it| it.devices.as_slice());
         let plan = assignment::plan(&self.config.displays, devices, &mut self.numbering.records);
         let context = &mut self.context;
         for mut display in std::mem::take(&mut self.all) {
             match plan.iter().find(|it| Some(it.number) == display.number()) {
                 Some(assignment) => {
-                    display.make_way(context, assignment);
+                    display.release(context, assignment);
                     self.all.push(display);
                 }
                 None => display.close(context),
@@ -91,41 +91,39 @@ impl Displays {
         }
         for assignment in plan {
             let number = Some(assignment.number);
-            match self
-                .all
-                .iter_mut()
-                .find(|display| display.number() == number)
-            {
-                Some(display) => display.place(context, assignment),
-                None => (self.all).extend(
-                    Display::open(context, assignment)
-                        .inspect_err(|error| log::error!("{error}"))
-                        .ok(),
-                ),
+            match self.all.iter_mut().find(|it| it.number() == number) {
+                Some(display) => display.assign(context, assignment),
+                None => match Display::open(context, assignment) {
+                    Ok(display) => self.all.push(display),
+                    Err(error) => log::error!("{error}"),
+                },
             }
         }
-        // Text must not wait for the disk.
+        // The displays get their text first, since saving may wait for the disk.
         self.serve_due(clock::now());
         self.numbering.save();
     }
 
-    /// Notes an event of the poller, if it is about the displays.
-    pub fn signal(&mut self, token: Token) -> bool {
+    /// Notes a poller event. Returns false if the event is not about the displays.
+    pub fn handle_event(&mut self, token: Token) -> bool {
         if (self.context.watcher.as_ref()).is_some_and(|it| context::is_about(token, it)) {
             self.notice_clients();
         } else if let Some(monitor) =
             (self.monitor.as_mut()).filter(|it| context::is_about(token, it))
         {
             if monitor.update() {
-                self.arrange();
+                self.reconcile();
             }
         } else {
-            return self.all.iter_mut().any(|display| display.signal(token));
+            return self
+                .all
+                .iter_mut()
+                .any(|display| display.handle_event(token));
         }
         true
     }
 
-    /// Tells the nodes who has come, written and gone.
+    /// Passes inotify's open, write and close events to the nodes.
     pub fn notice_clients(&mut self) {
         Queue::BOTH.into_iter().for_each(|queue| self.notice(queue));
     }
@@ -158,18 +156,18 @@ impl Displays {
         if let Some(back) = assignment::free_number(records) {
             let record = records.iter_mut().find(|record| record.number == number);
             record.into_iter().for_each(|it| it.back = Some(back));
-            self.arrange();
+            self.reconcile();
         }
     }
 
-    /// Returns the number of a display that has turned out to have a second side.
+    /// Serves the displays that are due. Returns the number of one that has found a second side.
     fn serve_due(&mut self, mut now: Now) -> Option<usize> {
         let mut two_sided = None;
         for display in &mut self.all {
             if display.due.is_some_and(|due| due <= now.moment) {
                 display.serve(&mut self.context, now);
                 two_sided = two_sided.or(display.number().filter(|_| display.lacks_back()));
-                // Pauses on a line count from the true time, however long that turn took.
+                // That turn took time, and the next display's pauses must not count it.
                 now.moment = clock::moment();
             }
         }
@@ -180,25 +178,21 @@ impl Displays {
         earliest(self.all.iter().map(|display| display.due))
     }
 
-    /// The number of each side, with the index of its display and its side, in order.
-    pub fn sides(&self) -> Vec<(usize, usize, usize)> {
+    /// Every side, as its display and its index there, in the order of their numbers.
+    pub fn sides(&self) -> Vec<(&Display, usize)> {
         let mut sides = Vec::new();
-        for (index, display) in self.all.iter().enumerate() {
-            let numbered = display.sides.iter().enumerate();
-            sides.extend(numbered.map(|(side_index, side)| (side.number, index, side_index)));
+        for display in &self.all {
+            sides.extend((0..display.sides.len()).map(|index| (display, index)));
         }
-        sides.sort_unstable();
+        sides.sort_by_key(|&(display, index)| display.sides[index].number);
         sides
     }
 
-    /// The display and side of the side that has this number.
+    /// The display that has the side `vfd{number}`, and the index of that side.
     pub fn side(&mut self, number: usize) -> Option<(&mut Display, usize)> {
         self.all.iter_mut().find_map(|display| {
-            let side_index = display
-                .sides
-                .iter()
-                .position(|side| side.number == number)?;
-            Some((display, side_index))
+            let index = display.sides.iter().position(|it| it.number == number)?;
+            Some((display, index))
         })
     }
 

@@ -1,4 +1,4 @@
-//! Logs to standard error, without flooding it, waiting for it or commanding a terminal.
+//! Logs to standard error, with a rate limit. Never blocks, and prints no control characters.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -46,7 +46,7 @@ struct Logger(Mutex<BTreeMap<(&'static str, u32), Allowance>>);
 
 static LOGGER: Logger = Logger(Mutex::new(BTreeMap::new()));
 
-/// The variable is inherited, so it counts only if it names standard error.
+/// `JOURNAL_STREAM` may be inherited from a parent, so it counts only if it names standard error.
 fn goes_to_journal() -> bool {
     let named = std::env::var("JOURNAL_STREAM").ok();
     let actual = nix::sys::stat::fstat(io::stderr());

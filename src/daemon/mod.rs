@@ -31,7 +31,7 @@ use persist::store::Store;
 
 /// How long a stopping daemon goes on sending the latest text.
 const CLOSING_TIME: Duration = Duration::from_secs(1);
-/// How long it goes on with a device command, which may be writing flash.
+/// The same limit during a device command, which may be writing flash.
 const CLOSING_TIME_IN_COMMAND: Duration = Duration::from_secs(8);
 const CLOSING_STEP: Duration = Duration::from_millis(5);
 
@@ -137,16 +137,16 @@ impl Daemon {
                     if signal.ssi_signo != Signal::SIGHUP as u32 {
                         self.stopping = true;
                     } else if self.displays.reload().is_ok() {
-                        self.control.publish(&self.displays.context);
+                        self.control.apply_access(&self.displays.context);
                     }
                 }
-            } else if !self.displays.signal(event.token()) {
-                self.control.signal(event);
+            } else if !self.displays.handle_event(event.token()) {
+                self.control.handle_event(event);
             }
         }
-        self.control.listen(&mut self.displays);
+        self.control.read_requests(&mut self.displays);
         self.displays.serve(clock::now());
-        self.control.follow(&mut self.displays);
+        self.control.send_updates(&mut self.displays);
         Ok(())
     }
 }

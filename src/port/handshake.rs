@@ -7,7 +7,7 @@ use crate::time::Moment;
 /// The most bytes that may follow the HP's busy signal (its guide, 7.2).
 const ROOM_WHEN_READY: usize = 20;
 
-/// How long a low DSR is believed. After that the wire counts as cut until it is high again.
+/// A DSR that stays low for this long is taken for a cut wire, and ignored until it rises.
 pub const PATIENCE: Duration = Duration::from_secs(3);
 
 /// How many bytes a display is known to have room for.

@@ -9,7 +9,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::pace::Pace;
-use super::{Port, Wait, stream};
+use super::{Error, Port, Wait, stream};
 use crate::time::Moment;
 use crate::wire::{Op, Word};
 
@@ -18,14 +18,14 @@ const HEADER: [u8; 3] = [0x00, 0x02, 0x00];
 const MAX_DATA: usize = 29;
 /// The header, the length and the data, padded with zeros.
 const REPORT_SIZE: usize = HEADER.len() + 1 + MAX_DATA;
-/// The least time between two looks at a transfer.
+/// The least time between two checks on a transfer.
 const MIN_RETRY: Duration = Duration::from_millis(1);
 const WRITER_STACK: usize = 64 * 1024;
 
 type Report = [u8; REPORT_SIZE];
 
 /// A write to hidraw ignores `O_NONBLOCK` and waits up to five seconds for a hung device, so a
-/// thread makes the transfers, one at a time. It ends with the port.
+/// thread makes the transfers, one at a time. The thread ends when the port is dropped.
 pub struct HidPort {
     file: File,
     reports: Sender<Report>,
@@ -78,7 +78,7 @@ impl HidPort {
 }
 
 impl Port for HidPort {
-    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait> {
+    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error> {
         while now >= self.idle_until {
             if let Some(started) = self.started {
                 match self.results.try_recv() {
@@ -87,7 +87,7 @@ impl Port for HidPort {
                         let retry = ((now - started) / 4).max(MIN_RETRY);
                         return Ok(Wait::Until(now + retry));
                     }
-                    Err(error) => return Err(io::Error::other(error)),
+                    Err(error) => return Err(io::Error::other(error).into()),
                 }
                 self.started = None;
             }

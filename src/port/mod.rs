@@ -41,10 +41,27 @@ pub enum Wait {
     Writable,
 }
 
+/// Why a port does not work. Each message gives the cause and the fix.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// There is nothing to open until udev's devices or the config change.
+    #[error("{0}")]
+    Absent(&'static str),
+    /// The port's path does not exist.
+    #[error("{0}")]
+    Missing(String),
+    /// The port is there, but cannot be used as it is.
+    #[error("{0}")]
+    Unusable(String),
+    /// An open port has failed.
+    #[error("the port was lost ({0}); check the cable")]
+    Lost(#[from] io::Error),
+}
+
 /// An open line to a display. Any error means that the line is lost, and the port is dropped.
 pub trait Port: Send {
     /// Carries out as many of `ops` as the line has room for, taking them off the queue.
-    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait>;
+    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error>;
 
     /// Appends all that the display has sent. Called when the descriptor is readable and, on a
     /// port without one, after every `send`.

@@ -1,12 +1,12 @@
 //! Opens ports on threads, since a hung USB adapter lets `open` wait for seconds whatever its flags.
 
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::thread;
 use std::time::Duration;
 
-use super::{Options, Port, open};
+use super::{Error, Options, Port, open};
 use crate::driver::Model;
 
 const OPENER_STACK: usize = 256 * 1024;
@@ -15,12 +15,12 @@ const OPENER_STACK: usize = 256 * 1024;
 pub struct Opening(Receiver<io::Result<Box<dyn Port>>>);
 
 impl Opening {
-    pub fn begin(model: &'static Model, path: &Path, options: &Options) -> io::Result<Self> {
+    pub fn begin(model: &'static Model, path: &Path, options: &Options) -> Result<Self, Error> {
         let (sender, receiver) = sync_channel(1);
         let (missing, path, options) = (!path.exists(), path.to_owned(), options.clone());
         let work = move || drop(sender.send(open(model, &path, &options)));
         if missing {
-            // That fails at once, and is tried ten times a second.
+            // Opening a missing path cannot block, so it needs no thread.
             work();
         } else {
             let opener = thread::Builder::new().name("open".into());
@@ -30,11 +30,14 @@ impl Opening {
     }
 
     /// The port, if it is open within `wait`.
-    pub fn finish(&self, wait: Duration) -> io::Result<Option<Box<dyn Port>>> {
+    pub fn finish(&self, wait: Duration) -> Result<Option<Box<dyn Port>>, Error> {
         match self.0.recv_timeout(wait) {
-            Ok(port) => port.map(Some),
+            Ok(port) => port.map(Some).map_err(|error| match error.kind() {
+                ErrorKind::NotFound => Error::Missing(error.to_string()),
+                _ => Error::Unusable(error.to_string()),
+            }),
             Err(RecvTimeoutError::Timeout) => Ok(None),
-            Err(error) => Err(io::Error::other(error)),
+            Err(error) => Err(io::Error::other(error).into()),
         }
     }
 }

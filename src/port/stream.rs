@@ -1,4 +1,4 @@
-//! Reads and writes on a non-blocking descriptor, and the wire that is no more than that.
+//! Reads and writes on a non-blocking descriptor, and a wire that needs nothing else.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};

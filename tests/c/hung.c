@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-int open(const char *path, int flags, ...)
+int open64(const char *path, int flags, ...)
 {
     va_list rest;
     mode_t mode;

@@ -228,7 +228,7 @@ fn show_test_text(display: &DisplayConfig, node: &Path) -> Result {
     loop {
         let now = clock::moment();
         let fed = link.receive(now).and_then(|()| link.pump(now, |_| {}));
-        fed.map_err(|error| format!("{} was lost ({error}); check the cable", node.display()))?;
+        fed.map_err(|error| format!("{}: {error}", node.display()))?;
         if link.driver.settled(0)
             && link
                 .drained_at()

@@ -33,8 +33,8 @@ pub struct Control {
     path: PathBuf,
     sessions: Vec<Session>,
     last_id: ClientId,
-    /// Connections may be waiting.
-    called: bool,
+    /// Clients may be waiting to be accepted.
+    accept_pending: bool,
 }
 
 impl Control {
@@ -49,17 +49,17 @@ impl Control {
             path,
             sessions: Vec::new(),
             last_id: 0,
-            called: false,
+            accept_pending: false,
         })
     }
 
     /// Gives the socket to the group of the latest config.
-    pub fn publish(&self, context: &Context) {
+    pub fn apply_access(&self, context: &Context) {
         let _ = context.access.apply(&self.path);
     }
 
-    pub fn signal(&mut self, event: &Event) {
-        self.called |= context::is_about(event.token(), &self.listener);
+    pub fn handle_event(&mut self, event: &Event) {
+        self.accept_pending |= context::is_about(event.token(), &self.listener);
         let mut sessions = self.sessions.iter_mut();
         if let Some(session) = sessions.find(|it| context::is_about(event.token(), &it.channel)) {
             session.channel.readable |= event.is_readable();
@@ -68,20 +68,20 @@ impl Control {
         }
     }
 
-    /// Takes new clients, and one request from each that has any.
-    pub fn listen(&mut self, displays: &mut Displays) {
+    /// Reads at most one request from each client, and accepts a new client.
+    pub fn read_requests(&mut self, displays: &mut Displays) {
         let access = displays.context.access;
         for session in &mut self.sessions {
-            session.listen(displays);
+            session.read_requests(displays);
         }
         if displays.context.access != access {
-            self.publish(&displays.context);
+            self.apply_access(&displays.context);
         }
-        self.dismiss(displays);
-        if self.called {
+        self.remove_finished(displays);
+        if self.accept_pending {
             match self.listener.accept() {
                 Ok((stream, _)) => self.admit(stream, &displays.context),
-                Err(_) => self.called = false,
+                Err(_) => self.accept_pending = false,
             }
         }
         for number in self.sessions.iter().filter_map(Session::traced) {
@@ -91,21 +91,21 @@ impl Control {
         }
     }
 
-    /// Tells the clients what has come of the displays' turn.
-    pub fn follow(&mut self, displays: &mut Displays) {
+    /// Sends the clients the results of the displays' turn.
+    pub fn send_updates(&mut self, displays: &mut Displays) {
         for session in &mut self.sessions {
-            session.follow(displays);
+            session.send_updates(displays);
         }
-        self.dismiss(displays);
+        self.remove_finished(displays);
         for display in &mut displays.all {
-            display.news.clear();
+            display.job_events.clear();
             display.link.trace = None;
         }
     }
 
     pub fn due(&self) -> Option<Moment> {
         let sessions = self.sessions.iter().map(|session| session.due);
-        earliest(sessions.chain([self.called.then_some(Moment::ZERO)]))
+        earliest(sessions.chain([self.accept_pending.then_some(Moment::ZERO)]))
     }
 
     fn admit(&mut self, stream: UnixStream, context: &Context) {
@@ -124,8 +124,11 @@ impl Control {
         }
     }
 
-    fn dismiss(&mut self, displays: &mut Displays) {
-        for session in self.sessions.extract_if(.., |session| session.is_over()) {
+    fn remove_finished(&mut self, displays: &mut Displays) {
+        for session in self
+            .sessions
+            .extract_if(.., |session| session.is_finished())
+        {
             for number in session.used {
                 if let Some((display, side_index)) = displays.side(number) {
                     display.sides[side_index].advance(clock::now());

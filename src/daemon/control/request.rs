@@ -16,7 +16,7 @@ use crate::upos::service::{ClientId, Outcome};
 /// How long `Show` waits for a picture that is still being drawn.
 const SHOW_WAIT: Duration = Duration::from_millis(25);
 
-/// Who asks.
+/// The client that makes a request.
 #[derive(Clone, Copy, Debug)]
 pub struct Caller {
     pub id: ClientId,
@@ -24,10 +24,10 @@ pub struct Caller {
     pub privileged: bool,
 }
 
-/// How far a request got.
-pub enum Step {
+/// What a session must do next about a request.
+pub enum Disposition {
     Done(Reply),
-    /// Try again after anything has happened, and at this time at the latest.
+    /// Try again after each turn of the loop, and at this time at the latest.
     Wait(Option<Moment>),
     Watch(Topic),
     /// A device command has begun.
@@ -39,29 +39,27 @@ pub fn failed(kind: Failure, message: impl Into<String>) -> Reply {
     Reply::Failed { kind, message }
 }
 
-fn refuse(kind: Failure, message: impl Into<String>) -> Step {
-    Step::Done(failed(kind, message))
+fn refuse(kind: Failure, message: impl Into<String>) -> Disposition {
+    Disposition::Done(failed(kind, message))
 }
 
-/// Answers a request that is about no one display, or else finds that display's number.
+/// Answers `List` and `Reload`. For any other request, finds the number of the side that it names.
 pub fn begin(displays: &mut Displays, request: Request) -> ControlFlow<Reply, (usize, Action)> {
     let sides = displays.sides();
     let (name, action) = match request {
         Request::Display { display, action } => (display, action),
         Request::List => {
-            let info =
-                |&(_, display, side_index): &(_, usize, _)| displays.all[display].info(side_index);
-            return Break(Reply::Displays(sides.iter().map(info).collect()));
+            let infos = sides.iter().map(|&(display, index)| display.info(index));
+            return Break(Reply::Displays(infos.collect()));
         }
         Request::Reload => {
             let refusal = |error: crate::config::Error| failed(Failure::Invalid, error.to_string());
             return Break(displays.reload().map_or_else(refusal, |()| Reply::Done));
         }
     };
-    let mut all =
-        (sides.iter()).map(|&(_, display, side_index)| &displays.all[display].sides[side_index]);
+    let mut all = sides.iter().map(|&(display, index)| &display.sides[index]);
     let names = all.clone().map(|side| side.name.as_str());
-    if let Some(side) = all.find(|side| name.is_empty() || side.is_called(&name)) {
+    if let Some(side) = all.find(|side| name.is_empty() || side.is_named(&name)) {
         return Continue((side.number, action));
     }
     let message = match names.collect::<Vec<_>>().join(", ").as_str() {
@@ -74,32 +72,32 @@ pub fn begin(displays: &mut Displays, request: Request) -> ControlFlow<Reply, (u
     Break(failed(Failure::NoSuchDisplay, message))
 }
 
-/// Tries `action`, which was first tried at `asked`, on the display of this `number`.
+/// Tries `action` on the side `vfd{number}`. On the first try, `requested_at` equals `now`.
 pub fn attempt(
     displays: &mut Displays,
     caller: Caller,
     (number, action): (usize, &Action),
-    asked: Moment,
+    requested_at: Moment,
     now: Now,
-) -> Step {
-    if asked == now.moment {
+) -> Disposition {
+    if requested_at == now.moment {
         displays.notice_clients();
     }
     let Some((display, side_index)) = displays.side(number) else {
-        return Step::Done(removed(number));
+        return Disposition::Done(removed(number));
     };
-    if asked == now.moment {
+    if requested_at == now.moment {
         display.catch_up(side_index, now);
     }
     let side = &mut display.sides[side_index];
     match action {
-        Action::Info => Step::Done(Reply::Info(display.info(side_index))),
+        Action::Info => Disposition::Done(Reply::Info(display.info(side_index))),
         Action::Show => {
             side.advance(now);
-            if side.screen().is_held() && now.moment < asked + SHOW_WAIT {
-                return Step::Wait(Some(asked + SHOW_WAIT));
+            if side.screen().is_held() && now.moment < requested_at + SHOW_WAIT {
+                return Disposition::Wait(Some(requested_at + SHOW_WAIT));
             }
-            Step::Done(Reply::Shown(Box::new(display.shown(side_index))))
+            Disposition::Done(Reply::Shown(Box::new(display.shown(side_index))))
         }
         Action::Write(text) if text.len() > MAX_WRITE_BYTES => refuse(
             Failure::Invalid,
@@ -111,28 +109,28 @@ pub fn attempt(
         ),
         Action::Write(text) => {
             let complaint = dialect::show_text(text, side.edit(), display.config.driver.marks);
-            Step::Done(complaint.map_or(Reply::Done, |it| failed(Failure::Invalid, it)))
+            Disposition::Done(complaint.map_or(Reply::Done, |it| failed(Failure::Invalid, it)))
         }
-        Action::Watch(topic) => Step::Watch(*topic),
+        Action::Watch(topic) => Disposition::Watch(*topic),
         Action::Overlay { lines, raw } => {
             let mut frame = Frame::of_lines(side.screen().rows(), side.screen().columns(), lines);
             frame.raw = raw.clone();
-            side.cover(caller.id, frame);
-            Step::Done(Reply::Shown(Box::new(display.shown(side_index))))
+            side.set_overlay(caller.id, frame);
+            Disposition::Done(Reply::Shown(Box::new(display.shown(side_index))))
         }
         Action::Device(command) => start_job(display, caller, command, now.moment),
         Action::Pos(call) => {
             side.advance(now);
             let status = display.status(side_index, now.moment);
-            let outcome = display.sides[side_index].call(caller.id, call, asked, &status);
+            let outcome = display.sides[side_index].call(caller.id, call, requested_at, &status);
             match outcome {
                 Outcome::Done(answer) => {
                     display.wake();
-                    Step::Done(Reply::Pos(answer))
+                    Disposition::Done(Reply::Pos(answer))
                 }
                 Outcome::Wait(until) => {
                     let drained = display.link.drained_at().filter(|at| *at > now.moment);
-                    Step::Wait(earliest([until, drained]))
+                    Disposition::Wait(earliest([until, drained]))
                 }
             }
         }
@@ -143,7 +141,7 @@ pub fn attempt(
         Action::Forget => {
             let place = display.config.place.clone();
             if displays.forget(number) {
-                return Step::Done(Reply::Done);
+                return Disposition::Done(Reply::Done);
             }
             let message = format!("vfd{number} is named at {place}; remove it there and reload");
             refuse(Failure::Invalid, message)
@@ -151,17 +149,22 @@ pub fn attempt(
     }
 }
 
-/// The answer about a display that has gone from the config meanwhile.
+/// The reply when a reload has removed the display during a request.
 pub fn removed(number: usize) -> Reply {
     failed(Failure::NoSuchDisplay, format!("vfd{number} was removed"))
 }
 
-fn start_job(display: &mut Display, caller: Caller, command: &DeviceCommand, now: Moment) -> Step {
+fn start_job(
+    display: &mut Display,
+    caller: Caller,
+    command: &DeviceCommand,
+    now: Moment,
+) -> Disposition {
     if command.writes_flash() && !caller.privileged {
         let message = "only root or vfdd's own user may write the display's flash; use sudo";
         return refuse(Failure::NotPermitted, message);
     }
-    if let Some(problem) = display.problem(0).filter(|_| !display.link.is_connected()) {
+    if let Some(problem) = display.problem(0).filter(|_| !display.is_open()) {
         return refuse(Failure::Offline, problem);
     }
     if display.has_job() {
@@ -171,7 +174,7 @@ fn start_job(display: &mut Display, caller: Caller, command: &DeviceCommand, now
         );
     }
     match display.start_job(caller.id, command.clone(), now) {
-        Ok(()) => Step::Job,
+        Ok(()) => Disposition::Job,
         Err(error) => refuse(Failure::Invalid, error.to_string()),
     }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
 use super::channel::{Channel, Incoming};
-use super::request::{self, Caller, Step, failed};
+use super::request::{self, Caller, Disposition, failed};
 use crate::daemon::clock;
 use crate::daemon::display::Display;
 use crate::daemon::displays::Displays;
@@ -20,30 +20,37 @@ const MAX_TRACE_BACKLOG: usize = 256 << 10;
 
 enum State {
     Ready,
-    Waiting { action: Action, asked: Moment },
+    Waiting {
+        action: Action,
+        requested_at: Moment,
+    },
     Job,
     Screen(ScreenWatch),
-    Power { told: Option<bool> },
-    Wire { dropped: u64 },
+    Power {
+        reported: Option<bool>,
+    },
+    Wire {
+        dropped: u64,
+    },
     Closing,
 }
 
 #[derive(Default)]
 struct ScreenWatch {
-    /// The side's revision, and whether it was online, at the last look.
+    /// The side's revision, and whether it was online, when last checked.
     seen: Option<(u64, bool)>,
-    told: Option<Box<Shown>>,
+    reported: Option<Box<Shown>>,
     not_before: Moment,
 }
 
 pub struct Session {
     pub channel: Channel,
     pub caller: Caller,
-    /// When it next needs a turn, although nothing else happens.
+    /// When the session next needs a turn.
     pub due: Option<Moment>,
-    /// The displays on which it may have left a claim or an overlay.
+    /// The sides on which the client may hold a claim or an overlay.
     pub used: Vec<usize>,
-    /// The display of the latest request.
+    /// The side that the latest request named.
     number: usize,
     state: State,
 }
@@ -60,7 +67,7 @@ impl Session {
         }
     }
 
-    pub fn is_over(&self) -> bool {
+    pub fn is_finished(&self) -> bool {
         let finished = match self.state {
             State::Closing => true,
             State::Ready => self.channel.ended,
@@ -69,13 +76,13 @@ impl Session {
         finished && self.channel.backlog() == 0
     }
 
-    /// The display whose wire it traces.
+    /// The side whose line the client is tracing.
     pub fn traced(&self) -> Option<usize> {
         matches!(self.state, State::Wire { .. }).then_some(self.number)
     }
 
-    /// Takes the next request, once the last is answered and the answer has left.
-    pub fn listen(&mut self, displays: &mut Displays) {
+    /// Reads the next request, but only once the reply to the previous one has been sent.
+    pub fn read_requests(&mut self, displays: &mut Displays) {
         self.channel.flush();
         if self.due.take().is_none() || self.channel.backlog() > 0 {
             return;
@@ -98,8 +105,8 @@ impl Session {
         match request.map_or_else(refusal, |request| request::begin(displays, request)) {
             Continue((number, action)) => {
                 self.number = number;
-                let leaves_traces = matches!(action, Action::Pos(_) | Action::Overlay { .. });
-                if leaves_traces && !self.used.contains(&number) {
+                let holds_state = matches!(action, Action::Pos(_) | Action::Overlay { .. });
+                if holds_state && !self.used.contains(&number) {
                     self.used.push(number);
                 }
                 self.attempt(displays, action, None);
@@ -108,17 +115,31 @@ impl Session {
         }
     }
 
-    fn attempt(&mut self, displays: &mut Displays, action: Action, asked: Option<Moment>) {
+    fn attempt(&mut self, displays: &mut Displays, action: Action, requested_at: Option<Moment>) {
         let now = clock::now();
-        let asked = asked.unwrap_or(now.moment);
+        let requested_at = requested_at.unwrap_or(now.moment);
         self.state = State::Ready;
-        match request::attempt(displays, self.caller, (self.number, &action), asked, now) {
-            Step::Done(reply) => self.finish(&reply),
-            Step::Wait(until) => (self.state, self.due) = (State::Waiting { action, asked }, until),
-            Step::Job => self.state = State::Job,
-            Step::Watch(Topic::Screen) => self.state = State::Screen(ScreenWatch::default()),
-            Step::Watch(Topic::Power) => self.state = State::Power { told: None },
-            Step::Watch(Topic::Wire) => {
+        match request::attempt(
+            displays,
+            self.caller,
+            (self.number, &action),
+            requested_at,
+            now,
+        ) {
+            Disposition::Done(reply) => self.finish(&reply),
+            Disposition::Wait(until) => {
+                (self.state, self.due) = (
+                    State::Waiting {
+                        action,
+                        requested_at,
+                    },
+                    until,
+                )
+            }
+            Disposition::Job => self.state = State::Job,
+            Disposition::Watch(Topic::Screen) => self.state = State::Screen(ScreenWatch::default()),
+            Disposition::Watch(Topic::Power) => self.state = State::Power { reported: None },
+            Disposition::Watch(Topic::Wire) => {
                 self.channel.send(&Reply::Done);
                 self.state = State::Wire { dropped: 0 };
             }
@@ -130,16 +151,19 @@ impl Session {
         self.due = Some(Moment::ZERO);
     }
 
-    /// Tells the client what has come of the displays' turn.
-    pub fn follow(&mut self, displays: &mut Displays) {
+    /// Retries a waiting request, or reports what the client is watching.
+    pub fn send_updates(&mut self, displays: &mut Displays) {
         self.state = match std::mem::replace(&mut self.state, State::Ready) {
             state @ (State::Ready | State::Closing) => state,
-            State::Waiting { action, asked } => {
-                self.attempt(displays, action, Some(asked));
+            State::Waiting {
+                action,
+                requested_at,
+            } => {
+                self.attempt(displays, action, Some(requested_at));
                 return self.channel.flush();
             }
             state => match displays.side(self.number) {
-                Some((display, side_index)) => self.tell(state, display, side_index),
+                Some((display, side_index)) => self.report(state, display, side_index),
                 None => {
                     self.channel.send(&request::removed(self.number));
                     State::Closing
@@ -149,27 +173,31 @@ impl Session {
         self.channel.flush();
     }
 
-    fn tell(&mut self, mut state: State, display: &mut Display, side_index: usize) -> State {
+    fn report(&mut self, mut state: State, display: &mut Display, side_index: usize) -> State {
         let online = display.problem(side_index).is_none();
         let has_room = self.channel.backlog() == 0;
         match &mut state {
-            State::Job => return self.tell_of_job(display),
-            State::Power { told } if has_room && *told != Some(online) => {
-                self.channel.send(&Reply::Online(*told.insert(online)));
+            State::Job => return self.report_job(display),
+            State::Power { reported } if has_room && *reported != Some(online) => {
+                self.channel.send(&Reply::Online(*reported.insert(online)));
             }
-            State::Screen(watch) if has_room => self.tell_of_screen(watch, display, side_index),
+            State::Screen(watch) if has_room => self.report_screen(watch, display, side_index),
             State::Wire { dropped } => {
                 let events = display.link.trace.iter().flatten();
-                events.for_each(|event| self.tell_of_wire(event, dropped));
+                events.for_each(|event| self.report_wire(event, dropped));
             }
             _ => {}
         }
         state
     }
 
-    fn tell_of_job(&mut self, display: &Display) -> State {
+    fn report_job(&mut self, display: &Display) -> State {
         let id = self.caller.id;
-        for (_, event) in display.news.iter().filter(|(client, _)| *client == id) {
+        for (_, event) in display
+            .job_events
+            .iter()
+            .filter(|(client, _)| *client == id)
+        {
             match event.clone() {
                 DeviceEvent::Progress { done, total } => {
                     self.channel.send(&Reply::Progress { done, total });
@@ -184,20 +212,15 @@ impl Session {
         State::Job
     }
 
-    fn tell_of_screen(
-        &mut self,
-        watch: &mut ScreenWatch,
-        display: &mut Display,
-        side_index: usize,
-    ) {
+    fn report_screen(&mut self, watch: &mut ScreenWatch, display: &mut Display, side_index: usize) {
         let now = clock::now();
-        let sight = |display: &Display| {
+        let observe = |display: &Display| {
             (
                 display.sides[side_index].revision(),
                 display.problem(side_index).is_none(),
             )
         };
-        if watch.seen == Some(sight(display)) {
+        if watch.seen == Some(observe(display)) {
             return;
         }
         if now.moment < watch.not_before {
@@ -206,14 +229,14 @@ impl Session {
         }
         display.sides[side_index].advance(now);
         let shown = Box::new(display.shown(side_index));
-        (watch.seen, watch.not_before) = (Some(sight(display)), now.moment + PICTURE_INTERVAL);
-        if watch.told.as_ref() != Some(&shown) {
+        (watch.seen, watch.not_before) = (Some(observe(display)), now.moment + PICTURE_INTERVAL);
+        if watch.reported.as_ref() != Some(&shown) {
             self.channel.send(&Reply::Shown(shown.clone()));
-            watch.told = Some(shown);
+            watch.reported = Some(shown);
         }
     }
 
-    fn tell_of_wire(&mut self, event: &WireEvent, dropped: &mut u64) {
+    fn report_wire(&mut self, event: &WireEvent, dropped: &mut u64) {
         if self.channel.backlog() > MAX_TRACE_BACKLOG {
             *dropped += 1;
             return;

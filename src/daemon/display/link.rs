@@ -1,11 +1,10 @@
 //! A driver joined to its port.
 
 use std::collections::VecDeque;
-use std::io;
 use std::os::fd::BorrowedFd;
 
 use crate::driver::Driver;
-use crate::port::{Port, Wait};
+use crate::port::{Error, Port, Wait};
 use crate::protocol::WireEvent;
 use crate::time::Moment;
 use crate::wire::{Command, Op, Word};
@@ -16,10 +15,9 @@ const MAX_ROUNDS: usize = 64;
 pub struct Link {
     pub driver: Box<dyn Driver>,
     port: Option<Box<dyn Port>>,
-    /// What the port has yet to take of the latest commands.
+    /// The part of the latest commands that the port has not taken yet.
     ops: VecDeque<Op>,
-    commands: Vec<Command>,
-    /// Collects all that crosses the line, while somebody traces it.
+    /// Collects the traffic in both directions while a client traces the line.
     pub trace: Option<Vec<WireEvent>>,
 }
 
@@ -29,7 +27,6 @@ impl Link {
             driver,
             port: None,
             ops: VecDeque::new(),
-            commands: Vec::new(),
             trace: None,
         }
     }
@@ -42,10 +39,6 @@ impl Link {
     pub fn disconnect(&mut self) {
         self.port = None;
         self.ops.clear();
-    }
-
-    pub fn is_connected(&self) -> bool {
-        self.port.is_some()
     }
 
     pub fn descriptor(&self) -> Option<BorrowedFd<'_>> {
@@ -65,7 +58,7 @@ impl Link {
     }
 
     /// Hands the driver what the display has sent.
-    pub fn receive(&mut self, now: Moment) -> io::Result<()> {
+    pub fn receive(&mut self, now: Moment) -> Result<(), Error> {
         let Some(port) = &mut self.port else {
             return Ok(());
         };
@@ -79,12 +72,12 @@ impl Link {
     }
 
     /// Feeds the line as far as it has room. `update` gives the driver its frames, and is called
-    /// only when the driver is about to be asked for commands.
+    /// only when the driver is about to be requested_at for commands.
     pub fn pump(
         &mut self,
         now: Moment,
         mut update: impl FnMut(&mut dyn Driver),
-    ) -> io::Result<Wait> {
+    ) -> Result<Wait, Error> {
         for _ in 0..MAX_ROUNDS {
             let Some(port) = &mut self.port else {
                 return Ok(Wait::Ready);
@@ -97,14 +90,13 @@ impl Link {
                 return Ok(wait);
             }
             update(self.driver.as_mut());
-            let mut commands = std::mem::take(&mut self.commands);
+            let mut commands = Vec::new();
             self.driver.next(now, &mut commands);
             let idle = commands.is_empty();
-            for command in commands.drain(..) {
+            for command in commands {
                 self.record(now, Some(&command), command.words());
                 self.ops.extend(command.ops);
             }
-            self.commands = commands;
             if idle {
                 return Ok(self.driver.deadline().map_or(Wait::Ready, Wait::Until));
             }
@@ -112,7 +104,7 @@ impl Link {
         Ok(Wait::Until(now))
     }
 
-    /// What comes from the display is no `command`.
+    /// Adds to the trace. `command` is `None` for words from the display.
     fn record(
         &mut self,
         now: Moment,

@@ -1,10 +1,11 @@
-//! One physical display: its line, which comes and goes, and its sides, which stay.
+//! One physical display: a port that comes and goes, and one or two sides that stay.
 
-mod connection;
+mod lifecycle;
 pub mod link;
+mod open;
 mod side;
 
-use std::io::{self, ErrorKind};
+use std::io;
 
 use mio::{Interest, Token};
 
@@ -13,11 +14,11 @@ use crate::daemon::clock;
 use crate::daemon::context::{self, Context};
 use crate::discovery::assignment::{Assignment, Route};
 use crate::driver::{DeviceCommand, DeviceError, DeviceEvent};
-use crate::port::Wait;
+use crate::port::{self, Opening, Wait};
 use crate::protocol::{DisplayInfo, Shown};
 use crate::time::{Moment, Now, earliest};
 use crate::upos::service::{ClientId, Status};
-use connection::Connection;
+use lifecycle::Lifecycle;
 use link::Link;
 pub use side::Side;
 
@@ -28,17 +29,17 @@ pub struct Display {
     pub config: DisplayConfig,
     pub sides: Vec<Side>,
     pub link: Link,
-    /// When it next needs a turn.
+    /// When the display next needs a turn.
     pub due: Option<Moment>,
-    /// News of device commands, for the clients that began them.
-    pub news: Vec<(ClientId, DeviceEvent)>,
-    connection: Connection,
-    /// The state that the log last told of.
+    /// Progress and results of device commands, with the client that began each.
+    pub job_events: Vec<(ClientId, DeviceEvent)>,
+    route: Route,
+    lifecycle: Lifecycle<Opening>,
+    /// The problem, or its absence, that was last logged.
     logged: Option<Option<String>>,
     refresh_at: Option<Moment>,
-    port_signalled: bool,
-    /// The port takes no more bytes, and is watched for room.
-    stalled: bool,
+    /// The poller has reported an event on the port.
+    port_ready: bool,
     /// The client whose device command is under way.
     job: Option<ClientId>,
 }
@@ -50,15 +51,15 @@ impl Display {
             config: assignment.config.clone(),
             sides: Vec::new(),
             due: None,
-            news: Vec::new(),
-            connection: Connection::new(assignment.route.clone(), clock::moment()),
+            job_events: Vec::new(),
+            route: assignment.route.clone(),
+            lifecycle: Lifecycle::new(),
             logged: None,
             refresh_at: None,
-            port_signalled: false,
-            stalled: false,
+            port_ready: false,
             job: None,
         };
-        display.place(context, assignment);
+        display.assign(context, assignment);
         Ok(display)
     }
 
@@ -66,15 +67,16 @@ impl Display {
         self.sides.first().map(|side| side.number)
     }
 
-    /// Gives up all that `assignment` does not have, which another display may be about to take.
-    pub fn make_way(&mut self, context: &mut Context, assignment: &Assignment) {
+    /// Releases the port, side and nodes that `assignment` lacks, so another display can take them.
+    pub fn release(&mut self, context: &mut Context, assignment: &Assignment) {
         let same_line = self.config.same_line(&assignment.config);
-        if !same_line || self.connection.route != assignment.route {
-            self.disconnect(clock::moment(), "the port has changed".into());
+        if !same_line || self.route != assignment.route {
+            let cause = port::Error::Absent("the port has changed");
+            self.disconnect(&cause, clock::moment());
         }
         if !same_line && let Ok(driver) = assignment.config.build_driver() {
             (self.link.driver, self.logged) = (driver, None);
-            self.sides.iter_mut().for_each(Side::show_anew);
+            self.sides.iter_mut().for_each(Side::invalidate);
         }
         let back = self.sides.get(1).map(|side| side.number);
         if let Some(side) = self
@@ -88,8 +90,8 @@ impl Display {
         }
     }
 
-    /// Takes on `assignment`, after [`Display::make_way`].
-    pub fn place(&mut self, context: &mut Context, assignment: Assignment) {
+    /// Applies `assignment`. Call [`Display::release`] on every display first.
+    pub fn assign(&mut self, context: &mut Context, assignment: Assignment) {
         let now = clock::moment();
         if self.config.refresh != assignment.config.refresh {
             self.refresh_at = assignment.config.refresh.map(|period| now + period);
@@ -97,14 +99,14 @@ impl Display {
         self.config = assignment.config;
         let numbers = [Some(assignment.number), assignment.back];
         for (side_index, number) in numbers.into_iter().flatten().enumerate() {
+            let front = side_index == 0;
             match self.sides.get_mut(side_index) {
-                Some(side) => side.configure(context, &self.config, side_index == 0),
-                None => {
-                    (self.sides).push(Side::open(context, number, &self.config, side_index == 0))
-                }
+                Some(side) => side.configure(context, &self.config, front),
+                None => (self.sides).push(Side::open(context, number, &self.config, front)),
             }
         }
-        self.connection.direct(assignment.route, now);
+        self.route = assignment.route;
+        self.lifecycle.retry_now(now);
         self.wake();
     }
 
@@ -116,47 +118,48 @@ impl Display {
         self.due = Some(Moment::ZERO);
     }
 
-    /// Notes an event of the poller, if it is about this display.
-    pub fn signal(&mut self, token: Token) -> bool {
+    /// Notes a poller event. Returns false if the event is not about this display.
+    pub fn handle_event(&mut self, token: Token) -> bool {
         let mut nodes = self.sides.iter_mut().flat_map(|side| &mut side.nodes);
         let port = (self.link.descriptor()).is_some_and(|it| context::is_about(token, &it));
         let ours = port || nodes.any(|node| node.signal(token));
-        self.port_signalled |= port;
+        self.port_ready |= port;
         if ours {
             self.wake();
         }
         ours
     }
 
-    /// Takes a turn: reads the nodes, feeds the line, and only then does the chores.
+    /// Takes a turn: reads the nodes, feeds the line, and only then logs and saves.
     pub fn serve(&mut self, context: &mut Context, now: Now) {
         for side in &mut self.sides {
             side.read(now, false);
         }
         let now = now.moment;
         let line_due = self.feed_line(context, now).unwrap_or_else(|error| {
-            self.connection.retry_later(now, error.kind());
-            self.disconnect(now, error.to_string());
+            self.disconnect(&error, now);
             None
         });
         while let Some((client, event)) = self.job.zip(self.link.driver.event()) {
             self.job
                 .take_if(|_| matches!(event, DeviceEvent::Finished(_)));
-            self.news.push((client, event));
+            self.job_events.push((client, event));
         }
         self.log_state();
-        let timer = match self.link.is_connected() {
-            true => self.refresh_at,
-            false => self.connection.due,
-        };
+        let refresh_at = self.refresh_at.filter(|_| self.lifecycle.is_open());
         let sides = self.sides.iter_mut().map(|side| side.clean_up(context));
-        self.due = earliest(sides.chain([line_due, timer]));
+        self.due = earliest(sides.chain([line_due, refresh_at, self.lifecycle.deadline()]));
     }
 
-    fn feed_line(&mut self, context: &Context, mut now: Moment) -> io::Result<Option<Moment>> {
-        let opening = !self.link.is_connected();
-        if opening {
-            let Some(port) = self.connection.dial(&self.config, context, now)? else {
+    /// Opens the port if need be, and sends what fits. Returns when to send again.
+    fn feed_line(
+        &mut self,
+        context: &Context,
+        mut now: Moment,
+    ) -> Result<Option<Moment>, port::Error> {
+        if !self.lifecycle.is_open() {
+            let port = open::open(&mut self.lifecycle, &self.route, &self.config, context, now)?;
+            let Some(port) = port else {
                 return Ok(None);
             };
             now = clock::moment();
@@ -170,28 +173,18 @@ impl Display {
                 self.link.driver.refresh();
             }
         }
-        let lost = |error: io::Error| {
-            // This one names its own cause and fix.
-            if error.kind() == ErrorKind::Unsupported && error.get_ref().is_some() {
-                return error;
-            }
-            let message = format!("the port was lost ({error}); check the cable");
-            io::Error::new(ErrorKind::NotFound, message)
-        };
-        if std::mem::take(&mut self.port_signalled) {
-            self.link.receive(now).map_err(lost)?;
+        if std::mem::take(&mut self.port_ready) {
+            self.link.receive(now)?;
         }
         let wait = self.link.pump(now, |driver| {
             for (side_index, side) in self.sides.iter_mut().enumerate() {
                 side.show_on(driver, side_index);
             }
-        });
-        let wait = wait.map_err(lost)?;
-        if self.stalled != (wait == Wait::Writable) {
-            self.watch_port(context, !self.stalled)?;
-        }
-        if opening {
-            self.connection.succeed();
+        })?;
+        let was_stalled = self.lifecycle.is_stalled();
+        self.lifecycle.sent(wait);
+        if self.lifecycle.is_stalled() != was_stalled {
+            self.watch_port(context, !was_stalled)?;
         }
         Ok(match wait {
             Wait::Until(moment) => Some(moment),
@@ -199,9 +192,8 @@ impl Display {
         })
     }
 
-    /// Room is asked for only when it is lacking, since it would be told after every write.
-    fn watch_port(&mut self, context: &Context, stalled: bool) -> io::Result<()> {
-        self.stalled = stalled;
+    /// Only a stalled port is watched for room, since that event would follow every write.
+    fn watch_port(&self, context: &Context, stalled: bool) -> io::Result<()> {
         let interest = match stalled {
             true => Interest::READABLE | Interest::WRITABLE,
             false => Interest::READABLE,
@@ -209,13 +201,13 @@ impl Display {
         (self.link.descriptor()).map_or(Ok(()), |it| context.watch(&it, interest))
     }
 
-    fn disconnect(&mut self, now: Moment, why: String) {
+    fn disconnect(&mut self, cause: &port::Error, now: Moment) {
         self.link.disconnect();
         if let Some(client) = self.job.take() {
-            let failure = DeviceError::Refused(format!("the command broke off: {why}"));
-            (self.news).push((client, DeviceEvent::Finished(Err(failure))));
+            let failure = DeviceError::Refused(format!("the command broke off: {cause}"));
+            (self.job_events).push((client, DeviceEvent::Finished(Err(failure))));
         }
-        self.connection.fail(now, why);
+        self.lifecycle.failed(cause, now);
     }
 
     fn log_state(&mut self) {
@@ -235,22 +227,22 @@ impl Display {
         }
     }
 
-    /// Why `side_index` is not online.
+    /// Why a side is not online.
     pub fn problem(&self, side_index: usize) -> Option<&str> {
         let driver = &self.link.driver;
-        (self.connection.problem.as_deref())
+        (self.lifecycle.problem())
             .or((!driver.answering()).then_some(SILENT))
             .or((side_index >= driver.sides()).then_some(ONE_SIDED))
     }
 
     fn port_name(&self) -> String {
-        match &self.connection.route {
+        match &self.route {
             Route::Device { node, .. } => node.display().to_string(),
             _ => self.config.locator.to_string(),
         }
     }
 
-    /// Whether the display has turned out to have a side that has no side yet.
+    /// Whether the driver has found a second side, which has no number yet.
     pub fn lacks_back(&self) -> bool {
         self.config.may_have_back() && self.link.driver.sides() > self.sides.len()
     }
@@ -266,14 +258,13 @@ impl Display {
             rows: side.screen().rows(),
             columns: side.screen().columns(),
             online: self.problem(side_index).is_none(),
-            problem: (self.problem(side_index).map(Into::into)).or(side.trouble.clone()),
+            problem: (self.problem(side_index).map(Into::into)).or(side.node_problem.clone()),
             dialect: self.config.nodes[0].language.name.into(),
             other_nodes: further.map(|node| node.path.clone()).collect(),
         }
     }
 
-    /// Takes in all that was written to the nodes of `side_index`, so that a request that was made
-    /// after a write also acts after it.
+    /// Reads all input of a side's nodes, so that a request cannot overtake an earlier write.
     pub fn catch_up(&mut self, side_index: usize, now: Now) {
         self.sides[side_index].read(now, true);
         self.wake();
@@ -302,6 +293,10 @@ impl Display {
         }
     }
 
+    pub fn is_open(&self) -> bool {
+        self.lifecycle.is_open()
+    }
+
     pub fn has_job(&self) -> bool {
         self.job.is_some()
     }
@@ -322,6 +317,6 @@ impl Display {
     pub fn is_at_rest(&self, now: Moment) -> bool {
         let done =
             |side_index| self.problem(side_index).is_some() || self.status(side_index, now).settled;
-        self.stalled || (self.job.is_none() && (0..self.sides.len()).all(done))
+        self.lifecycle.is_stalled() || (self.job.is_none() && (0..self.sides.len()).all(done))
     }
 }

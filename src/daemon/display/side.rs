@@ -1,4 +1,4 @@
-//! One `vfdN`: a screen, and all who write to it.
+//! One `vfdN`: a screen, with the nodes and clients that write to it.
 
 use std::path::Path;
 use std::time::Duration;
@@ -14,7 +14,7 @@ use crate::time::{Moment, Now, earliest};
 use crate::upos::Call;
 use crate::upos::service::{ClientId, LineDisplay, Outcome, Status};
 
-/// Saving every screen of a flood would be a waste.
+/// During a flood, the screen is saved only once the input has paused for this long.
 const FLOOD_SAVE_DELAY: Duration = Duration::from_millis(10);
 
 pub struct Side {
@@ -22,7 +22,7 @@ pub struct Side {
     pub name: String,
     pub nodes: Vec<Node>,
     /// Why a node is missing.
-    pub trouble: Option<String>,
+    pub node_problem: Option<String>,
     screen: Screen,
     pos: LineDisplay,
     standby: Standby,
@@ -53,7 +53,7 @@ impl Side {
             number,
             name,
             nodes: Vec::new(),
-            trouble: None,
+            node_problem: None,
             screen,
             pos,
             standby: Standby {
@@ -96,7 +96,7 @@ impl Side {
         }
         self.close_other_nodes(context, config);
         let mut old = std::mem::take(&mut self.nodes);
-        let mut trouble = None;
+        let mut problem = None;
         for wanted in (config.nodes.iter()).filter(|node| front || node.path.is_none()) {
             let node = match old
                 .iter()
@@ -112,12 +112,12 @@ impl Side {
                 node.reader.configure(wanted, config.driver.marks);
                 self.nodes.push_mut(node).publish(context, &self.screen)
             });
-            trouble = trouble.or(published.err());
+            problem = problem.or(published.err());
         }
-        if let Some(new) = trouble.as_ref().filter(|_| trouble != self.trouble) {
+        if let Some(new) = problem.as_ref().filter(|_| problem != self.node_problem) {
             log::error!("{}: {new}", self.name);
         }
-        self.trouble = trouble;
+        self.node_problem = problem;
     }
 
     /// Closes the nodes that `config` does not have.
@@ -138,8 +138,8 @@ impl Side {
         self.nodes.into_iter().for_each(|node| node.close(context));
     }
 
-    /// Whether a user means this side by `name`, which may be the path of a node.
-    pub fn is_called(&self, name: &str) -> bool {
+    /// Whether `name` is this side's name, or the path of one of its nodes.
+    pub fn is_named(&self, name: &str) -> bool {
         self.name.eq_ignore_ascii_case(name) || self.nodes.iter().any(|it| it.is_at(name.as_ref()))
     }
 
@@ -150,7 +150,7 @@ impl Side {
         }
     }
 
-    /// Brings the screen up to `now`, with `all` that waits in its nodes or a turn's share of it.
+    /// Applies the nodes' input to the screen: all of it if `all` is set, or else one turn's share.
     pub fn read(&mut self, now: Now, all: bool) {
         self.advance(now);
         for index in 0..self.nodes.len() {
@@ -171,16 +171,18 @@ impl Side {
         &mut self.screen
     }
 
-    /// Makes a UnifiedPOS call. One that merely goes on waiting is no change.
+    /// Makes a UnifiedPOS call. A call that has to wait leaves the screen unchanged.
     pub fn call(
         &mut self,
         client: ClientId,
         call: &Call,
-        asked: Moment,
+        requested_at: Moment,
         status: &Status,
     ) -> Outcome {
         self.pos.tick(&mut self.screen);
-        let outcome = self.pos.call(client, call, asked, &mut self.screen, status);
+        let outcome = self
+            .pos
+            .call(client, call, requested_at, &mut self.screen, status);
         if matches!(outcome, Outcome::Done(_)) {
             self.change();
         }
@@ -195,7 +197,7 @@ impl Side {
         self.pos.holder()
     }
 
-    pub fn cover(&mut self, client: ClientId, frame: Frame) {
+    pub fn set_overlay(&mut self, client: ClientId, frame: Frame) {
         self.overlay = Some((client, frame));
         self.revision += 1;
     }
@@ -210,17 +212,17 @@ impl Side {
         self.revision
     }
 
-    /// Whether the driver has the latest frame, and that has every edit.
+    /// Whether the driver has the latest frame, and the screen is holding back no edit.
     pub fn is_shown(&self) -> bool {
         self.shown == Some(self.revision) && !self.screen.is_held()
     }
 
     /// Makes the next [`Side::show_on`] send a frame, as a new driver needs.
-    pub fn show_anew(&mut self) {
+    pub fn invalidate(&mut self) {
         self.revision += 1;
     }
 
-    /// Gives `driver` the latest frame, if it lacks it, and then returns that.
+    /// Gives `driver` the latest frame and returns it, or `None` if the driver already has it.
     pub fn show_on(&mut self, driver: &mut dyn Driver, index: usize) -> Option<Frame> {
         (self.shown.replace(self.revision) != Some(self.revision)).then(|| {
             let frame = self.frame();
@@ -237,7 +239,7 @@ impl Side {
         self.overlay.as_ref().map_or(frame, |(_, it)| it.clone())
     }
 
-    /// Does what can wait until the line has been fed. Returns when the side next needs a turn.
+    /// Saves the screen and tidies the nodes. Returns when the side next needs a turn.
     pub fn clean_up(&mut self, context: &mut Context) -> Option<Moment> {
         if self.save_at <= self.screen.now().moment {
             self.save();

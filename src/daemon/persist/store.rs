@@ -28,7 +28,7 @@ impl Store {
                 inherited.insert(name, unsafe { OwnedFd::from_raw_fd(descriptor) });
             }
         });
-        // A daemon that was merely started from within some service has only the first.
+        // A daemon started from another service's shell inherits only NOTIFY_SOCKET.
         let variables = ["NOTIFY_SOCKET", "RUNTIME_DIRECTORY"];
         Self {
             active: variables.iter().all(|name| env::var_os(name).is_some()),
@@ -64,7 +64,7 @@ impl Store {
         }
     }
 
-    /// Discards what belonged to displays that are no more.
+    /// Discards the descriptors of displays that no longer exist.
     pub fn discard_untaken(&mut self) {
         for name in std::mem::take(&mut self.inherited).keys() {
             self.discard(name);

@@ -14,7 +14,7 @@ use std::io::{self, ErrorKind};
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
-use super::{Bus, Options, Port, Wait};
+use super::{Bus, Error, Options, Port, Wait};
 use crate::driver::Model;
 use crate::time::Moment;
 use crate::wire::{Line, Op, Word};
@@ -169,10 +169,10 @@ impl<P: Pins> BusPort<P> {
     }
 
     /// Works on `op`, and says whether it is done.
-    fn perform(&mut self, op: Op) -> io::Result<bool> {
+    fn perform(&mut self, op: Op) -> Result<bool, Error> {
         match (op, self.protocol) {
             (Op::Pause(time), _) => self.hold(time),
-            (Op::Reset, _) => return self.step_reset(),
+            (Op::Reset, _) => return Ok(self.step_reset()?),
             (Op::Send(word), Protocol::Vorne { schmitt }) => self.load(word.byte, schmitt)?,
             (Op::Read, Protocol::Vorne { .. }) => {}
             (_, Protocol::Iee(_)) if !self.ready()? => return Ok(false),
@@ -233,7 +233,7 @@ impl<P: Pins> BusPort<P> {
         if !self.pins.busy()? {
             return Ok(true);
         }
-        if self.linger() > BUSY_PATIENCE {
+        if self.wait_briefly() > BUSY_PATIENCE {
             return Err(io::Error::new(
                 ErrorKind::TimedOut,
                 "BUSY stays high; check the display's power and its cable",
@@ -243,7 +243,7 @@ impl<P: Pins> BusPort<P> {
     }
 
     /// Lets a little time pass, and says how long the present op has been waiting.
-    fn linger(&mut self) -> Duration {
+    fn wait_briefly(&mut self) -> Duration {
         let clock = self.pins.clock();
         let waited = clock - *self.waiting_since.get_or_insert(clock);
         if waited < SHORT_WAIT {
@@ -288,15 +288,14 @@ impl<P: Pins> BusPort<P> {
     }
 
     /// A byte that never comes is left out, and the driver's own timeout tells the user.
-    fn fetch(&mut self, bus: Bus) -> io::Result<bool> {
+    fn fetch(&mut self, bus: Bus) -> Result<bool, Error> {
         if !self.pins.release()? {
-            // The display holds an answer that it expects to be read, so it needs the reset that
-            // opening the port again brings.
+            // The display is waiting for its answer to be read. Opening the port again resets it.
             let cause = "this port cannot read; set it to PS/2, EPP or ECP mode in the BIOS";
-            return Err(io::Error::new(io::ErrorKind::Unsupported, cause));
+            return Err(Error::Unusable(cause.into()));
         }
         if self.read(bus, true)? & OUTPUT_FULL == 0 {
-            return Ok(self.linger() > READ_PATIENCE);
+            return Ok(self.wait_briefly() > READ_PATIENCE);
         }
         let (byte, marked) = (self.read(bus, false)?, false);
         self.received.push(Word { byte, marked });
@@ -311,7 +310,7 @@ fn load_times(schmitt: bool) -> (Duration, Duration) {
 }
 
 impl<P: Pins> Port for BusPort<P> {
-    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait> {
+    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error> {
         let entered = self.pins.clock();
         if entered - self.batch.1 >= REST {
             self.batch = (entered, entered);

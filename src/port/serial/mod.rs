@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::handshake::Handshake;
 use super::pace::Pace;
-use super::{Options, Port, Wait};
+use super::{Error, Options, Port, Wait};
 use crate::time::Moment;
 use crate::wire::{Line, Op, Parity, Serial, Word};
 
@@ -75,8 +75,13 @@ pub struct Backlog {
 
 /// What carries the characters of a [`SerialPort`].
 pub trait Wire: Send {
-    /// Takes characters, the first of which starts at `start`, and says how many. Fewer than all
-    /// means that the descriptor will tell when there is room.
+    /// Makes sure that no other program has changed the line's settings.
+    fn check_settings(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Writes characters that go on the line from `start`, and returns how many were taken. After
+    /// a short write, the descriptor becomes writable when there is room.
     fn write(&mut self, bytes: &[u8], marked: bool, start: Moment) -> io::Result<usize>;
 
     fn read(&mut self, words: &mut Vec<Word>) -> io::Result<()>;
@@ -97,13 +102,11 @@ pub trait Wire: Send {
         false
     }
 
-    /// The ninth bit that the transmitter is set to, where changing it would spoil a character
-    /// that has not left.
+    /// The ninth bit, on a wire that sends it as parity. Changing it spoils unsent characters.
     fn ninth_bit(&self) -> Option<bool> {
         None
     }
 
-    /// Changes what [`Wire::ninth_bit`] tells.
     fn set_ninth_bit(&mut self, _marked: bool) -> io::Result<()> {
         Ok(())
     }
@@ -159,7 +162,7 @@ impl<W: Wire> SerialPort<W> {
         retry.max(now + (stuck_for.unwrap_or_default() / 4).min(STUCK_INTERVAL))
     }
 
-    /// When the last byte leaves or, as the error, when to ask again.
+    /// `Ok` with the time at which the last byte leaves, or `Err` with the time to ask again.
     fn drain(&mut self, now: Moment) -> Result<Moment, Moment> {
         if !self.wire.is_uart() {
             return Ok(self.pace.free_at());
@@ -187,7 +190,7 @@ impl<W: Wire> SerialPort<W> {
         ops: &mut VecDeque<Op>,
         marked: bool,
         now: Moment,
-    ) -> io::Result<Option<Wait>> {
+    ) -> Result<Option<Wait>, Error> {
         if self.wire.ninth_bit() == Some(!marked) {
             if let Err(retry) = self.drain(now) {
                 return Ok(Some(Wait::Until(retry)));
@@ -228,6 +231,7 @@ impl<W: Wire> SerialPort<W> {
                 return Ok(Some(Wait::Until(now + DSR_INTERVAL)));
             }
         }
+        self.wire.check_settings()?;
         let taken = self.wire.write(&run[..length], marked, start)?;
         ops.drain(..taken);
         self.pace.sent(taken, now);
@@ -238,7 +242,7 @@ impl<W: Wire> SerialPort<W> {
 }
 
 impl<W: Wire> Port for SerialPort<W> {
-    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<Wait> {
+    fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error> {
         while now >= self.idle_until {
             match ops.front().copied() {
                 None if self.pace.room(now) > 0 => return Ok(Wait::Ready),

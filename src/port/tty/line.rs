@@ -8,7 +8,7 @@ use libc::{tcflag_t, termios2};
 
 use crate::wire::Parity;
 
-/// `stty` and a drawer's program read any other way of setting these as 0 bit/s.
+/// These rates are set by name, since `stty` and a drawer's program read `BOTHER` as 0 bit/s.
 const NAMED_RATES: [(u32, tcflag_t); 8] = [
     (1200, libc::B1200),
     (2400, libc::B2400),
@@ -45,7 +45,7 @@ pub fn set(file: &File, termios: &termios2) -> io::Result<termios2> {
     get(file)
 }
 
-/// Sets a raw line up from scratch, whatever an earlier user has left, but for when a read returns.
+/// Sets up a raw line. Of an earlier user's settings, only `HUPCL` and `c_cc` are kept.
 pub fn set_up(file: &File, baud: u32, parity: Parity) -> io::Result<termios2> {
     let named = NAMED_RATES.iter().find(|rate| rate.0 == baud);
     let rate = named.map_or(libc::BOTHER, |rate| rate.1);
@@ -70,11 +70,11 @@ pub fn set_up(file: &File, baud: u32, parity: Parity) -> io::Result<termios2> {
 
 /// Whether another program has changed the settings from `ours`.
 pub fn has_changed(file: &File, ours: &termios2) -> io::Result<bool> {
-    Ok(essence(&get(file)?) != essence(ours))
+    Ok(relevant_fields(&get(file)?) != relevant_fields(ours))
 }
 
-/// Undoes those of another program's changes to `ours` that concern output.
-pub fn mend(file: &File, ours: &termios2) -> io::Result<()> {
+/// Restores the settings in `ours` that affect output, and leaves the others as they are.
+pub fn restore(file: &File, ours: &termios2) -> io::Result<()> {
     let found = get(file)?;
     let wanted = termios2 {
         c_iflag: found.c_iflag & !STOPS_OUTPUT,
@@ -85,12 +85,12 @@ pub fn mend(file: &File, ours: &termios2) -> io::Result<()> {
         c_ospeed: ours.c_ospeed,
         ..found
     };
-    if essence(&found) != essence(&wanted) {
+    if relevant_fields(&found) != relevant_fields(&wanted) {
         set(file, &wanted)?;
     }
     Ok(())
 }
 
-fn essence(it: &termios2) -> [u32; 5] {
+fn relevant_fields(it: &termios2) -> [u32; 5] {
     [it.c_iflag, it.c_oflag, it.c_cflag, it.c_lflag, it.c_ospeed]
 }

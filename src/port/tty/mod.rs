@@ -11,12 +11,12 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use libc::{c_int, termios2};
-use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::termios::{FlowArg, FlushArg, tcflow, tcflush};
+use serialport::{SerialPort, TTYPort};
 
 use super::open::open_plainly;
 use super::serial::{Backlog, Settings, Wire};
-use super::{NinthBit, closing, stream};
+use super::{Error, NinthBit, closing, stream};
 use crate::time::Moment;
 use crate::wire::escaped::{self, Decoder};
 use crate::wire::{Parity, Word};
@@ -56,7 +56,7 @@ type Query = unsafe fn(c_int, *mut c_int) -> nix::Result<c_int>;
 /// How characters become bytes.
 enum Coding {
     Plain,
-    /// `written` counts the bytes already out of a character that did not fit whole.
+    /// `written` counts the bytes sent so far of a character that did not fit in one write.
     Escaped {
         written: usize,
     },
@@ -90,11 +90,8 @@ impl Tty {
         if !pty {
             closing::check_closed(device)?;
         }
-        let file = match serial.shared {
-            // `serialport` always takes a lock, and fails if the drawer's program has one.
-            true => open_plainly(path)?,
-            false => open_locked(path, serial.baud)?,
-        };
+        let file = open_plainly(path)?;
+        let file = if serial.shared { file } else { lock(file)? };
         let mut tty = Self {
             termios: line::set_up(&file, serial.baud, parity)?,
             file: ManuallyDrop::new(file),
@@ -131,7 +128,7 @@ impl Tty {
         self.set_ninth_bit(true)
     }
 
-    /// An FTDI adapter otherwise holds back each reply, and the news that it has drained, for up
+    /// An FTDI adapter otherwise holds back each reply, and its transmitter status, for up
     /// to 16 ms. The bus works without, only slower.
     fn ask_for_low_latency(&self) {
         let (fd, mut serial) = (self.file.as_raw_fd(), SerialStruct::default());
@@ -159,17 +156,16 @@ impl Tty {
     }
 }
 
-fn open_locked(path: &Path, baud: u32) -> io::Result<File> {
-    let builder = serialport::new(path.to_string_lossy(), baud);
-    let port = builder.dtr_on_open(true).open_native();
-    let port = port.map_err(|error| match error.kind {
-        serialport::ErrorKind::NoDevice => ErrorKind::ResourceBusy.into(),
-        _ => io::Error::from(error),
-    })?;
+/// Takes both kinds of lock that programs use on a serial port, and raises DTR.
+fn lock(file: File) -> io::Result<File> {
+    file.try_lock().map_err(|_| ErrorKind::ResourceBusy)?;
     // SAFETY: `into_raw_fd` gives up the only owner of this open descriptor.
-    let file = unsafe { File::from_raw_fd(port.into_raw_fd()) };
-    fcntl(&file, FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
-    Ok(file)
+    let mut port = unsafe { TTYPort::from_raw_fd(file.into_raw_fd()) };
+    port.set_exclusive(true)?;
+    // A pty has no modem lines.
+    let _ = port.write_data_terminal_ready(true);
+    // SAFETY: as above.
+    Ok(unsafe { File::from_raw_fd(port.into_raw_fd()) })
 }
 
 fn unsupported(message: String) -> io::Error {
@@ -211,21 +207,22 @@ fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> i
 }
 
 impl Wire for Tty {
-    fn write(&mut self, bytes: &[u8], ninth: bool, _start: Moment) -> io::Result<usize> {
-        // Another rate, or a CR added to each LF, would put digits in the wrong cells.
+    /// Another rate, or a CR added to each LF, would put digits in the wrong cells.
+    fn check_settings(&mut self) -> Result<(), Error> {
         if self.shared {
-            line::mend(&self.file, &self.termios)?;
+            line::restore(&self.file, &self.termios)?;
+        } else if line::has_changed(&self.file, &self.termios)? {
+            let cause = "another program has changed the port's settings; keep it off this port";
+            return Err(Error::Unusable(cause.into()));
         }
-        let taken = match &mut self.coding {
+        Ok(())
+    }
+
+    fn write(&mut self, bytes: &[u8], ninth: bool, _start: Moment) -> io::Result<usize> {
+        match &mut self.coding {
             Coding::Escaped { written } => write_escaped(&self.file, bytes, ninth, written),
             _ => stream::write_some(&self.file, bytes),
-        }?;
-        // On a locked port that is rare, so the price does not wait for the check.
-        if !self.shared && line::has_changed(&self.file, &self.termios)? {
-            let cause = "another program has changed the port's settings; keep it off this port";
-            return Err(unsupported(cause.into()));
         }
-        Ok(taken)
     }
 
     fn read(&mut self, words: &mut Vec<Word>) -> io::Result<()> {

@@ -146,7 +146,7 @@ impl<D: Display> Bench<D> {
     }
 
     /// Does as the daemon does, until the driver has nothing to send.
-    fn run(&mut self) -> io::Result<()> {
+    fn run(&mut self) -> Result<(), Error> {
         loop {
             let now = self.port.pins.now;
             let wait = self.port.send(&mut self.ops, now)?;
@@ -171,7 +171,7 @@ impl<D: Display> Bench<D> {
         }
     }
 
-    fn write(&mut self, lines: &[&str]) -> io::Result<()> {
+    fn write(&mut self, lines: &[&str]) -> Result<(), Error> {
         let frame = Frame::of_lines(self.model.rows, self.model.columns, lines);
         self.driver.show(0, &frame, self.port.pins.now);
         self.run()
