@@ -9,6 +9,7 @@ use unicode_bidi::{BidiClass, Level, ParagraphBidiInfo, bidi_class};
 
 use super::similar;
 use super::wanted::{Kind, Wanted};
+use crate::text::amount;
 
 /// The bidi algorithm is run on one stand-in for each cell.
 const RIGHT_TO_LEFT: char = 'א';
@@ -76,24 +77,22 @@ fn plain(wanted: &Wanted) -> char {
     similar::plain(wanted.character).unwrap_or(wanted.character)
 }
 
-/// The numbers of a row, each with its signs, separators and currency.
+/// The numbers of a row, each with its currency. The plain form of a separator is the one shown.
 fn amounts(row: &[Wanted]) -> Vec<Range<usize>> {
-    let numeric = |at: usize| row.get(at).is_some_and(Wanted::is_numeric);
-    let currency = |at: usize| row.get(at).is_some_and(|w| w.kind == Kind::Currency);
-    let belongs = |at: usize| match (plain(&row[at]), at.checked_sub(1)) {
-        (SPACE, Some(before)) => {
-            let thousands = (1..=3).all(|n| numeric(at + n)) && !numeric(at + 4);
-            let unbreakable = row[at].text != " " && numeric(at + 1);
-            numeric(before) && (thousands || unbreakable || currency(at + 1))
-                || currency(before) && numeric(at + 1)
+    let unbreakable = |cell: &Wanted| cell.character == SPACE && cell.text != " ";
+    let shown = |cell| {
+        if unbreakable(cell) {
+            '\u{A0}'
+        } else {
+            plain(cell)
         }
-        (':' | '/' | '\'', Some(before)) => numeric(before) && numeric(at + 1),
-        ('+' | '-' | '.' | ',' | '%', _) => true,
-        _ => numeric(at) || currency(at),
     };
-    let mut amounts = runs(row.len(), belongs);
-    amounts.retain(|amount| amount.clone().any(numeric));
-    amounts
+    let signs: Vec<char> = row.iter().map(plain).collect();
+    let text: Vec<char> = row.iter().map(shown).collect();
+    let amounts: Vec<_> = amount::all(&text)
+        .map(|it| amount::with_currency(&signs, it))
+        .collect();
+    runs(row.len(), |at| amounts.iter().any(|it| it.contains(&at)))
 }
 
 /// Whether an amount keeps its columns: a price at an end of its field, or any in the last column.

@@ -6,15 +6,13 @@ use deunicode::deunicode_char;
 use unicode_normalization::UnicodeNormalization;
 
 use super::wanted::{Kind, Script, Wanted};
+use crate::text::amount::is_sign_or_point;
 
 /// The last resort.
 pub const MISSING: char = '?';
 
 /// The most cells that one character may spread over.
 const MAX_LENGTH: usize = 8;
-
-/// What would change an amount by standing next to it.
-const AMOUNT_SIGNS: [char; 4] = ['-', '+', '.', ','];
 
 /// The powers of ten that Chinese, Japanese and Korean write after digits.
 const MULTIPLIERS: &str = "十百千万萬億亿兆백천만억";
@@ -122,8 +120,8 @@ pub fn spell(
             .or_else(|| symbol(wanted.character)),
     };
     let near_amount = neighbours()
-        .any(|w| w.is_numeric() || w.kind == Kind::Currency || AMOUNT_SIGNS.contains(&w.character));
-    let safe = |c: &char| in_rom(*c) && !(near_amount && AMOUNT_SIGNS.contains(c));
+        .any(|w| w.is_numeric() || w.kind == Kind::Currency || is_sign_or_point(w.character));
+    let safe = |c: &char| in_rom(*c) && !(near_amount && is_sign_or_point(*c));
     let usable = |spelling: &Spelling| {
         (1..=MAX_LENGTH).contains(&spelling.full.len())
             && spelling.full.iter().chain(&spelling.short).all(safe)

@@ -6,6 +6,7 @@ use encoding_rs::{EncoderResult, Encoding};
 use oem_cp::code_table::{DECODING_TABLE_CP_MAP, ENCODING_TABLE_CP_MAP};
 
 use super::{Code, Table};
+use crate::text::amount::is_currency;
 
 /// The first code of a page's upper half.
 pub const UPPER_HALF: u8 = 0x80;
@@ -135,14 +136,6 @@ impl Table {
             _ => None,
         }
     }
-}
-
-/// Whether `character` is a currency sign.
-pub fn is_currency(character: char) -> bool {
-    matches!(
-        character,
-        '$' | '¢'..='¥' | '֏' | '؋' | '৳' | '฿' | '៛' | '\u{20A0}'..='\u{20CF}' | '﷼'
-    ) || "＄￠￡￥￦円".contains(character)
 }
 
 fn is_text(character: char) -> bool {

@@ -3,8 +3,8 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::arabic::{self, Form};
-use super::tables::is_currency;
 use crate::screen::{Bitmap, Frame, is_invisible};
+use crate::text::amount::is_currency;
 
 /// The zero of each script's ten decimal digits, in order.
 const ZEROS: &[u32] = &[

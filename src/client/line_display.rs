@@ -59,7 +59,7 @@ impl LineDisplay {
             self.session = Session::new(self.session.address.clone(), deadline);
             (self.transaction, self.power) = (None, None);
         }
-        (self.session.deadline, self.session.patient) = (deadline, true);
+        (self.session.deadline, self.session.waits_for_restart) = (deadline, true);
     }
 
     /// Makes an edit, or adds it to the transaction once the daemon has found nothing wrong.
@@ -187,7 +187,7 @@ impl LineDisplay {
 
     /// Asks outside any transaction, and does not wait for a daemon that is away.
     fn query_at_once(&mut self, query: Query) -> Result<i32, Fault> {
-        self.session.patient = false;
+        self.session.waits_for_restart = false;
         self.session.call(Operation::Preview {
             edits: Vec::new(),
             query,

@@ -45,23 +45,23 @@ impl From<Error> for Fault {
     }
 }
 
-/// The way to one display.
+/// One handle's session with a display.
 pub struct Session {
     pub address: Address,
     pub claiming: bool,
     /// When the present call must end.
     pub deadline: Instant,
     /// Whether the present call waits for a daemon that has just gone.
-    pub patient: bool,
+    pub waits_for_restart: bool,
     id: u64,
     connection: Option<Private<Connection>>,
-    /// The last request timed out. Its connection is kept, since the claim hangs on it.
-    reply_owed: bool,
+    /// The last request timed out. Its connection is kept, since closing it would end the claim.
+    reply_pending: bool,
     /// The deadline of the first call that missed the daemon. Later calls do not wait for it
     /// beyond that, so that a till is not slowed down for as long as it stays away.
     awaited_until: Option<Instant>,
-    numbered: u64,
-    /// The number and the memento of the last edits that succeeded.
+    last_number: u64,
+    /// The number and the state of the last edits that succeeded.
     applied: Option<(u64, String)>,
 }
 
@@ -71,12 +71,12 @@ impl Session {
             address,
             claiming: false,
             deadline,
-            patient: false,
+            waits_for_restart: false,
             id: RandomState::new().hash_one((std::process::id(), Instant::now())),
             connection: None,
-            reply_owed: false,
+            reply_pending: false,
             awaited_until: None,
-            numbered: 0,
+            last_number: 0,
             applied: None,
         }
     }
@@ -89,13 +89,12 @@ impl Session {
     }
 
     pub fn apply(&mut self, edits: Vec<Edit>) -> Result<(), Fault> {
-        self.numbered += 1;
-        let number = self.numbered;
-        let Answer::Applied(memento) = self.send_in_step(Operation::Apply { number, edits })?
-        else {
+        self.last_number += 1;
+        let number = self.last_number;
+        let Answer::Applied(state) = self.send_in_step(Operation::Apply { number, edits })? else {
             return Err(Error::Protocol.into());
         };
-        self.applied = Some((number, memento));
+        self.applied = Some((number, state));
         Ok(())
     }
 
@@ -108,8 +107,8 @@ impl Session {
 
     /// Tells the daemon that the handle is gone, unless that would mean waiting for it again.
     pub fn close(&mut self) {
-        self.patient = false;
-        if self.connection.is_some() && !self.reply_owed {
+        self.waits_for_restart = false;
+        if self.connection.is_some() && !self.reply_pending {
             // Closing the socket ends the claim in any case, only not before this returns.
             self.call(Operation::Close).ok();
         }
@@ -123,8 +122,8 @@ impl Session {
                 Answer::Failed(fault) => return Err(fault),
                 answer => return Ok(answer),
             }
-            let (number, memento) = self.applied.clone().ok_or(Error::Protocol)?;
-            if let Answer::Failed(fault) = self.send(Operation::Restore { number, memento })? {
+            let (number, state) = self.applied.clone().ok_or(Error::Protocol)?;
+            if let Answer::Failed(fault) = self.send(Operation::Restore { number, state })? {
                 self.applied = None;
                 return Err(fault);
             }
@@ -154,7 +153,7 @@ impl Session {
                     if was_connected && self.connection.is_none() {
                         continue;
                     }
-                    if !self.patient {
+                    if !self.waits_for_restart {
                         return Err(fault);
                     }
                     let until = self
@@ -177,7 +176,7 @@ impl Session {
         if Instant::now() >= self.deadline {
             return Err(Error::Timeout.into());
         }
-        if self.reply_owed
+        if self.reply_pending
             && let Err(error @ Error::Timeout) = self.receive()
         {
             return Err(error.into());
@@ -197,7 +196,7 @@ impl Session {
     fn receive(&mut self) -> Result<Reply, Error> {
         let connection = self.connection.as_mut().ok_or(Error::Disconnected)?;
         let reply = connection.receive(Some(self.deadline));
-        self.reply_owed = matches!(reply, Err(Error::Timeout));
+        self.reply_pending = matches!(reply, Err(Error::Timeout));
         self.connection
             .take_if(|_| matches!(reply, Err(Error::Disconnected | Error::Protocol)));
         reply

@@ -92,7 +92,7 @@ pub trait Dialect {
         false
     }
 
-    /// No longer character followed, so shows those bytes for what they are.
+    /// Shows the waiting bytes as they are, since nothing has followed them.
     fn finish_character(&mut self, _screen: &mut Screen) {}
 
     /// The modes that an application has set, to carry across a restart of the daemon.

@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::amount::Character;
+
 /// The most UTF-8 that a cell keeps. Further combining marks are dropped.
 pub const MAX_GRAPHEME_BYTES: usize = 31;
 
@@ -120,6 +122,15 @@ impl Cell {
         Self {
             text: Grapheme::new(character),
             style,
+        }
+    }
+}
+
+impl Character for Cell {
+    fn character(&self) -> char {
+        match self.text.bytes[0] {
+            ascii @ ..0x80 => ascii.into(),
+            _ => self.text.as_str().chars().next().unwrap_or(' '),
         }
     }
 }

@@ -7,7 +7,8 @@ use std::time::Duration;
 use chrono::{NaiveDateTime, TimeDelta, Timelike};
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, RESTING, Style, cells_of, grid, number};
+use super::{Cell, RESTING, Style, cells_of, grid};
+use crate::text::amount;
 use crate::time::Moment;
 
 /// The blanks between the end of a marquee's text and its start coming round again.
@@ -60,7 +61,7 @@ impl Motion {
         };
         let edges = [first % ring, (first + row.len()) % ring];
         let cut = edges.map(|edge| match self.step >= RESTING {
-            true => number::price_across(&self.cells, edge),
+            true => amount::price_across(&self.cells, edge),
             false => 0..0,
         });
         for (column, cell) in row.iter_mut().enumerate() {
@@ -72,9 +73,9 @@ impl Motion {
 
     /// Draws the end of the first `typed` cells, leaving out any number that is not whole.
     pub fn draw_typed(&self, row: &mut [Cell], typed: usize) {
-        let typed = number::across(&self.cells, typed).start;
+        let typed = amount::across(&self.cells, typed).start;
         let first = typed.saturating_sub(row.len());
-        let whole = number::across(&self.cells, first).end.min(typed);
+        let whole = amount::across(&self.cells, first).end.min(typed);
         row.fill(Cell::BLANK);
         row[whole - first..typed - first].copy_from_slice(&self.cells[whole..typed]);
     }
@@ -110,7 +111,7 @@ impl Clock {
         let columns = start..row.len().min(start + text.len());
         if grid::is_blank(&row[columns.clone()]) {
             row[columns.clone()].copy_from_slice(&text[..columns.len()]);
-            if number::runs_on(row, columns.clone()) {
+            if amount::runs_on(row, columns.clone()) {
                 row[columns].fill(Cell::BLANK);
             }
         }

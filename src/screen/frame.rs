@@ -34,7 +34,7 @@ pub enum Annunciator {
     Blink,
 }
 
-/// Settings of the display as a whole. A model ignores those that it has no means to show.
+/// Settings of the display as a whole. A model ignores any that it cannot show.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Panel {
     /// Percent; 0 is dark, and the contents are kept.

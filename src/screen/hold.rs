@@ -50,8 +50,8 @@ impl Screen {
         matches!(&self.hold, Some(hold) if hold.cells_wanted.is_none())
     }
 
-    /// What stands just before a clear is a finished picture, so it replaces any held one. That
-    /// way a stream of repaints neither flickers nor starves the glass.
+    /// Holds the picture from just before the clear, in place of any older picture. A stream of
+    /// repaints then neither flickers nor starves the glass.
     pub(super) fn hold_for_clear(&mut self) {
         let blank = grid::is_blank(self.grid.cells()) && !self.has_effects();
         if self.in_update() || (blank && self.is_held()) {

@@ -7,7 +7,6 @@ mod effect;
 mod frame;
 pub(crate) mod grid;
 mod hold;
-pub(crate) mod number;
 mod standby;
 mod text;
 
@@ -18,9 +17,8 @@ pub use cell::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grapheme, Style};
 pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
-pub use number::wrapped_price;
 pub use standby::Standby;
-pub use text::{cells_of, continues, is_invisible, justify};
+pub use text::{cells_of, continues, is_invisible, justify, wrapped_price};
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -28,6 +26,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::amount;
 use crate::time::{Moment, Now};
 use effect::{Clock, Motion};
 use hold::Hold;
@@ -44,7 +43,7 @@ pub const MIN_STEP: Duration = Duration::from_millis(10);
 /// A blink that is any faster only flickers, and keeps the line busy where the daemon makes it.
 pub const MIN_BLINK_PERIOD: Duration = Duration::from_millis(100);
 
-/// Text that stands this long is not seen as moving, so a price cut by an edge would mislead.
+/// A marquee whose step lasts this long reads as still text, so it must not show part of a price.
 pub const RESTING: Duration = Duration::from_secs(1);
 
 /// An edit that was turned down, and left the screen as it was.
@@ -111,8 +110,8 @@ impl Screen {
         }
     }
 
-    /// A screen of another size with those rows of this one that fit whole, since a cut amount
-    /// would be a wrong one.
+    /// A copy in another size. A row that no longer fits is left out, since a cut amount would be
+    /// a wrong one.
     pub fn resized(&self, rows: usize, columns: usize) -> Self {
         let mut screen = Self::new(rows, columns);
         (screen.now, screen.last_write) = (self.now, self.last_write);
@@ -188,7 +187,7 @@ impl Screen {
         }
     }
 
-    /// Does the same for ASCII characters in one style, more quickly.
+    /// A quicker [`Screen::put_cells`] for ASCII in one style.
     pub fn put_ascii(&mut self, row: usize, column: usize, text: &[u8], style: Style) {
         let columns = column..self.columns().min(column + text.len());
         if row < self.rows() && !columns.is_empty() {
@@ -331,7 +330,7 @@ impl Screen {
         let start = column.map_or(last_start, |column| column.min(last_start));
         if row < self.rows() {
             let columns = start..start + width;
-            let around = |edge| number::across(self.grid.row(row), edge);
+            let around = |edge| amount::across(self.grid.row(row), edge);
             self.erase(row, around(columns.start).start..around(columns.end).end);
             self.clock = Some(Clock {
                 row,

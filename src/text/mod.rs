@@ -1,5 +1,6 @@
-//! Text that passes between people and the programs: their files, their typos, their terminals.
+//! Text as people write and read it: encodings, amounts, files, typos and terminals.
 
+pub mod amount;
 pub mod encoding;
 pub mod file;
 mod replace;

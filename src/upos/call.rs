@@ -33,10 +33,11 @@ pub enum Operation {
         edits: Vec<Edit>,
         query: Query,
     },
-    /// Gives back the last [`Answer::Applied`], and the number that it answered.
+    /// Hands back the state from the last [`Answer::Applied`], with that call's number.
     Restore {
         number: u64,
-        memento: String,
+        #[serde(rename = "memento")]
+        state: String,
     },
     /// Waits until the handle has the claim.
     Claim {
@@ -110,8 +111,7 @@ pub enum Answer {
     /// With the number asked for, or 0.
     Done(i32),
     Failed(Fault),
-    /// With a memento: what a daemon that has lost the handle needs in order to carry on from here.
-    /// Only daemons read it.
+    /// With the state that `Restore` hands to a restarted daemon. Only daemons read it.
     Applied(String),
     /// The call is left undone, since the daemon lacks the handle's earlier edits.
     Behind,

@@ -152,7 +152,7 @@ impl Emulator {
         window.unwrap_or((self.area(), self.mode))
     }
 
-    /// Whether `area` can be used. The first that needs more than twenty by two gets all there is.
+    /// Whether `area` fits the screen. Addressing a cell beyond 20x2 opens up the whole screen.
     fn claim(&mut self, area: Area) -> bool {
         let fits = area.lies_in(self.whole_ram);
         self.uses_whole_ram |= fits && !area.lies_in(self.area());
@@ -193,7 +193,7 @@ impl Emulator {
         self.characters = characters;
     }
 
-    /// The fast way, on which only the last cell of a line needs any thought.
+    /// The fast path for ASCII: only the last cell of a line can wrap or scroll.
     fn print_by_lines(&mut self, mut text: &[u8], cells: &[RamCell]) {
         let right = self.area().right;
         while !text.is_empty() {

@@ -1,5 +1,5 @@
-//! What the languages of real displays share: it cuts the stream into commands, keeps a printer's
-//! bytes from the glass, and carries the modes from one client to the next.
+//! The core of the dialects that emulate a real display. It cuts the stream into commands, keeps
+//! a printer's bytes off the glass, and carries the modes from one client to the next.
 
 mod characters;
 mod core;
@@ -76,7 +76,7 @@ struct Interpreter<C> {
     client: Client,
 }
 
-/// What dies with a client.
+/// The state that is dropped when a client closes the node.
 #[derive(Default)]
 struct Client {
     /// The start of a command that the last bytes left unfinished.
@@ -168,7 +168,7 @@ impl<C: Commands> Interpreter<C> {
         }
     }
 
-    /// Modes that noise has set are nobody's wish, and many programs never reset their display.
+    /// Drops the modes that noise has set, since many programs never reset their display.
     fn forget_modes(&mut self, screen: &mut Screen) {
         let ram = std::mem::take(self.commands.ram());
         self.commands = C::default();

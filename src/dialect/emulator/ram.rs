@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Area, Context, RamCell};
 use crate::screen::{Bitmap, Cell, Movement, Screen, Style, justify};
+use crate::text::amount::{self, Character};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -147,8 +148,8 @@ impl DisplayRam {
         }
     }
 
-    /// Leaves the screen with just the glyphs in use. A key that stands for two different looks
-    /// gets none, so that a character never changes because its code was redefined.
+    /// Defines the glyphs in use on the screen, and deletes the rest. A key that is shown in two
+    /// looks gets no glyph, so that redefining a code never changes a character already shown.
     fn define_glyphs(&mut self, screen: &mut Screen) {
         let lines = self.lines.iter();
         let cells = lines.flat_map(|line| line.cells.iter().chain(line.effect.iter().flatten()));
@@ -335,9 +336,8 @@ fn spread_marks(row: &[Cell]) -> Vec<Cell> {
         };
         let is_spare = |&at: &usize| is_blank(at) && (at == 0 || is_blank(at + 1));
         let Some(spare) = (0..cells.len()).rfind(is_spare) else {
-            // A blank between two groups of digits is inside the amount.
-            let is_digit = |at: usize| cells[at].text.as_str().starts_with(char::is_numeric);
-            let is_gap = |&at: &usize| is_blank(at) && !(is_digit(at - 1) && is_digit(at + 1));
+            let in_amount = |at: usize| amount::may_be_part(cells[at].character());
+            let is_gap = |&at: &usize| is_blank(at) && !(in_amount(at - 1) && in_amount(at + 1));
             let (left, right) =
                 cells.split_at((0..cells.len()).rfind(is_gap).map_or(0, |at| at + 1));
             let overflow = || vec![Cell::new('#', Style::PLAIN); row.len()];

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::charset::font;
-use crate::screen::{Bitmap, Cell, Style, justify};
+use crate::screen::{Bitmap, Cell, Style};
+use crate::text::amount::{self, Character};
 
 /// Unicode's two planes for private use, whose characters are the keys of drawings.
 const FIRST_KEY: u32 = 0xF_0000;
@@ -23,6 +24,12 @@ pub struct RamCell {
     /// The user's glyph that is shown in place of the character.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub drawing: Option<Bitmap>,
+}
+
+impl Character for RamCell {
+    fn character(&self) -> char {
+        self.shown().character()
+    }
 }
 
 impl RamCell {
@@ -47,10 +54,7 @@ impl RamCell {
 
     /// Shortens `text` to at most `room`, leaving out all of a number that the end would cut.
     pub fn cut(text: &mut Vec<Self>, room: usize) {
-        let cells: Vec<_> = text.iter().map(Self::shown).collect();
-        let padded = justify(&cells, &[], room).unwrap_or_default();
-        let kept = cells.iter().zip(&padded).take_while(|(a, b)| a == b);
-        text.truncate(kept.count());
+        text.truncate(amount::across(text, room).start);
     }
 
     #[inline]

@@ -5,9 +5,7 @@ use std::ops::Sub;
 use super::Character;
 use super::cells::Cells;
 use crate::charset::Symbol;
-
-/// The ASCII signs that belong to a number beside them.
-const SIGNS: &str = ".,'-+$%:/()";
+use crate::text::amount;
 
 /// Stretches of a row, none of which touches another.
 pub struct Amounts(Vec<Cells>);
@@ -62,7 +60,7 @@ impl Amounts {
 /// A glyph may be a digit or a currency sign, and so may any sign beyond ASCII.
 fn is_numeric(symbol: Symbol) -> bool {
     match symbol {
-        Symbol::Rom(c) if c.is_ascii() => c.is_ascii_digit() || SIGNS.contains(c),
+        Symbol::Rom(c) if c.is_ascii() => amount::may_be_part(c),
         Symbol::Rom(c) => !c.is_alphabetic(),
         Symbol::Drawn(_) => true,
         Symbol::Raw { .. } => false,

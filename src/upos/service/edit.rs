@@ -54,7 +54,7 @@ impl Editor<'_> {
     pub fn apply(&mut self, edit: &Edit) -> Result<(), Fault> {
         let before = self.screen.grid().clone();
         self.make(edit)?;
-        (self.windows).make_way(self.windows.current(), &before, self.screen);
+        (self.windows).stop_covered(self.windows.current(), &before, self.screen);
         Ok(())
     }
 

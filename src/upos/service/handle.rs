@@ -21,19 +21,19 @@ const UNSETTLED: &str = "the display has not been sent everything yet; allow mor
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Handle {
     pub id: u64,
-    /// The number of its last edits. It is saved along with the screen that they made, so a call
-    /// that is sent again after a restart is carried out exactly once.
+    /// The sequence number of the last `Apply`. It is saved with the screen, so a call that is
+    /// repeated after a restart takes effect exactly once.
     pub applied: u64,
     #[serde(rename = "desk")]
     pub windows: WindowSet,
-    /// Its connection ended while this daemon, or an earlier one, was running.
+    /// The handle's connection has ended. A restart of the daemon does not set this.
     pub departed: bool,
     #[serde(skip)]
     pub client: Option<ClientId>,
 }
 
 impl Handle {
-    /// `claim` is whether the claim, if there is one, is this handle's.
+    /// `claim` is `None` on an unclaimed display, and otherwise whether this handle holds it.
     pub fn call(
         &mut self,
         call: &Call,
@@ -55,8 +55,8 @@ impl Handle {
             Operation::Close => Ok(Answer::Done(0)),
             Operation::Claim { .. } if claim == Some(true) => Ok(Answer::Done(0)),
             Operation::Claim { wait_ms } => return wait(*wait_ms, VFD_E_TIMEOUT, CLAIMED),
-            Operation::Restore { number, memento } => {
-                restore::restore(memento, claim != Some(false), screen, status).map(|windows| {
+            Operation::Restore { number, state } => {
+                restore::restore(state, claim != Some(false), screen, status).map(|windows| {
                     (self.windows, self.applied) = (windows, *number);
                     Answer::Done(0)
                 })
@@ -130,8 +130,8 @@ impl Handle {
     }
 }
 
-/// Such a call is no reason to bring the handle's picture back: others may have replaced it long
-/// before the restart.
+/// Whether the call only asks for the power state. That must not restore the handle's picture,
+/// which other writers may have replaced long before the restart.
 fn is_only_watching(call: &Call) -> bool {
     let Operation::Preview { edits, query } = &call.operation else {
         return false;

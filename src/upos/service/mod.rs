@@ -51,7 +51,7 @@ pub enum Outcome {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LineDisplay {
-    /// The one that called last is last.
+    /// In the order of their latest calls, oldest first.
     handles: Vec<Handle>,
     #[serde(skip)]
     holder: Option<ClientId>,
@@ -89,7 +89,7 @@ impl LineDisplay {
                 .iter_mut()
                 .for_each(|other| other.windows.stop());
         }
-        // What moves goes on after its program has ended, just as still text stays.
+        // A marquee outlives its program, just as still text does.
         if !closing || handle.windows.is_moving() {
             self.handles.push(handle);
         }
@@ -129,7 +129,7 @@ impl LineDisplay {
             self.disconnect(client);
         }
         if let Some(handle) = known {
-            // Its new connection may be heard of before the end of its old one.
+            // The new connection may arrive before the daemon notices that the old one has ended.
             if self.holder.is_some() && self.holder == handle.client {
                 self.holder = Some(client);
             }
@@ -152,7 +152,7 @@ impl LineDisplay {
         })
     }
 
-    /// Forgets the oldest of some handles, if possible one that has nothing moving.
+    /// Forgets the oldest handle that `among` accepts, preferring those with no moving text.
     fn forget_one(&mut self, among: impl Fn(&Handle) -> bool) -> bool {
         let candidates = self
             .handles

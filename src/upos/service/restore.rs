@@ -14,7 +14,7 @@ use crate::upos::{Edit, Fault};
 struct RestoreState {
     #[serde(rename = "desk")]
     windows: WindowSet,
-    /// What sets up the display as a whole. As edits, they are checked like any others.
+    /// The display's settings, kept as edits so that restoring them checks them.
     settings: Vec<Edit>,
 }
 
@@ -34,9 +34,9 @@ pub fn make(windows: &WindowSet, screen: &Screen, status: &Status) -> String {
     serde_json::to_string(&RestoreState { windows, settings }).unwrap_or_default()
 }
 
-/// The handle's windows. Its picture comes back too, if `may_draw` and the screen is unused.
+/// Restores the handle's windows, and also its picture if `may_draw` and the screen is unused.
 pub fn restore(
-    memento: &str,
+    state: &str,
     may_draw: bool,
     screen: &mut Screen,
     status: &Status,
@@ -45,11 +45,11 @@ pub fn restore(
         !windows.is_typing() && (windows.fits(screen) || !windows.has_windows())
     };
     let lost = "this handle's windows do not fit the display as it is now; create them again";
-    let memento = serde_json::from_str(memento).ok().filter(usable);
+    let state = serde_json::from_str(state).ok().filter(usable);
     let RestoreState {
         mut windows,
         settings,
-    } = memento.ok_or_else(|| Fault::new(VFD_E_FAILURE, lost))?;
+    } = state.ok_or_else(|| Fault::new(VFD_E_FAILURE, lost))?;
     let drawn = may_draw && windows.redraw_unused(screen);
     windows.edit(screen, |windows, screen| {
         let mut editor = Editor {
@@ -68,7 +68,7 @@ pub fn restore(
     Ok(windows)
 }
 
-/// Anything else could get round the limits on a call's work.
+/// Only settings are restored: other edits would escape the limits on a call's size.
 fn is_setting(edit: &Edit) -> bool {
     match edit {
         Edit::Set { property, .. } => OF_THE_DISPLAY.contains(property),

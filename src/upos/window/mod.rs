@@ -1,7 +1,7 @@
 //! The windows of UnifiedPOS: text areas seen through viewports, with marquees and teletype.
 //!
-//! Windows draw into a screen that others write to as well. What they write becomes part of
-//! window 0, and stops a marquee or teletype that it lands on.
+//! Windows draw into a screen that others write to as well. Text from other writers becomes part
+//! of window 0, and stops any marquee or teletype that it covers.
 
 mod marquee;
 mod pane;
@@ -21,7 +21,7 @@ use crate::time::Moment;
 /// The most windows of one application, not counting window 0.
 pub const MAX_WINDOWS: usize = 16;
 
-/// The most cells in those windows together.
+/// The most cells in all of one application's windows.
 pub const MAX_WINDOW_CELLS: usize = 4096;
 
 /// The most characters and cursor moves that wait to be typed in all windows together.
@@ -87,7 +87,7 @@ pub struct WindowSet {
     whole: Window,
     created: BTreeMap<usize, Window>,
     current: usize,
-    /// The screen as this windows left it, by which it tells what others have written since.
+    /// The screen after this set's last edit. Any difference from it was written by others.
     seen: Grid,
     seen_cursor: Pair,
 }
@@ -104,18 +104,18 @@ impl WindowSet {
         }
     }
 
-    /// Runs `edit` with the windows brought up to date. After an error, the windows and the screen may
+    /// Runs `edit` after taking in what others have written. After an error, the set and the screen may
     /// hold part of the edit.
     pub fn edit<T>(
         &mut self,
         screen: &mut Screen,
         edit: impl FnOnce(&mut Self, &mut Screen) -> T,
     ) -> T {
-        // A saved windows may be damaged, or come from a display of another size.
+        // A saved set may be damaged, or come from a display of another size.
         if !self.fits(screen) {
             *self = Self::new(screen);
         }
-        self.absorb(screen);
+        self.take_in_others_edits(screen);
         let before = self.window().cursor_on_screen();
         let result = edit(self, screen);
         let after = self.window().cursor_on_screen();
@@ -148,19 +148,19 @@ impl WindowSet {
         let before = window.is_typing().then(|| screen.grid().clone());
         let next = window.tick(screen);
         if let Some(before) = before {
-            self.make_way(number, &before, screen);
+            self.stop_covered(number, &before, screen);
         }
         next
     }
 
     /// Stops what moves in other windows where window `writer` has changed the screen from
     /// `before`.
-    pub fn make_way(&mut self, writer: usize, before: &Grid, screen: &Screen) {
+    pub fn stop_covered(&mut self, writer: usize, before: &Grid, screen: &Screen) {
         let cell = |grid: &Grid, at: Pair| grid.row(at.row)[at.column];
         let places = self.whole.size().places();
         for place in places.filter(|&at| cell(screen.grid(), at) != cell(before, at)) {
             let others = self.created.iter_mut().filter(|it| *it.0 != writer);
-            others.for_each(|(_, window)| window.give_way(place));
+            others.for_each(|(_, window)| window.stop_if_covered(place));
         }
     }
 
@@ -241,8 +241,7 @@ impl WindowSet {
             .for_each(|window| window.finish_typing(screen));
     }
 
-    /// Draws the screen as this windows left it, unless anything has been written to `screen`, which
-    /// would be newer. Returns whether it did.
+    /// Restores the picture of this set's last edit, and says so, unless `screen` has newer text.
     pub fn redraw_unused(&self, screen: &mut Screen) -> bool {
         let unused = screen.is_unused() && self.fits(screen);
         if unused {
@@ -259,7 +258,7 @@ impl WindowSet {
         !self.created.is_empty()
     }
 
-    /// Whether a windows that has been read from outside is sound, and made for this screen.
+    /// Whether a set that has been read from outside is sound, and made for this screen.
     pub fn fits(&self, screen: &Screen) -> bool {
         let size = Pair::size_of(screen.grid());
         self.seen.columns() == size.column
@@ -282,12 +281,13 @@ impl WindowSet {
         std::iter::once(&mut self.whole).chain(self.created.values_mut())
     }
 
-    fn absorb(&mut self, screen: &Screen) {
+    fn take_in_others_edits(&mut self, screen: &Screen) {
         for place in self.whole.size().places() {
             let cell = screen.grid().row(place.row)[place.column];
             if cell != self.seen.row(place.row)[place.column] {
                 self.whole.adopt(place, cell);
-                self.windows_mut().for_each(|window| window.give_way(place));
+                self.windows_mut()
+                    .for_each(|window| window.stop_if_covered(place));
             }
         }
         if cursor_of(screen) != self.seen_cursor {

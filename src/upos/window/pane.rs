@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::marquee::Marquee;
 use super::stroke::{Stroke, paced};
 use super::{Direction, Format, Illegal, Pair};
-use crate::screen::{Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid, justify, number};
+use crate::screen::{Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid, justify};
+use crate::text::amount;
 use crate::time::Moment;
 
 /// What becomes of text that is written to a window.
@@ -176,7 +177,7 @@ impl Window {
             if self.is_typing() {
                 self.queue.push_back(stroke);
             } else {
-                self.strike(stroke, screen);
+                self.apply_stroke(stroke, screen);
             }
         }
         Ok(())
@@ -199,8 +200,8 @@ impl Window {
         Ok(())
     }
 
-    /// Replaces a whole row at once, after any text that is waiting. The cursor stays. Unless it
-    /// is for a marquee, the text goes where it can be seen.
+    /// Replaces a whole row at once, after any text that is waiting. The cursor stays. The text
+    /// is laid out for the viewport, or for the whole window while a marquee is being prepared.
     pub fn write_line(
         &mut self,
         row: usize,
@@ -314,7 +315,7 @@ impl Window {
     }
 
     /// Stops moving if somebody else has written to `place` in the viewport: it may be a price.
-    pub(super) fn give_way(&mut self, place: Pair) {
+    pub(super) fn stop_if_covered(&mut self, place: Pair) {
         let row = place.row.wrapping_sub(self.origin.row);
         let column = place.column.wrapping_sub(self.origin.column);
         if row < self.viewport.row && column < self.viewport.column {
@@ -366,7 +367,7 @@ impl Window {
                 pauses = left;
             }
             self.queue.pop_front();
-            self.strike(stroke, screen);
+            self.apply_stroke(stroke, screen);
         }
         if !self.is_typing() {
             self.queue.shrink_to_fit();
@@ -374,7 +375,7 @@ impl Window {
         self.show_unless_whole(screen);
     }
 
-    fn strike(&mut self, stroke: Stroke, screen: &mut Screen) {
+    fn apply_stroke(&mut self, stroke: Stroke, screen: &mut Screen) {
         let size = self.size();
         match stroke {
             Stroke::Put(cell) => {
@@ -391,7 +392,7 @@ impl Window {
             Stroke::SaveCursor => self.saved_cursor = self.cursor,
             Stroke::RestoreCursor => {
                 for stroke in Stroke::to(self.saved_cursor) {
-                    self.strike(stroke, screen);
+                    self.apply_stroke(stroke, screen);
                 }
             }
             Stroke::Pause => {}
@@ -410,9 +411,8 @@ impl Window {
         }
     }
 
-    /// A window that is the whole screen draws only the cells that it writes, so as to leave
-    /// other windows and effects alone. Any other draws its viewport afterwards, or the end of an
-    /// old amount might stand behind a new one.
+    /// A full-screen window draws only the cell, to leave other windows and effects alone. Smaller
+    /// windows redraw their viewport afterwards, so that no old digits remain beside a new amount.
     fn put(&mut self, place: Pair, cell: Cell, screen: &mut Screen) {
         self.adopt(place, cell);
         if self.is_whole(screen) {
@@ -463,7 +463,7 @@ impl Window {
         };
         let seen = sources.iter().flatten().filter(|_| rests);
         let price =
-            |at: &Pair, past| number::price_across(self.cells.row(at.row), at.column + past);
+            |at: &Pair, past| amount::price_across(self.cells.row(at.row), at.column + past);
         let cut = [
             seen.clone().next().map(|first| price(first, 0)),
             seen.clone().next_back().map(|last| price(last, 1)),

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::Pair;
-use crate::screen::{Cell, number};
+use crate::screen::Cell;
+use crate::text::amount;
 
 /// One step of writing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,7 +37,7 @@ pub(super) fn paced(strokes: &[Stroke]) -> Vec<Stroke> {
     let cells: Vec<Cell> = strokes.iter().map(cell).collect();
     let mut paced = Vec::new();
     for (index, stroke) in strokes.iter().enumerate() {
-        if matches!(stroke, Stroke::Put(_)) && !number::splits(&cells, index) {
+        if matches!(stroke, Stroke::Put(_)) && !amount::splits(&cells, index) {
             paced.push(Stroke::Pause);
         }
         paced.push(*stroke);

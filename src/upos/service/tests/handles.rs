@@ -17,7 +17,7 @@ impl Till {
     fn restore(&mut self) -> i32 {
         self.result(Operation::Restore {
             number: self.numbered,
-            memento: self.memento.clone(),
+            state: self.state.clone(),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Calls and mementos that no library would send.
+//! Calls and states that no library would send.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -30,12 +30,12 @@ fn any_edit() -> impl Strategy<Value = Edit> {
     ]
 }
 
-/// `memento` with one of its numbers replaced.
-fn damaged(memento: &str, which: usize, value: u64) -> String {
-    let starts: Vec<_> = memento.match_indices(':').map(|(at, _)| at + 1).collect();
-    let is_number = |at: &usize| memento[*at..].starts_with(|c: char| c.is_ascii_digit());
+/// `state` with one of its numbers replaced.
+fn damaged(state: &str, which: usize, value: u64) -> String {
+    let starts: Vec<_> = state.match_indices(':').map(|(at, _)| at + 1).collect();
+    let is_number = |at: &usize| state[*at..].starts_with(|c: char| c.is_ascii_digit());
     let starts: Vec<_> = starts.into_iter().filter(is_number).collect();
-    let (before, rest) = memento.split_at(starts[which % starts.len()]);
+    let (before, rest) = state.split_at(starts[which % starts.len()]);
     format!(
         "{before}{value}{}",
         rest.trim_start_matches(|c: char| c.is_ascii_digit())
@@ -63,7 +63,7 @@ proptest! {
     }
 
     #[test]
-    fn damaged_memento_is_refused_or_harmless(
+    fn damaged_state_is_refused_or_harmless(
         which in 0..1000usize,
         value in prop_oneof![0..10u64, Just(u64::MAX)],
         edits in prop::collection::vec(any_edit(), 0..10),
@@ -71,8 +71,8 @@ proptest! {
         let mut old = Till::new();
         old.make(marquee(VFD_MT_RIGHT, VFD_MF_PLACE));
         let mut till = Till::new();
-        let memento = damaged(&old.memento, which, value);
-        let result = till.result(Operation::Restore { number: 0, memento });
+        let state = damaged(&old.state, which, value);
+        let result = till.result(Operation::Restore { number: 0, state });
         prop_assert!(matches!(result, VFD_OK | VFD_E_FAILURE));
         for edit in edits {
             prop_assert_ne!(till.wait(500), Some(0));
@@ -82,7 +82,7 @@ proptest! {
 }
 
 #[test]
-fn largest_memento_fits_in_a_message() {
+fn largest_state_fits_in_a_message() {
     let mut till = Till::new();
     let glyph = |character| Edit::DefineGlyph {
         character,
@@ -99,6 +99,6 @@ fn largest_memento_fits_in_a_message() {
         };
         2
     ]);
-    let message = serde_json::to_vec(&Answer::Applied(till.memento)).unwrap();
+    let message = serde_json::to_vec(&Answer::Applied(till.state)).unwrap();
     assert!((MAX_MESSAGE_BYTES / 2..MAX_MESSAGE_BYTES * 3 / 4).contains(&message.len()));
 }

@@ -23,7 +23,7 @@ struct Till {
     client: ClientId,
     claiming: bool,
     numbered: u64,
-    memento: String,
+    state: String,
 }
 
 impl Till {
@@ -46,7 +46,7 @@ impl Till {
             client: 1,
             claiming: false,
             numbered: 0,
-            memento: String::new(),
+            state: String::new(),
         }
     }
 
@@ -78,7 +78,7 @@ impl Till {
     fn result(&mut self, operation: Operation) -> i32 {
         match self.call(operation) {
             Answer::Failed(fault) => return fault.code,
-            Answer::Applied(memento) => self.memento = memento,
+            Answer::Applied(state) => self.state = state,
             _ => {}
         }
         VFD_OK

@@ -181,7 +181,7 @@ fn settings_reach_the_frame_and_a_new_daemon() {
     assert_eq!(
         next.result(Operation::Restore {
             number: 6,
-            memento: till.memento
+            state: till.state
         }),
         VFD_OK
     );

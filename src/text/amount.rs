@@ -1,0 +1,178 @@
+//! The one rule for what an amount is: the characters that a customer reads as one number, so
+//! that any part of them alone would read as another.
+
+use std::ops::Range;
+
+const DECIMAL_SIGNS: &str = ".,٫．，․";
+/// The other signs that join two digits. A plain space joins only groups of thousands.
+const JOINERS: &str = "'’٬،/⁄:\u{A0}\u{2009}\u{202F}";
+const SIGNS: &str = "-−‐‑‒–－+＋";
+const PERCENT_SIGNS: &str = "%٪％";
+
+/// Anything that a reader takes for one character, such as a cell.
+pub trait Character {
+    fn character(&self) -> char;
+}
+
+impl Character for char {
+    fn character(&self) -> char {
+        *self
+    }
+}
+
+pub fn is_currency(character: char) -> bool {
+    matches!(
+        character,
+        '$' | '¢'..='¥' | '֏' | '؋' | '৳' | '฿' | '៛' | '\u{20A0}'..='\u{20CF}' | '﷼'
+    ) || "＄￠￡￥￦円".contains(character)
+}
+
+/// Whether `character` changes the value of the digits beside it.
+pub fn is_sign_or_point(character: char) -> bool {
+    SIGNS.contains(character) || DECIMAL_SIGNS.contains(character)
+}
+
+/// Whether `character` belongs to an amount in some place. Accountants bracket a negative one.
+pub fn may_be_part(character: char) -> bool {
+    character.is_numeric()
+        || is_sign_or_point(character)
+        || is_currency(character)
+        || [JOINERS, PERCENT_SIGNS, "()"]
+            .iter()
+            .any(|signs| signs.contains(character))
+}
+
+/// Some text, with blanks beyond both ends.
+struct Text<'a, C>(&'a [C]);
+
+impl<C: Character> Text<'_, C> {
+    fn at(&self, index: isize) -> char {
+        let found = usize::try_from(index).ok().and_then(|it| self.0.get(it));
+        found.map_or(' ', C::character)
+    }
+
+    fn is(&self, index: isize, among: &str) -> bool {
+        among.contains(self.at(index))
+    }
+
+    fn digit(&self, index: isize) -> bool {
+        self.at(index).is_numeric()
+    }
+
+    /// A digit, or a separator between two.
+    fn inner(&self, index: isize) -> bool {
+        let separator = || match self.at(index) {
+            ' ' => self.parts_thousands(index),
+            _ => self.is(index, DECIMAL_SIGNS) || self.is(index, JOINERS),
+        };
+        self.digit(index) || self.digit(index - 1) && self.digit(index + 1) && separator()
+    }
+
+    /// Whether three digits follow a space, and the digits before it are not decimals or minutes.
+    fn parts_thousands(&self, space: isize) -> bool {
+        let before = (space - 3..space).rfind(|&at| !self.digit(at));
+        let is_fraction =
+            |at| self.digit(at - 1) && (self.is(at, DECIMAL_SIGNS) || self.is(at, ":"));
+        (1..=3).all(|n| self.digit(space + n))
+            && !self.digit(space + 4)
+            && !before.is_some_and(is_fraction)
+    }
+
+    /// What opens a number: the `-` and the `$` of `-$5`, the point of `.50`.
+    fn prefix(&self, index: isize) -> bool {
+        let symbol = |at| !self.at(at).is_alphanumeric() && !self.at(at).is_whitespace();
+        let before_digit = |at| symbol(at) && self.digit(at + 1);
+        // Not the hyphen of a code, nor the point of `No.12`.
+        let sign = |at| self.is(at, SIGNS) && !self.digit(at - 1);
+        let point = self.is(index, DECIMAL_SIGNS) && !self.at(index - 1).is_alphanumeric();
+        sign(index) && before_digit(index + 1)
+            || before_digit(index) && (sign(index) || point || sign(index - 1))
+    }
+
+    /// What closes a number: the sign of `12.50-`, or a percent sign.
+    fn suffix(&self, index: isize) -> bool {
+        self.digit(index - 1) && (self.is(index, SIGNS) || self.is(index, PERCENT_SIGNS))
+    }
+}
+
+/// Whether a cut before `text[at]` falls inside a number such as `-1 299.00`.
+pub fn splits(text: &[impl Character], at: usize) -> bool {
+    let (text, at) = (Text(text), at as isize);
+    text.inner(at - 1) && text.inner(at) || text.prefix(at - 1) || text.suffix(at)
+}
+
+/// The number that a cut before `text[at]` would split; empty, and at `at`, if there is none.
+pub fn across(text: &[impl Character], at: usize) -> Range<usize> {
+    let whole = |&at: &usize| !splits(text, at);
+    (0..=at).rfind(whole).unwrap_or(0)..(at..).find(whole).unwrap_or(at)
+}
+
+/// The same for a number with decimals. Others may be codes, which are read in pieces.
+pub fn price_across(text: &[impl Character], at: usize) -> Range<usize> {
+    let number = across(text, at);
+    let is_price = has_decimal_sign(text.get(number.clone()).unwrap_or_default());
+    if is_price { number } else { at..at }
+}
+
+pub fn has_decimal_sign(number: &[impl Character]) -> bool {
+    (number.iter()).any(|it| DECIMAL_SIGNS.contains(it.character()))
+}
+
+/// Every number of `text`, from the left.
+pub fn all(text: &[impl Character]) -> impl Iterator<Item = Range<usize>> {
+    let mut from = 0;
+    std::iter::from_fn(move || {
+        let digit = (from..text.len()).find(|&at| text[at].character().is_numeric())?;
+        from = across(text, digit + 1).end;
+        Some(across(text, digit).start..from)
+    })
+}
+
+/// `number` with the currency signs that stand beside it, or one blank away.
+pub fn with_currency(text: &[impl Character], number: Range<usize>) -> Range<usize> {
+    let text = Text(text);
+    let reach = |next: isize, step: isize| match text.at(next) {
+        ' ' if is_currency(text.at(next + step)) => 2,
+        sign => usize::from(is_currency(sign) || PERCENT_SIGNS.contains(sign)),
+    };
+    number.start - reach(number.start as isize - 1, -1)..number.end + reach(number.end as isize, 1)
+}
+
+/// Whether the text in `columns` runs into the digits of another number.
+pub fn runs_on(row: &[impl Character], columns: Range<usize>) -> bool {
+    let text = Text(row);
+    let foreign = |at: usize| !columns.contains(&at) && text.digit(at as isize);
+    let joins = |edge, neighbour| text.at(neighbour) != ' ' && across(row, edge).any(foreign);
+    joins(columns.start, columns.start as isize - 1) || joins(columns.end, columns.end as isize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn chars(text: &str) -> Vec<char> {
+        text.chars().collect()
+    }
+
+    #[test]
+    fn number_is_whole_however_it_is_written() {
+        #[rustfmt::skip]
+        let numbers = [
+            "1,299.00", "1 299,00", "1\u{2009}299,00", "1’299.00", "-12.50", "−$12.50", "12.50-",
+            ".50", "-.50", "15%", "1/2", "١٢٫٥٠",
+        ];
+        for number in numbers {
+            let text = chars(&format!("a {number} 7"));
+            let end = text.len() - 2;
+            assert!((3..end).all(|at| across(&text, at) == (2..end)), "{number}");
+            assert!(all(&text).eq([2..end, end + 1..end + 2]), "{number}");
+        }
+    }
+
+    #[test]
+    fn code_may_be_cut_after_a_hyphen() {
+        let text = chars("978-3-16 No.12");
+        let cuts: Vec<_> = (1..text.len()).filter(|&at| !splits(&text, at)).collect();
+        assert_eq!(cuts, [4, 6, 8, 9, 10, 11, 12]);
+    }
+}
