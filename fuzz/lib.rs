@@ -22,7 +22,7 @@ pub fn dialect(name: &str, input: &[u8]) {
     let display = sim::for_model(model.simulated_as, &sim::Setup::default()).unwrap();
     let mut link = Link::new(config.build_driver().unwrap());
     let mut now = Now::default();
-    link.connect(port::simulated(model, display, &config.port), now.moment);
+    link.connect(port::simulated(model.interface(), display, &config.port), now.moment);
 
     let setup = Setup {
         encoding: None,

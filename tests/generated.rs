@@ -1,4 +1,4 @@
-//! The udev rules, man pages and completions are made from the code. `make generate` rewrites them.
+//! The udev rules, man pages, completions and lists of config keys are made from the code. `make generate` rewrites them.
 
 #[path = "../src/bin/vfdctl/args.rs"]
 mod vfdctl;
@@ -12,6 +12,8 @@ use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
+use vfd::internal::config::key::{Key, Scope};
+use vfd::internal::config::keys;
 use vfd::internal::driver::{self, Binding, UsbId};
 
 const RULES_HEAD: &str = r#"# Made from the model table by `make generate`; do not edit.
@@ -202,4 +204,71 @@ fn completions_follow_the_command_lines() {
             assert_current(&format!("packaging/completions/{file}"), &script);
         }
     }
+}
+
+/// The name, default and meaning of each key, in the lists that the manual has.
+fn key_lists() -> [(&'static str, Vec<[&'static str; 3]>); 4] {
+    fn rows<T>(keys: &[Key<T>], for_some: bool) -> Vec<[&'static str; 3]> {
+        let wanted = keys
+            .iter()
+            .filter(|key| (key.scope == Scope::SomeModels) == for_some);
+        wanted
+            .map(|key| [key.name, key.default, key.meaning])
+            .collect()
+    }
+    [
+        ("Keys above the displays", rows(keys::TOP, false)),
+        ("Keys of a display", rows(keys::DISPLAY, false)),
+        ("Keys of some models", rows(keys::DISPLAY, true)),
+        ("Keys of a node", rows(keys::NODE, false)),
+    ]
+}
+
+fn saved(path: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+}
+
+#[test]
+fn manual_lists_the_keys_of_the_table() {
+    const PATH: &str = "docs/configuration.md";
+    const HEAD: &str = "| Key | Default | Meaning |\n|---|---|---|\n";
+    let mut page = saved(PATH);
+    for (heading, rows) in key_lists() {
+        let section = page.find(&format!("## {heading}\n")).unwrap();
+        let start = section + page[section..].find(HEAD).unwrap() + HEAD.len();
+        let old = page[start..].lines().take_while(|it| it.starts_with('|'));
+        let end = start + old.map(|line| line.len() + 1).sum::<usize>();
+        let row =
+            |[name, default, meaning]: [&str; 3]| format!("| `{name}` | {default} | {meaning} |\n");
+        page.replace_range(start..end, &rows.into_iter().map(row).collect::<String>());
+    }
+    assert_current(PATH, &page);
+}
+
+#[test]
+fn man_page_lists_the_keys_of_the_table() {
+    const PATH: &str = "packaging/man/vfdd.toml.5";
+    let mut lists = Roff::new();
+    for (heading, rows) in key_lists() {
+        lists.control("SH", [heading.to_uppercase().as_str()]);
+        for [name, default, meaning] in rows {
+            let text = match default {
+                "" => format!("{meaning}."),
+                _ => format!("{meaning}. Default: {default}."),
+            };
+            let style = |(index, part)| {
+                if index % 2 == 1 {
+                    bold(part)
+                } else {
+                    roman(part)
+                }
+            };
+            lists.control("TP", []).text([bold(name)]);
+            lists.text(text.split('`').enumerate().map(style).collect::<Vec<_>>());
+        }
+    }
+    let mut page = saved(PATH);
+    let (start, end) = (page.find(".SH \"KEYS"), page.find(".SH EXAMPLE"));
+    page.replace_range(start.unwrap()..end.unwrap(), &lists.to_roff());
+    assert_current(PATH, &page);
 }

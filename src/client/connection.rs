@@ -1,9 +1,7 @@
 //! One connection to the control socket. It raises no signal and no wait outlasts its deadline.
 
-use std::fs::OpenOptions;
 use std::io::{self, ErrorKind, Read};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
-use std::os::unix::fs::OpenOptionsExt;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -13,7 +11,9 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::socket::{self, AddressFamily, MsgFlags, SockFlag, SockType, UnixAddr};
 
 use super::Error;
-use crate::protocol::{MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY};
+use crate::protocol::{
+    MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY, with_socket_path,
+};
 
 /// How soon to try again while the daemon's queue of new connections is full.
 const CONNECT_RETRY: Duration = Duration::from_millis(5);
@@ -42,22 +42,6 @@ pub fn locate(display: &str) -> (PathBuf, String) {
     let directory = beside.map_or_else(default_directory, Path::to_path_buf);
     let terminal = path.canonicalize().unwrap_or(path);
     (directory, terminal.to_string_lossy().into_owned())
-}
-
-/// Calls `action` with a path to the socket in `directory` that is short enough for an address.
-pub fn with_socket_path<T>(
-    directory: &Path,
-    action: impl FnOnce(&Path) -> io::Result<T>,
-) -> io::Result<T> {
-    let path = directory.join(SOCKET_NAME);
-    if UnixAddr::new(&path).is_ok() {
-        return action(&path);
-    }
-    let handle = OpenOptions::new()
-        .read(true)
-        .custom_flags(libc::O_PATH)
-        .open(directory)?;
-    action(format!("/proc/self/fd/{}/{SOCKET_NAME}", handle.as_raw_fd()).as_ref())
 }
 
 /// After any error but [`Error::Refused`], replies may be out of step: connect anew.

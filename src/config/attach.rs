@@ -2,10 +2,8 @@
 
 use super::Error;
 use super::entry::{Entry, Value};
+use super::key::{self, Form};
 use crate::text::excerpt;
-
-/// The keys whose values are text for the glass, and so may hold commas.
-const TEXT_KEYS: [&str; 2] = ["greeting", "idle"];
 
 /// The entries of one `--attach`.
 pub fn entries(flag: &str) -> Result<Entry, Error> {
@@ -35,7 +33,9 @@ pub fn display(
         let pair = option.split_once('=');
         match (pair.filter(|(key, _)| is_key(key.trim())), pairs.last_mut()) {
             (Some((key, value)), _) => pairs.push((key, value.into())),
-            (None, Some((key, text))) if TEXT_KEYS.contains(key) => *text += &format!(",{option}"),
+            (None, Some((key, text))) if key::form(key) == Form::Text => {
+                *text += &format!(",{option}")
+            }
             (None, _) if option.trim().is_empty() => {}
             (None, _) => {
                 let option = excerpt(option);
@@ -49,24 +49,22 @@ pub fn display(
     Ok(Entry::new("display", table, place))
 }
 
-/// Spells out the short forms of the values that are tables in a file.
+/// Turns a value in its short form into what a file would hold.
 fn entry(key: &str, value: &str, place: &str) -> Entry {
     let text = |(key, value): (&str, &str)| Entry::new(key, Value::Text(value.into()), place);
     let mut entry = text((key, value));
-    entry.value = match entry.key.as_str() {
-        "node" => {
+    entry.value = match key::form(&entry.key) {
+        Form::Node => {
             let parts = ["path", "dialect", "encoding"].into_iter();
             Value::Table(parts.zip(value.splitn(3, ':')).map(text).collect())
         }
-        "pins" | "characters" => {
+        Form::Pairs => {
             let pairs = value.split('+');
             let pairs = pairs.map(|pair| pair.rsplit_once(':').unwrap_or((pair, "")));
             Value::Table(pairs.map(text).collect())
         }
-        key if TEXT_KEYS.contains(&key) => {
-            Value::Text(value.replace("\\n", "\n").replace("\\e", "\x1B"))
-        }
-        _ => entry.value,
+        Form::Text => Value::Text(value.replace("\\n", "\n").replace("\\e", "\x1B")),
+        Form::Word => entry.value,
     };
     entry
 }

@@ -18,8 +18,8 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// Adds a display with `options` in their one-line form. If the config already has one that
-    /// `is_same`, that one gets the model and the options, and keeps its other settings.
+    /// Adds a display with `options` in their one-line form. If the config already has a display
+    /// whose port `is_same`, that display gets the model and the options, and keeps its other settings.
     pub fn with_display(
         path: &'a Path,
         (model, locator, options): (&str, &Locator, &str),
@@ -80,7 +80,7 @@ impl<'a> Draft<'a> {
     }
 }
 
-/// Sets the entries of `display` in `table`, but for `kept`. A comment beside a value stays.
+/// Copies the entries of `display` into `table`, except the key `kept`. A comment beside a value stays.
 fn fill(table: &mut Table, display: &Entry, kept: &str) {
     let entries = display.table("").unwrap_or_default();
     for entry in entries.iter().filter(|entry| entry.key != kept) {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -20,7 +20,7 @@ const MAX_SECONDS: f64 = 366.0 * 86_400.0;
 pub enum Value {
     Text(String),
     Table(Vec<Entry>),
-    /// Entries that repeat the list's key.
+    /// Each item has the key of the list.
     List(Vec<Entry>),
 }
 
@@ -31,6 +31,8 @@ pub struct Entry {
     pub value: Value,
     /// `FILE:LINE`, or the flag.
     pub place: String,
+    /// Where a relative port starts; empty for the working directory.
+    pub directory: PathBuf,
 }
 
 impl Entry {
@@ -39,6 +41,7 @@ impl Entry {
             key: key.trim().to_lowercase().replace('_', "-"),
             value,
             place: place.into(),
+            directory: PathBuf::new(),
         }
     }
 
@@ -134,18 +137,20 @@ pub fn from_toml(text: &str, file: &Path) -> Result<Vec<Entry>, Error> {
         Err(error) => {
             let at = error.span().map_or(0, |span| span.start);
             let line = text.lines().nth(source.line(at) - 1).unwrap_or_default();
-            let (cause, fix) = (error.message(), syntax_fix(line, error.message()));
+            let (cause, fix) = (error.message(), syntax_fix(line));
             let message = format!("{cause}, in `{}`; {fix}", excerpt(line.trim()));
             Err(Error::new(&source.place(at), message))
         }
     }
 }
 
-fn syntax_fix(line: &str, cause: &str) -> &'static str {
+fn syntax_fix(line: &str) -> &'static str {
     let line = line.trim_start_matches([' ', '\t']);
-    if cause.contains("duplicate") && line.starts_with('[') {
+    // A line that is good TOML by itself most likely repeats an earlier key.
+    let repeats = DeTable::parse(line).is_ok_and(|alone| !alone.get_ref().is_empty());
+    if repeats && line.starts_with('[') {
         "begin each display with [[display]], in double brackets"
-    } else if cause.contains("duplicate") {
+    } else if repeats {
         "remove one of the two, or begin the next display with [[display]]"
     } else if line.contains(['“', '”', '„', '‘', '’']) {
         "use straight quotes (\")"
@@ -197,6 +202,9 @@ impl Source<'_> {
                 Value::List(items.iter().map(item).collect())
             }
         };
-        Entry::new(key, value, &self.place(at))
+        Entry {
+            directory: self.file.parent().unwrap_or(self.file).into(),
+            ..Entry::new(key, value, &self.place(at))
+        }
     }
 }

@@ -4,8 +4,11 @@ mod attach;
 mod display;
 pub mod edit;
 mod entry;
+pub mod key;
+pub mod keys;
 #[cfg(test)]
 mod tests;
+mod values;
 
 pub use display::{DisplayConfig, Locator, NodeConfig, StandbyConfig};
 
@@ -20,7 +23,7 @@ use entry::Entry;
 const SYSTEM_DIRECTORY: &str = "/etc/vfd";
 const FILE_NAME: &str = "vfdd.toml";
 
-/// The most displays, and one more than the highest number.
+/// The most displays; their numbers start at 0.
 pub const MAX_DISPLAYS: usize = 256;
 /// The most nodes of one display, its own included.
 const MAX_NODES: usize = 8;
@@ -67,7 +70,7 @@ pub fn usual_file(directory: Option<&Path>) -> PathBuf {
     (directory.unwrap_or(SYSTEM_DIRECTORY.as_ref())).join(FILE_NAME)
 }
 
-/// The model that a user has named, or what they may have meant.
+/// The model that a user has named. The error suggests a similar name.
 pub fn model(name: &str) -> Result<&'static Model, String> {
     let names = driver::models().map(|model| model.name);
     let model = driver::model(&name.trim().replace(['_', ' '], "-"));
@@ -85,7 +88,7 @@ impl DisplayConfig {
     pub fn new(model: &str, locator: &Locator, options: &str, place: &str) -> Result<Self, Error> {
         let (key, value) = locator.setting();
         let table = attach::display(model, (key, &value), options, place)?;
-        Self::read(&table, &working_directory())
+        Self::read(&table)
     }
 }
 
@@ -96,44 +99,32 @@ impl Config {
         Self::parse(&text, &sources.file, &sources.attach)
     }
 
-    /// The settings in `text`, which is what `file` holds, after those of the `attach` flags.
+    /// The displays of the `attach` flags, then the settings in `text`, which came from `file`.
     pub fn parse(text: &str, file: &Path, attach: &[String]) -> Result<Self, Error> {
         let mut config = Self::default();
         for flag in attach {
-            config.add(&attach::entries(flag)?, &working_directory())?;
+            config.add(&attach::entries(flag)?)?;
         }
-        let base = working_directory().join(file.parent().unwrap_or(file));
-        for entry in entry::from_toml(text, file)? {
-            match entry.key.as_str() {
-                "display" => (entry.items().iter()).try_for_each(|it| config.add(it, &base))?,
-                "group" => {
-                    let group = nix::unistd::Group::from_name(entry.word()?).ok().flatten();
-                    let missing = || entry.expected("a group that `getent group` lists");
-                    config.group = Some(group.ok_or_else(missing)?);
-                }
-                "version" if entry.number(1..=u32::MAX)? > VERSION => {
-                    return Err(entry.error("the file is for a later vfd; upgrade it"));
-                }
-                "version" => {}
-                key if display::KEYS.contains(&key) => {
-                    return Err(entry.error(format!("put a [[display]] line above `{key}`")));
-                }
-                key => {
-                    let keys = ["display", "group", "version"];
-                    return Err(entry.error(text::unknown("key", key, keys)));
-                }
-            }
-        }
+        let stranger = |name: &str| match key::is_display_key(name) {
+            true => format!("put a [[display]] line above `{name}`"),
+            false => text::unknown("key", name, key::names(keys::TOP)),
+        };
+        key::read_all(
+            keys::TOP,
+            &entry::from_toml(text, file)?,
+            &mut config,
+            stranger,
+        )?;
         config.number_in_order(attach.len());
         Ok(config)
     }
 
-    fn add(&mut self, table: &Entry, base: &Path) -> Result<(), Error> {
+    fn add(&mut self, table: &Entry) -> Result<(), Error> {
         if self.displays.len() >= MAX_DISPLAYS {
             let message = format!("there can be {MAX_DISPLAYS} displays at most; remove some");
             return Err(table.error(message));
         }
-        let new = DisplayConfig::read(table, base)?;
+        let new = DisplayConfig::read(table)?;
         let clash = |what: String, other: &DisplayConfig| {
             let other = &other.place;
             Err(table.error(format!(
@@ -172,10 +163,6 @@ impl Config {
     }
 }
 
-fn working_directory() -> PathBuf {
-    std::env::current_dir().unwrap_or_default()
-}
-
 /// The bytes of a config; none if it is missing and not `required`.
 fn read_bytes(path: &Path, required: bool) -> Result<Vec<u8>, Error> {
     match File::open(path).and_then(|source| file::read(source, MAX_FILE_BYTES)) {
@@ -192,7 +179,7 @@ fn read_bytes(path: &Path, required: bool) -> Result<Vec<u8>, Error> {
     }
 }
 
-/// Refuses text that would be misread, unless it follows the `comment` sign.
+/// Refuses text in an unknown code page, except after the `comment` sign.
 fn decode(bytes: &[u8], path: &Path, comment: Option<u8>) -> Result<String, Error> {
     if let Some(line) = file::foreign_line(bytes, comment) {
         let message = "this text is in an unknown code page; save the file as UTF-8";

@@ -72,6 +72,33 @@ fn mistakes_above_the_displays_are_told() {
 }
 
 #[test]
+fn order_of_keys_does_not_matter() {
+    let takes = |keys: [&str; 2]| {
+        [keys.join(","), format!("{},{}", keys[1], keys[0])]
+            .map(|keys| attach(&[&format!("vorne-2000b:sim,{keys}")], "").is_ok())
+    };
+    let column_15 = "greeting=\\e]vfd;brightness;50;15\x07";
+    let column_99 = "greeting=\\e]vfd;brightness;50;99\x07";
+    assert_eq!(takes([column_15, "digits=9"]), [true; 2]);
+    assert_eq!(takes([column_99, "digits=9"]), [false; 2]);
+}
+
+#[test]
+fn mistake_in_the_wiring_is_told_at_its_key() {
+    let text = "[[display]]\nmodel = 'vorne-2000b'\nport = '/absent/gpiochip0'\npins = { wr = 1 }";
+    let error = parse(text).unwrap_err().to_string();
+    assert!(error.contains(":4: there is no pin \"wr\""), "{error}");
+}
+
+#[test]
+fn models_list_only_keys_that_are_for_some_models() {
+    for name in driver::models().flat_map(|model| model.keys) {
+        let scope = key::find(keys::DISPLAY, name).map(|key| key.scope);
+        assert_eq!(scope, Some(key::Scope::SomeModels), "{name}");
+    }
+}
+
+#[test]
 fn spelling_of_keys_and_values_is_free() {
     let text = "[Display]\nModel = ' HP_AP5000 '\nUSB_Serial = 12345\nBAUD = '9600'\nrefresh = 0";
     let display = &parse(text).unwrap().displays[0];
@@ -151,7 +178,7 @@ proptest! {
     #[test]
     fn any_value_of_any_key_is_taken_or_told(
         model in prop::sample::select(driver::models().collect::<Vec<_>>()),
-        key in prop::sample::select(display::KEYS),
+        key in prop::sample::select(key::display_names().collect::<Vec<_>>()),
         value in "-?[0-9]{0,22}|[a-d0-9:+.]{0,9}|\\PC{0,6}",
     ) {
         let flag = format!("{}:sim,{key}={value}", model.name);

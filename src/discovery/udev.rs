@@ -8,9 +8,9 @@ use nix::errno::Errno;
 
 use crate::driver::{self, Binding, Model, UsbId};
 
-/// The subsystems whose devices can be a display's port, and are followed.
+/// The subsystems whose devices are listed as ports.
 const PORT_SUBSYSTEMS: [&str; 2] = ["tty", "hidraw"];
-/// The subsystems whose devices a config can name by their path.
+/// The subsystems whose events matter only because a config can name their devices by path.
 const OTHER_SUBSYSTEMS: [&str; 4] = ["ppdev", "gpio", "spidev", "usbmisc"];
 /// Exists while udev runs.
 const UDEV_SOCKET: &str = "/run/udev/control";
@@ -21,7 +21,7 @@ pub struct Usb {
     pub vendor: u16,
     pub product: u16,
     pub serial: Option<String>,
-    /// What it calls itself.
+    /// Its manufacturer and product strings.
     pub name: String,
     /// Where it is plugged in, such as `pci-0000:00:14.0-usb-0:2.1`.
     pub socket: String,
@@ -85,7 +85,7 @@ impl Usb {
 }
 
 impl Device {
-    /// The model that the device is known to be, with no word from the config.
+    /// The model that a udev rule or the device's USB id names.
     pub fn recognised(&self) -> Option<&str> {
         self.model.as_deref().or_else(|| {
             let (model, id) = self.usb.as_ref()?.model()?;

@@ -8,8 +8,10 @@ mod options;
 mod paint;
 mod unsupported;
 
-pub use command::{DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph};
-pub use model::{Binding, Features, Model, Support, UsbId};
+pub use command::{
+    CommandKind, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph,
+};
+pub use model::{Answers, Binding, Features, Model, Support, UsbId};
 pub use options::Options;
 
 pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};

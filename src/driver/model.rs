@@ -1,8 +1,8 @@
 //! Display models as data.
 
-use super::{Driver, Options};
+use super::{CommandKind, Driver, Options};
 use crate::charset::{Page, Rom, Table};
-use crate::wire::Line;
+use crate::wire::{Interface, Line, Pins, Serial};
 
 /// How a model shows an effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -84,6 +84,16 @@ impl UsbId {
     }
 }
 
+/// Whether a display answers the device commands that ask it something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answers {
+    Always,
+    /// Its serial interface only listens.
+    OverPins,
+    /// The model stands for clones, many of which only listen.
+    Perhaps,
+}
+
 /// One kind of display.
 #[derive(Debug)]
 pub struct Model {
@@ -93,12 +103,17 @@ pub struct Model {
     pub description: &'static str,
     pub rows: usize,
     pub columns: usize,
+    /// The most screens that one display shows.
+    pub sides: usize,
     pub line: Line,
+    /// Its parallel interface, if it has one.
+    pub pins: Option<Pins>,
     pub rom: &'static Rom,
     pub features: Features,
     /// The subcommands of `vfdctl device` that it has.
-    pub device_commands: &'static [&'static str],
-    /// The config keys that only some models take, and this one does.
+    pub device_commands: &'static [CommandKind],
+    pub answers: Answers,
+    /// Which of the config keys with the scope `SomeModels` it takes.
     pub keys: &'static [&'static str],
     pub usb: &'static [UsbId],
     /// Makes the driver, or says which option is wrong and how to fix it.
@@ -106,10 +121,45 @@ pub struct Model {
 }
 
 impl Model {
-    /// Its features at a site whose tube may have marks.
+    /// A plain 20x2 display on RS-232. A row of the model table gives what differs from this.
+    pub(super) const fn new(name: &'static str, description: &'static str, build: Build) -> Self {
+        Self {
+            name,
+            simulated_as: name,
+            description,
+            rows: 2,
+            columns: 20,
+            sides: 1,
+            line: Line::Serial(Serial::USUAL),
+            pins: None,
+            rom: &Rom::ASCII,
+            features: Features::TEXT_ONLY,
+            device_commands: &[CommandKind::Reset],
+            answers: Answers::Always,
+            keys: &[],
+            usb: &[],
+            build,
+        }
+    }
+
+    /// What a port needs to know of the model.
+    pub fn interface(&self) -> Interface {
+        Interface {
+            model: self.name,
+            simulated_as: self.simulated_as,
+            line: self.line,
+            pins: self.pins,
+            hid: self
+                .usb
+                .iter()
+                .any(|id| matches!(id.binding, Binding::Hid { .. })),
+        }
+    }
+
+    /// The model's features, with the marks if the config says that the tube has them.
     pub(super) fn features_with(&self, options: &Options) -> Features {
         let mut features = self.features;
-        if options.marks && self.keys.contains(&"marks") {
+        if options.marks {
             features.annunciators = Support::Native;
             features.punctuation_marks = Support::Native;
         }

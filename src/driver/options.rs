@@ -1,4 +1,4 @@
-//! A site's choices for one display, as far as they concern its driver.
+//! The config keys of one display that concern its driver.
 
 use crate::charset::SiteTable;
 
@@ -25,7 +25,7 @@ pub struct Options {
     pub digit_time: Option<u8>,
     /// `digits`: how many of the Vorne's positions to drive.
     pub digits: Option<usize>,
-    /// `reset-on-refresh`: start the Vorne anew at every refresh.
+    /// `reset-on-refresh`: reset the Vorne at every refresh.
     pub reset_on_refresh: Option<bool>,
     /// The port is a parallel bus, with an A0 line and reads.
     pub parallel: bool,

@@ -1,9 +1,8 @@
 //! A simulated display at the far end of a pty.
 
-use crate::driver::Model;
 use crate::sim::{self, Setup, Simulator, Word};
-use crate::wire::Line;
 use crate::wire::escaped::{self, Decoder};
+use crate::wire::{Interface, Line};
 
 pub struct FarEnd {
     pub display: Box<dyn Simulator>,
@@ -12,10 +11,10 @@ pub struct FarEnd {
 }
 
 impl FarEnd {
-    pub fn new(model: &Model, setup: &Setup) -> Option<Self> {
+    pub fn new(interface: Interface, setup: &Setup) -> Option<Self> {
         Some(Self {
-            display: sim::for_model(model.simulated_as, setup)?,
-            decoder: (model.line == Line::NineBit).then(Decoder::default),
+            display: sim::for_model(interface.simulated_as, setup)?,
+            decoder: (interface.line == Line::NineBit).then(Decoder::default),
         })
     }
 

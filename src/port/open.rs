@@ -13,23 +13,25 @@ use super::serial::{SerialPort, Settings};
 use super::stream::Sink;
 use super::tty::Tty;
 use super::{Options, Port};
-use crate::driver::Model;
+use crate::wire::Interface;
 
-/// Opens the device at `path` for `model`. An error names the path, the cause and the fix, and
+/// Opens the device at `path`. An error names the path, the cause and the fix, and
 /// keeps the kinds `NotFound`, `PermissionDenied` and `ResourceBusy`.
-pub fn open(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
-    connect(model, path, options).map_err(|error| explain(path, error))
+pub fn open(interface: Interface, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
+    connect(interface, path, options).map_err(|error| explain(path, error))
 }
 
-fn connect(model: &Model, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
+fn connect(interface: Interface, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
     let refuse = |message| io::Error::new(ErrorKind::InvalidInput, message);
     let kind = Kind::of(path)?.ok_or_else(|| {
-        let fix = super::options::suitable_ports(model);
+        let fix = super::options::suitable_ports(interface);
         refuse(format!("this is not a port for a display; name {fix}"))
     })?;
-    options.check_for(model, Some(kind)).map_err(refuse)?;
-    let settings = Settings::new(model.line, options);
-    let protocol = Protocol::new(model, options);
+    options
+        .check_for(interface, Some(kind))
+        .map_err(|it| refuse(it.message))?;
+    let settings = Settings::new(interface.line, options);
+    let protocol = Protocol::new(interface, options);
     let lines = |chip: &Path, spi| {
         let wiring = Wiring::new(&options.pins, protocol, spi).map_err(refuse)?;
         Gpio::open(chip, wiring, protocol.idle())
@@ -63,7 +65,7 @@ pub(super) fn open_plainly(path: &Path) -> io::Result<File> {
         .open(path)
 }
 
-/// Does the same, and keeps out others that lock it.
+/// Opens a device without blocking, and takes its advisory lock.
 fn open_locked(path: &Path) -> io::Result<File> {
     let file = open_plainly(path)?;
     match file.try_lock() {
@@ -75,7 +77,7 @@ fn open_locked(path: &Path) -> io::Result<File> {
 fn explain(path: &Path, error: io::Error) -> io::Error {
     let path = path.display();
     let message = match error.kind() {
-        // The cause is already in words, and may be another device than `path`.
+        // This error is explained already, and may be about the GPIO chip rather than `path`.
         kind if error.get_ref().is_some_and(|inner| inner.is::<Explained>()) => {
             return io::Error::new(kind, error.to_string());
         }

@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::{Error, Options, Port, open};
-use crate::driver::Model;
+use crate::wire::Interface;
 
 const OPENER_STACK: usize = 256 * 1024;
 
@@ -15,10 +15,10 @@ const OPENER_STACK: usize = 256 * 1024;
 pub struct Opening(Receiver<io::Result<Box<dyn Port>>>);
 
 impl Opening {
-    pub fn begin(model: &'static Model, path: &Path, options: &Options) -> Result<Self, Error> {
+    pub fn begin(interface: Interface, path: &Path, options: &Options) -> Result<Self, Error> {
         let (sender, receiver) = sync_channel(1);
         let (missing, path, options) = (!path.exists(), path.to_owned(), options.clone());
-        let work = move || drop(sender.send(open(model, &path, &options)));
+        let work = move || drop(sender.send(open(interface, &path, &options)));
         if missing {
             // Opening a missing path cannot block, so it needs no thread.
             work();

@@ -1,12 +1,11 @@
-//! A site's choices for one display, as far as they concern its port.
+//! The config keys of one display that concern its port, and their checks.
 
 use std::path::{Path, PathBuf};
 
 use super::bus::Protocol;
 use super::bus::wiring::Wiring;
 use super::kind::Kind;
-use crate::driver::{Binding, Model};
-use crate::wire::{Line, Parity};
+use crate::wire::{Interface, Line, Parity, Pins};
 
 /// The rates that Linux has names for span this range.
 pub const BAUD_RANGE: std::ops::RangeInclusive<u32> = 50..=4_000_000;
@@ -48,51 +47,59 @@ pub struct Options {
     pub gpio: Option<PathBuf>,
 }
 
+/// What is wrong with a config key, and the fix.
+#[derive(Clone, Debug)]
+pub struct BadOption {
+    pub key: &'static str,
+    pub message: String,
+}
+
+fn bad(key: &'static str, message: impl Into<String>) -> Result<(), BadOption> {
+    Err(BadOption {
+        key,
+        message: message.into(),
+    })
+}
+
 impl Options {
-    /// Says what is wrong with these choices for `model` on `path`, and the fix. The device need
-    /// not be there.
-    pub fn check(&self, model: &Model, path: &Path) -> Result<(), String> {
-        self.check_for(model, Kind::expected(path))
+    /// Checks the options against the model and the device at `path`, which may be absent.
+    pub fn check(&self, interface: Interface, path: &Path) -> Result<(), BadOption> {
+        self.check_for(interface, Kind::expected(path))
     }
 
-    pub(super) fn check_for(&self, model: &Model, kind: Option<Kind>) -> Result<(), String> {
-        if let Some(baud) = self.baud.filter(|baud| !BAUD_RANGE.contains(baud)) {
-            return Err(format!(
-                "baud {baud} is not between {} and {}; give the rate that the display is set to",
-                BAUD_RANGE.start(),
-                BAUD_RANGE.end()
-            ));
+    pub(super) fn check_for(
+        &self,
+        interface: Interface,
+        kind: Option<Kind>,
+    ) -> Result<(), BadOption> {
+        let model = interface.model;
+        if interface.line == Line::NineBit && self.parity.is_some() {
+            return bad(
+                "parity",
+                format!("{model} uses the parity bit itself; remove `parity`"),
+            );
         }
-        if model.line == Line::NineBit && self.parity.is_some() {
-            let name = model.name;
-            return Err(format!(
-                "{name} uses the parity bit itself; remove `parity`"
-            ));
+        if let Some(kind) = kind.filter(|&kind| !suits(interface, kind)) {
+            let (kind, fix) = (kind.name(), suitable_ports(interface));
+            return bad(
+                "port",
+                format!("{model} cannot be driven through {kind}; name {fix}"),
+            );
         }
-        match kind {
-            Some(kind) if !suits(model, kind) => Err(format!(
-                "{} cannot be driven through {}; name {}",
-                model.name,
-                kind.name(),
-                suitable_ports(model)
-            )),
-            _ => self.check_pins(Protocol::new(model, self), kind),
-        }
+        self.check_pins(Protocol::new(interface, self), kind)
     }
 
-    fn check_pins(&self, protocol: Protocol, kind: Option<Kind>) -> Result<(), String> {
+    fn check_pins(&self, protocol: Protocol, kind: Option<Kind>) -> Result<(), BadOption> {
+        const NO_CHIP: &str = "an SPI device has no LD and POR lines; name their chip, as in gpio = \"/dev/gpiochip0\"";
         let spi = kind.map_or(self.gpio.is_some(), |kind| kind == Kind::Spi);
         match (&self.gpio, spi) {
-            (None, true) => {
-                return Err(
-                    "an SPI device has no LD and POR lines; name their chip, as in \
-                            gpio = \"/dev/gpiochip0\""
-                        .into(),
-                );
-            }
-            (Some(_), false) => return Err("`gpio` goes only with an SPI port; remove it".into()),
+            (None, true) => return bad("port", NO_CHIP),
+            (Some(_), false) => return bad("gpio", "`gpio` goes only with an SPI port; remove it"),
             (Some(chip), true) if Kind::expected(chip).is_some_and(|it| it != Kind::Gpio) => {
-                return Err("`gpio` is not a GPIO chip; name one such as /dev/gpiochip0".into());
+                return bad(
+                    "gpio",
+                    "`gpio` is not a GPIO chip; name one such as /dev/gpiochip0",
+                );
             }
             _ => {}
         }
@@ -101,27 +108,28 @@ impl Options {
             _ if self.pins.is_empty() && !spi => return Ok(()),
             None => {}
             Some(kind) => {
-                let kind = kind.name();
-                return Err(format!("{kind} has fixed wiring; remove `pins`"));
+                return bad(
+                    "pins",
+                    format!("{} has fixed wiring; remove `pins`", kind.name()),
+                );
             }
         }
-        Wiring::new(&self.pins, protocol, spi).map(drop)
+        Wiring::new(&self.pins, protocol, spi).map_or_else(|why| bad("pins", why), |_| Ok(()))
     }
 }
 
-fn suits(model: &Model, kind: Kind) -> bool {
-    let is_hid = |id: &crate::driver::UsbId| matches!(id.binding, Binding::Hid { .. });
+fn suits(interface: Interface, kind: Kind) -> bool {
     match kind {
         Kind::Tty | Kind::Pty => true,
-        Kind::Hidraw => model.usb.iter().any(is_hid),
-        Kind::Parport | Kind::Gpio => model.keys.contains(&"pins"),
-        Kind::Spi => model.line == Line::Strobed,
-        Kind::Usblp => model.line != Line::NineBit,
+        Kind::Hidraw => interface.hid,
+        Kind::Parport | Kind::Gpio => interface.pins.is_some(),
+        Kind::Spi => interface.pins == Some(Pins::Vorne),
+        Kind::Usblp => interface.line != Line::NineBit,
     }
 }
 
-/// Examples of the devices that can lead to `model`.
-pub(super) fn suitable_ports(model: &Model) -> String {
+/// Examples of the devices that can lead to the model.
+pub(super) fn suitable_ports(interface: Interface) -> String {
     const EXAMPLES: [(Kind, &str); 5] = [
         (Kind::Tty, "/dev/ttyUSB0"),
         (Kind::Hidraw, "/dev/hidraw0"),
@@ -129,7 +137,7 @@ pub(super) fn suitable_ports(model: &Model) -> String {
         (Kind::Gpio, "/dev/gpiochip0"),
         (Kind::Spi, "/dev/spidev0.0"),
     ];
-    let suitable = EXAMPLES.iter().filter(|(kind, _)| suits(model, *kind));
+    let suitable = EXAMPLES.iter().filter(|(kind, _)| suits(interface, *kind));
     let names = suitable.map(|(kind, path)| format!("{} such as {path}", kind.name()));
     names.collect::<Vec<_>>().join(", or ")
 }

@@ -6,14 +6,17 @@ use std::time::Duration;
 
 use super::serial::{SerialPort, Settings, Wire};
 use super::{Options, Port};
-use crate::driver::Model;
 use crate::sim::Simulator;
 use crate::time::Moment;
-use crate::wire::Word;
+use crate::wire::{Interface, Word};
 
 /// A port to `display`, paced like the model's real line. The display's clock is the caller's.
-pub fn simulated(model: &Model, display: Box<dyn Simulator>, options: &Options) -> Box<dyn Port> {
-    let settings = Settings::new(model.line, options);
+pub fn simulated(
+    interface: Interface,
+    display: Box<dyn Simulator>,
+    options: &Options,
+) -> Box<dyn Port> {
+    let settings = Settings::new(interface.line, options);
     let byte_time = settings.pace().byte_time();
     Box::new(SerialPort::new(Simulated { display, byte_time }, &settings))
 }

@@ -12,29 +12,33 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{PtyMaster, grantpt, posix_openpt, ptsname_r, unlockpt};
 
 use super::*;
-use crate::driver::{self, Model};
-use crate::wire::{Line, Parity, Serial};
+use crate::wire::{Interface, Line, Parity, Pins, Serial};
 
-fn ibm() -> &'static Model {
-    driver::model("ibm-vfd2").unwrap()
+fn ibm() -> Interface {
+    Interface {
+        model: "ibm-vfd2",
+        simulated_as: "ibm-vfd2",
+        line: Line::NineBit,
+        pins: None,
+        hid: false,
+    }
 }
 
-fn rs232(shared: bool) -> Model {
+fn rs232(shared: bool) -> Interface {
     let line = Line::Serial(Serial {
         baud: 9600,
         parity: Parity::Odd,
         dsr_handshake: true,
         shared,
     });
-    Model { line, ..*ibm() }
+    Interface { line, ..ibm() }
 }
 
-fn strobed() -> Model {
-    let (line, keys) = (Line::Strobed, &["pins"]);
-    Model {
-        line,
-        keys,
-        ..*ibm()
+fn strobed() -> Interface {
+    Interface {
+        line: Line::Strobed,
+        pins: Some(Pins::Vorne),
+        ..ibm()
     }
 }
 
@@ -78,7 +82,7 @@ pub fn await_event(port: &dyn Port, flags: PollFlags) {
     assert_eq!(poll(&mut watched, 10_000u16), Ok(1));
 }
 
-fn error(model: &Model, path: &Path, options: &Options) -> (ErrorKind, String) {
+fn error(model: Interface, path: &Path, options: &Options) -> (ErrorKind, String) {
     let error = open(model, path, options).err().unwrap();
     (error.kind(), error.to_string())
 }
@@ -88,7 +92,7 @@ fn pty_is_raw_keeps_what_was_written_and_opens_again() {
     let (mut master, path) = pty();
     let _held = File::open(&path).unwrap();
     for _ in 0..2 {
-        let mut port = open(&rs232(false), &path, &Options::default()).unwrap();
+        let mut port = open(rs232(false), &path, &Options::default()).unwrap();
         send(&mut *port, &mut bytes(b"\x1F\x24\x0A\x11\xFF"));
         drop(port);
         assert_eq!(read(&mut master, 5), b"\x1F\x24\x0A\x11\xFF");
@@ -98,8 +102,8 @@ fn pty_is_raw_keeps_what_was_written_and_opens_again() {
 #[test]
 fn locked_port_is_busy_for_a_second_display() {
     let (_master, path) = pty();
-    let _first = open(&rs232(false), &path, &Options::default()).unwrap();
-    let (kind, message) = error(&rs232(false), &path, &Options::default());
+    let _first = open(rs232(false), &path, &Options::default()).unwrap();
+    let (kind, message) = error(rs232(false), &path, &Options::default());
     assert_eq!(kind, ErrorKind::ResourceBusy);
     assert!(message.contains("fuser"), "{message}");
 }
@@ -107,7 +111,7 @@ fn locked_port_is_busy_for_a_second_display() {
 #[test]
 fn shared_port_leaves_the_lock_and_the_input_to_the_drawer_program() {
     let (mut master, path) = pty();
-    let mut port = open(&rs232(true), &path, &Options::default()).unwrap();
+    let mut port = open(rs232(true), &path, &Options::default()).unwrap();
     let mut drawer = File::open(&path).unwrap();
     drawer.try_lock().unwrap();
     master.write_all(b"S").unwrap();
@@ -124,7 +128,7 @@ fn shared_port_leaves_the_lock_and_the_input_to_the_drawer_program() {
 fn closed_master_is_a_lost_port() {
     for shared in [false, true] {
         let (master, path) = pty();
-        let mut port = open(&rs232(shared), &path, &Options::default()).unwrap();
+        let mut port = open(rs232(shared), &path, &Options::default()).unwrap();
         drop(master);
         await_event(&*port, PollFlags::POLLIN);
         assert!(port.receive(&mut Vec::new()).is_err());
@@ -149,12 +153,12 @@ fn full_pty_waits_and_cuts_no_escaped_character() {
 #[test]
 fn pty_that_nobody_reads_holds_up_neither_pauses_nor_closing() {
     let (_master, path) = pty();
-    let mut port = open(&rs232(false), &path, &Options::default()).unwrap();
+    let mut port = open(rs232(false), &path, &Options::default()).unwrap();
     let command = [[Op::byte(b'x'); 99].as_slice(), &[Op::Pause(pace::LEAD)]].concat();
     let mut ops = command.repeat(2000).into();
     assert_eq!(send(&mut *port, &mut ops), Wait::Writable);
     drop(port);
-    open(&rs232(false), &path, &Options::default()).unwrap();
+    open(rs232(false), &path, &Options::default()).unwrap();
 }
 
 #[test]
@@ -204,7 +208,7 @@ fn absent_parallel_port_is_known_by_the_name_behind_its_link() {
 
 #[test]
 fn wrong_wiring_is_named_before_the_device_exists() {
-    let check = |model: &Model, device: &str, pins: &[(&str, u32)], gpio: Option<&str>| {
+    let check = |model: Interface, device: &str, pins: &[(&str, u32)], gpio: Option<&str>| {
         let options = Options {
             pins: pins
                 .iter()
@@ -214,26 +218,26 @@ fn wrong_wiring_is_named_before_the_device_exists() {
             ..Options::default()
         };
         let result = options.check(model, &Path::new("/absent").join(device));
-        result.err().unwrap_or_default()
+        result.err().map(|it| it.message).unwrap_or_default()
     };
     let (vorne, chip) = (strobed(), Some("gpiochip0"));
     let lines = [("LD", 5), ("por", 6)];
-    assert_eq!(check(&vorne, "spidev0.0", &lines, chip), "");
-    assert_eq!(check(&vorne, "parport0", &[], None), "");
+    assert_eq!(check(vorne, "spidev0.0", &lines, chip), "");
+    assert_eq!(check(vorne, "parport0", &[], None), "");
     for (message, part) in [
-        (check(&vorne, "spidev0.0", &lines, None), "name their chip"),
-        (check(&vorne, "gpiochip0", &lines, None), "lacks d0, d1"),
-        (check(&vorne, "gpiochip0", &lines, chip), "only with an SPI"),
-        (check(&vorne, "parport0", &lines, None), "fixed wiring"),
+        (check(vorne, "spidev0.0", &lines, None), "name their chip"),
+        (check(vorne, "gpiochip0", &lines, None), "lacks d0, d1"),
+        (check(vorne, "gpiochip0", &lines, chip), "only with an SPI"),
+        (check(vorne, "parport0", &lines, None), "fixed wiring"),
         (
-            check(&vorne, "gpiochip0", &[("wr", 1)], None),
+            check(vorne, "gpiochip0", &[("wr", 1)], None),
             "no pin \"wr\"",
         ),
         (
-            check(&vorne, "gpiochip0", &[("d0", 1), ("ld", 1)], None),
+            check(vorne, "gpiochip0", &[("d0", 1), ("ld", 1)], None),
             "both on line 1",
         ),
-        (check(&vorne, "hidraw0", &[], None), "through a HID device"),
+        (check(vorne, "hidraw0", &[], None), "through a HID device"),
         (
             check(ibm(), "parport0", &[], None),
             "through a parallel port",

@@ -3,6 +3,10 @@
 //! A program linked with `libvfd.a` keeps speaking the protocol of its release, so variants and
 //! fields are only ever added, and new fields have defaults.
 
+mod address;
+
+pub use address::with_socket_path;
+
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};

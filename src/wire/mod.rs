@@ -80,6 +80,25 @@ impl From<u16> for Word {
     }
 }
 
+/// The signals of a parallel interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pins {
+    /// Data, a load strobe and a reset line. SPI can carry the data.
+    Vorne,
+    /// A processor bus with A0, BUSY and reads.
+    Iee,
+}
+
+/// The ways in which a model can be connected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interface {
+    pub model: &'static str,
+    pub simulated_as: &'static str,
+    pub line: Line,
+    pub pins: Option<Pins>,
+    pub hid: bool,
+}
+
 /// One thing for a port to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {

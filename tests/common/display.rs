@@ -51,7 +51,7 @@ impl Display {
         let mut display = Self {
             model,
             state: Arc::new(Mutex::new(State {
-                far_end: FarEnd::new(model, setup).unwrap(),
+                far_end: FarEnd::new(model.interface(), setup).unwrap(),
                 bytes: Vec::new(),
                 stalled: false,
                 mute: false,

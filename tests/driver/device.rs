@@ -4,7 +4,7 @@ use super::edits::painted;
 use crate::driver::DeviceCommand::{self, DeleteFont, ReadFont, WriteFont};
 use crate::driver::FontStore::{self, UserFont, UserTable};
 use crate::driver::tests::rig::Rig;
-use crate::driver::{DeviceError, LargeGlyph, Options};
+use crate::driver::{CommandKind, DeviceError, LargeGlyph, Options};
 use crate::sim::Setup;
 use crate::wire::Op;
 
@@ -40,24 +40,24 @@ fn slash(shift: u16) -> LargeGlyph {
 #[test]
 fn a_model_has_exactly_the_commands_that_it_lists() {
     let commands = [
-        ("self-test", DeviceCommand::SelfTest),
-        ("reset", DeviceCommand::Reset),
-        ("identity", DeviceCommand::Identity),
-        ("status", DeviceCommand::Status),
-        ("ec-level", DeviceCommand::EcLevel),
-        ("checksum", DeviceCommand::Checksum),
-        ("cursor", DeviceCommand::ReadCursor),
-        ("data", DeviceCommand::ReadData),
+        (CommandKind::SelfTest, DeviceCommand::SelfTest),
+        (CommandKind::Reset, DeviceCommand::Reset),
+        (CommandKind::Identity, DeviceCommand::Identity),
+        (CommandKind::Status, DeviceCommand::Status),
+        (CommandKind::EcLevel, DeviceCommand::EcLevel),
+        (CommandKind::Checksum, DeviceCommand::Checksum),
+        (CommandKind::Cursor, DeviceCommand::ReadCursor),
+        (CommandKind::Data, DeviceCommand::ReadData),
         (
-            "startup-message",
+            CommandKind::StartupMessage,
             DeviceCommand::StartupMessage("Hi".into()),
         ),
-        ("user-font", ReadFont(UserFont)),
-        ("user-table", ReadFont(UserTable)),
+        (CommandKind::UserFont, ReadFont(UserFont)),
+        (CommandKind::UserTable, ReadFont(UserTable)),
     ];
     for model in painted() {
         for (name, command) in &commands {
-            let mut rig = till(model.name, model.keys.contains(&"bus"));
+            let mut rig = till(model.name, model.pins.is_some());
             let listed = model.device_commands.contains(name);
             let expected = (!listed).then_some(DeviceError::Unsupported);
             let failure = rig.perform(command.clone()).err();

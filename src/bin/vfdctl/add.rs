@@ -215,7 +215,9 @@ fn show_test_text(display: &DisplayConfig, node: &Path) -> Result {
     let lines = ["vfd test: 1234567890", display.model.name];
     let frame = Frame::of_lines(display.model.rows, display.columns(), &lines);
     let port =
-        port::open(display.model, node, &display.port).map_err(|error| match error.kind() {
+        port::open(display.model.interface(), node, &display.port).map_err(|error| match error
+            .kind()
+        {
             ErrorKind::PermissionDenied => {
                 format!("no permission to open {}; use sudo", node.display())
             }

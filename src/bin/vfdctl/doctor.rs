@@ -10,14 +10,12 @@ use vfd::internal::client::connection::chosen_directory;
 use vfd::internal::client::{Client, DisplayInfo, Error};
 use vfd::internal::config::{self, Config, Sources};
 use vfd::internal::discovery::udev::{self, Device, Usb};
-use vfd::internal::driver::{Binding, DeviceCommand};
+use vfd::internal::driver::{Answers, Binding, CommandKind, DeviceCommand};
+use vfd::internal::port::is_parallel;
 use vfd::internal::wire::Line;
 
 use crate::remote::Remote;
 use crate::{Result, device};
-
-/// This model stands for any display in Epson mode, and many of those can only listen.
-const MOSTLY_CLONES: &str = "epson";
 
 #[derive(Default)]
 struct Findings {
@@ -82,9 +80,9 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     let daemon = getsockopt(&remote.connection, PeerCredentials)?.pid();
     let node = fs::canonicalize(port).unwrap_or_default();
     // Cash drawer programs belong on a shared port, and the far end of a pty holds it too.
-    let welcome =
+    let may_be_shared =
         matches!(model.line, Line::Serial(serial) if serial.shared) || node.starts_with("/dev/pts");
-    if !(display.online && welcome) {
+    if !(display.online && may_be_shared) {
         for (process, command) in holders(&node).filter(|(process, _)| *process != daemon) {
             findings.problem(&format!(
                 "{name}: {port} is held by {command} (process {process}); stop it, or have it \
@@ -93,11 +91,12 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
             ))?;
         }
     }
-    let parallel_only = model.keys.contains(&"bus") && !vfd::internal::port::is_parallel(&node);
-    let can_ask = display.online && model.device_commands.contains(&"identity") && !parallel_only;
+    let only_listens = model.answers == Answers::OverPins && !is_parallel(&node);
+    let can_ask =
+        display.online && model.device_commands.contains(&CommandKind::Identity) && !only_listens;
     let answer = can_ask.then(|| device::perform(remote, DeviceCommand::Identity));
     match answer {
-        Some(Err(error)) if model.name != MOSTLY_CLONES => {
+        Some(Err(error)) if model.answers != Answers::Perhaps => {
             findings.problem(&format!("{name} is silent: {error}"))?;
         }
         _ if findings.problems > before => {}

@@ -100,13 +100,14 @@ fn abilities(model: &Model) -> Vec<Vec<String>> {
         let names = names.map(|(name, _)| name.replace('_', " "));
         names.collect::<Vec<_>>().join(", ")
     };
+    let commands = model.device_commands.iter().map(ToString::to_string);
     let slots = Some(model.rom.slots).filter(|&slots| slots > 0);
     [
         ("native", with(Support::Native)),
         ("software", with(Support::Software)),
         ("ignored", with(Support::Ignored)),
         ("glyph slots", slots.map_or("".into(), |it| it.to_string())),
-        ("device commands", model.device_commands.join(", ")),
+        ("device commands", commands.collect::<Vec<_>>().join(", ")),
         ("own settings", model.keys.join(", ")),
         ("USB ids", usb_ids(model).join(", ")),
     ]

@@ -1,6 +1,6 @@
 //! `vfdctl`, the installer's tool.
 
-/// Like `println!`, but passes on the error of a closed pipe, and nothing in it commands the terminal.
+/// Like `println!`, but returns the error of a closed pipe, and prints no control characters.
 macro_rules! say {
     ($($argument:tt)*) => {
         $crate::output::line(&format!($($argument)*))?

@@ -1,4 +1,4 @@
-//! Prints lines and tables. Whatever they quote, they never command the operator's terminal.
+//! Prints lines and tables. Control characters in quoted text never reach the terminal.
 
 use std::io::{self, Write};
 
@@ -31,7 +31,7 @@ pub fn table(rows: &[Vec<String>]) -> io::Result<()> {
 pub fn json(value: &impl serde::Serialize) -> io::Result<()> {
     let mut text = String::new();
     for character in serde_json::to_string_pretty(value)?.chars() {
-        // JSON allows the controls from DEL up as they are.
+        // JSON leaves DEL and the C1 controls unescaped.
         match character {
             '\x7F'..='\u{9F}' => text += &format!("\\u{:04x}", u32::from(character)),
             _ => text.push(character),

@@ -130,13 +130,13 @@ fn text((look, style): (char, Style)) -> String {
     }
 }
 
-/// The character that the font draws so. Where several look alike, one of `likely` goes first.
+/// The character that has this bitmap in the font. Among look-alikes, one in `likely` is preferred.
 fn likeness(bitmap: Bitmap, likely: &str) -> char {
     let mut candidates = likely.chars().chain(font::characters());
     (candidates.find(|&it| font::glyph(it) == Some(bitmap))).unwrap_or(DRAWING)
 }
 
-/// Lines that are drawn over the last ones on a terminal, and after them elsewhere.
+/// Output that replaces the previous picture on a terminal, and is appended in a pipe or file.
 #[derive(Default)]
 pub struct Live {
     drawn: Vec<String>,
@@ -148,7 +148,7 @@ impl Live {
             return Ok(());
         }
         let text = if io::stdout().is_terminal() {
-            // Wrapping is off meanwhile, or a long line would spoil the count.
+            // Wrapping is off, since a wrapped line would spoil the count of lines to go back.
             let up = "\x1B[A".repeat(self.drawn.len());
             let lines = lines.join("\x1B[K\n");
             format!("\x1B[?7l\r{up}{lines}\x1B[K\n\x1B[J\x1B[?7h")

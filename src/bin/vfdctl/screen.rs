@@ -71,7 +71,7 @@ pub fn write(display: &str, path: Option<&Path>, encoding: Option<&str>) -> Resu
         None => file::read(io::stdin(), MAX_WRITE_BYTES)
             .map_err(|error| format!("cannot read standard input: {error}"))?,
     };
-    // The name stands in for a missing byte order mark.
+    // Without a byte order mark, the encoding's name gives the byte order.
     let bytes = match (name.as_str(), &bytes[..]) {
         (_, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) => bytes,
         ("utf16le", _) => [&[0xFF, 0xFE], &bytes[..]].concat(),

@@ -31,7 +31,7 @@ pub fn run(args: &Sim) -> Result {
         ..Setup::default()
     };
     let nine_bit = model.line == Line::NineBit;
-    let mut far_end = FarEnd::new(model, &setup).ok_or("the model has no simulator")?;
+    let mut far_end = FarEnd::new(model.interface(), &setup).ok_or("the model has no simulator")?;
 
     let pty = openpty(None, None)?;
     let mut settings = termios::tcgetattr(&pty.slave)?;

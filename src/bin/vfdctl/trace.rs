@@ -9,7 +9,7 @@ use vfd::internal::protocol::{Action, Reply, Topic, WireEvent};
 use crate::Result;
 use crate::remote::Remote;
 
-/// Text goes out a few bytes at a time. Pieces this close make one line of a trace, up to a row.
+/// Text goes out a few bytes at a time. Pieces this close in time are joined, up to a row.
 const TEXT_GAP: Duration = Duration::from_millis(15);
 const MAX_TEXT_RUN: usize = 20;
 
@@ -35,7 +35,7 @@ pub fn run(mut remote: Remote) -> Result {
     }
 }
 
-/// The next event, with the pieces of one run of text joined. `waiting` is what came after it.
+/// The next event, with the pieces of one run of text joined. `waiting` holds the event read ahead.
 fn next_command(remote: &mut Remote, waiting: &mut Option<WireEvent>) -> Result<WireEvent> {
     let mut receive = |deadline| match remote.connection.receive(deadline)? {
         Reply::Wire(event) => Ok(event),

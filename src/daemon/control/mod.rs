@@ -17,7 +17,7 @@ use nix::unistd::geteuid;
 use super::clock;
 use super::context::{self, Context};
 use super::displays::Displays;
-use crate::client::connection::with_socket_path;
+use crate::protocol::with_socket_path;
 use crate::protocol::{Failure, SOCKET_NAME};
 use crate::time::{Moment, earliest};
 use crate::upos::service::ClientId;

@@ -283,8 +283,18 @@ impl Display {
 
     pub fn status(&self, side_index: usize, now: Moment) -> Status {
         let drained = self.link.drained_at().is_some_and(|at| at <= now);
+        let (features, has) = (self.link.driver.features(), |it| {
+            it != crate::driver::Support::Ignored
+        });
         Status {
-            features: self.link.driver.features(),
+            capabilities: crate::upos::service::Capabilities {
+                annunciators: has(features.annunciators),
+                blink: has(features.blink),
+                brightness: has(features.brightness),
+                cursor: has(features.cursor),
+                cursor_styles: has(features.cursor_styles),
+                reverse: has(features.reverse),
+            },
             glyph_slots: self.config.model.rom.slots,
             online: self.problem(side_index).is_none(),
             settled: drained

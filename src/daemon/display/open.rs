@@ -36,7 +36,10 @@ pub fn open(
                 let cause = format!("{node} is one of vfdd's own nodes; name the real port");
                 return Err(Error::Unusable(cause));
             }
-            (Opening::begin(config.model, node, &config.port)?, OPEN_WAIT)
+            (
+                Opening::begin(config.model.interface(), node, &config.port)?,
+                OPEN_WAIT,
+            )
         }
     };
     let port = attempt.finish(wait)?;
@@ -56,5 +59,9 @@ fn simulated(config: &DisplayConfig) -> Result<Box<dyn Port>, Error> {
     };
     let display = sim::for_model(config.model.simulated_as, &setup);
     let display = display.ok_or(Error::Absent("the model has no simulator"))?;
-    Ok(port::simulated(config.model, display, &config.port))
+    Ok(port::simulated(
+        config.model.interface(),
+        display,
+        &config.port,
+    ))
 }

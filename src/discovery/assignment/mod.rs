@@ -18,7 +18,7 @@ pub enum Route {
         node: PathBuf,
         syspath: PathBuf,
     },
-    /// There is no way until udev tells of one, for this reason.
+    /// The display has no port until udev reports one; the text says why.
     Absent(&'static str),
 }
 
@@ -45,23 +45,23 @@ pub struct Assignment {
 
 /// A display that has no number yet.
 struct Candidate {
-    /// `None` for a record that is only kept.
+    /// `None` for a record that only keeps its number reserved.
     display: Option<(DisplayConfig, Route)>,
     owner: Owner,
     socket: Option<String>,
     old: Option<Record>,
 }
 
-/// The ways in which a device can be the display of a record, from the surest down.
-const LIKENESSES: [fn(&Found, &Device, &Record) -> bool; 4] = [
-    |old, new, _| same_unit(old, new) && old.path == new.path,
-    |old, new, _| same_unit(old, new) && old.serial.is_some(),
-    // A replacement.
+/// Tests of whether a device is the display of a saved record, the most certain first.
+const MATCHERS: [fn(&Found, &Device, &Record) -> bool; 4] = [
+    |old, new, _| same_device(old, new) && old.path == new.path,
+    |old, new, _| same_device(old, new) && old.serial.is_some(),
+    // Another device has replaced the old one.
     |old, new, _| old.path == new.path,
     |_, new, record| record.socket.as_deref() == Some(new.socket()),
 ];
 
-fn same_unit(old: &Found, new: &Device) -> bool {
+fn same_device(old: &Found, new: &Device) -> bool {
     old.id == new.usb.as_ref().map(Usb::id) && old.serial.as_deref() == new.serial()
 }
 
@@ -72,8 +72,8 @@ fn found(record: &Record) -> Option<&Found> {
     }
 }
 
-/// Places the `named` displays and those among `devices`, which is `None` without udev, and brings
-/// `records` up to date.
+/// Gives a port and a number to each `named` display and to each recognised device, and updates
+/// `records`. Without udev, `devices` is `None`.
 pub fn plan(
     named: &[DisplayConfig],
     devices: Option<&[Device]>,
@@ -133,9 +133,9 @@ fn place_named(
             });
         if let (Ok(device), None) = (device, &record) {
             // Naming a display that was found by itself does not change its number.
-            record = LIKENESSES[..2].iter().find_map(|alike| {
+            record = MATCHERS[..2].iter().find_map(|matches| {
                 take(old, |it| {
-                    found(it).is_some_and(|old| alike(old, device, it))
+                    found(it).is_some_and(|old| matches(old, device, it))
                 })
             });
         }
@@ -189,8 +189,8 @@ fn locate<'a>(
     take(free, fits).ok_or(Route::UNPLUGGED)
 }
 
-/// Whether `device` is a stranger that stands in for a display named by its serial number. It must
-/// say itself that it is that model: a bare adapter could lead to anything.
+/// Whether `device` is a new unit in the socket of a display named by its serial number. Its USB id
+/// or a udev rule must name the same model, since a bare adapter could lead to anything.
 fn replaces(
     device: &Device,
     config: &DisplayConfig,
@@ -202,7 +202,10 @@ fn replaces(
         && last_seen == Some(device.socket())
         && device.recognised() == Some(config.model.name)
         && !named.iter().any(|it| is_named(device, &it.locator))
-        && !old.iter().filter_map(found).any(|it| same_unit(it, device))
+        && !old
+            .iter()
+            .filter_map(found)
+            .any(|it| same_device(it, device))
 }
 
 fn place_found(free: &[&Device], old: &mut Vec<Record>) -> Vec<Candidate> {
@@ -224,16 +227,16 @@ fn place_found(free: &[&Device], old: &mut Vec<Record>) -> Vec<Candidate> {
     };
     let displays = free.iter().filter_map(|it| Some((*it, describe(it)?)));
     let mut displays: Vec<_> = displays.collect();
-    for alike in LIKENESSES {
+    for matches in MATCHERS {
         for (device, candidate) in displays.iter_mut().filter(|(_, it)| it.old.is_none()) {
             candidate.old = take(old, |it| {
-                found(it).is_some_and(|old| alike(old, device, it))
+                found(it).is_some_and(|old| matches(old, device, it))
             });
         }
     }
-    // A display with no serial number, in a new socket, is known if only one such is missing.
+    // A display with no serial number that has moved keeps its record, if only one record fits it.
     for (device, candidate) in displays.iter_mut().filter(|(_, it)| it.old.is_none()) {
-        let twin = |record: &Record| found(record).is_some_and(|old| same_unit(old, device));
+        let twin = |record: &Record| found(record).is_some_and(|old| same_device(old, device));
         if device.usb.is_some() && old.iter().filter(|it| twin(it)).count() == 1 {
             candidate.old = take(old, twin);
         }
@@ -250,7 +253,7 @@ fn config_of(found: &Found, place: &str) -> Option<DisplayConfig> {
     config.inspect_err(|error| log::error!("{error}")).ok()
 }
 
-/// Numbers that are set come first, then those that are remembered, then the lowest free ones.
+/// Hands out the numbers in the config first, then remembered numbers, then the lowest free ones.
 fn number(candidates: Vec<Candidate>, records: &mut Vec<Record>) -> Vec<Assignment> {
     let mut taken = [false; MAX_DISPLAYS];
     let mut claim = |number: &usize| {

@@ -25,6 +25,30 @@ impl FontStore {
     }
 }
 
+/// A subcommand of `vfdctl device`, as the model table lists it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CommandKind {
+    SelfTest,
+    Reset,
+    Identity,
+    Status,
+    EcLevel,
+    Checksum,
+    Cursor,
+    Data,
+    Indicator,
+    StartupMessage,
+    UserFont,
+    UserTable,
+}
+
+impl std::fmt::Display for CommandKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(f)
+    }
+}
+
 /// What `vfdctl device` can ask of a display.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -15,9 +15,8 @@ use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
 use super::{Bus, Error, Options, Port, Wait};
-use crate::driver::Model;
 use crate::time::Moment;
-use crate::wire::{Line, Op, Word};
+use crate::wire::{self, Interface, Op, Word};
 
 /// The most time to spend on the pins before other displays get a turn.
 const BATCH: Duration = Duration::from_millis(2);
@@ -104,9 +103,9 @@ pub enum Protocol {
 }
 
 impl Protocol {
-    pub fn new(model: &Model, options: &Options) -> Self {
-        match (model.line, options.schmitt) {
-            (Line::Strobed, schmitt) => Self::Vorne { schmitt },
+    pub fn new(interface: Interface, options: &Options) -> Self {
+        match (interface.pins, options.schmitt) {
+            (Some(wire::Pins::Vorne), schmitt) => Self::Vorne { schmitt },
             _ => Self::Iee(options.bus),
         }
     }
@@ -347,4 +346,5 @@ impl<P: Pins> Port for BusPort<P> {
 }
 
 #[cfg(test)]
+#[path = "../../../tests/bus/mod.rs"]
 mod tests;

@@ -4,7 +4,6 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::property::OF_THE_DISPLAY;
 use super::{Status, markup};
-use crate::driver::Support;
 use crate::screen::{Annunciator, Bitmap, Frame, Screen, Style, cells_of, is_invisible};
 use crate::upos::constants::*;
 use crate::upos::window::{Direction, Illegal, Pair, WindowSet};
@@ -161,7 +160,7 @@ impl Editor<'_> {
 
     fn descriptors(&mut self) -> Result<&mut [Annunciator], Fault> {
         require(
-            has(self.status.features.annunciators),
+            self.status.capabilities.annunciators,
             "descriptors",
             "DESCRIPTORS",
         )?;
@@ -180,10 +179,6 @@ impl Editor<'_> {
             .define_glyph(character, bitmap)
             .map_err(Fault::illegal)
     }
-}
-
-pub fn has(support: Support) -> bool {
-    support != Support::Ignored
 }
 
 pub fn require(capable: bool, what: &str, capability: &str) -> Result<(), Fault> {

@@ -11,7 +11,6 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
-use crate::driver::Features;
 use crate::screen::Screen;
 use crate::time::Moment;
 use crate::upos::constants::VFD_E_BUSY;
@@ -28,10 +27,21 @@ const MAX_DEPARTED: usize = 16;
 /// Tells one connection of the control socket from all others, past and present.
 pub type ClientId = usize;
 
+/// What a display can show, natively or in software.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Capabilities {
+    pub annunciators: bool,
+    pub blink: bool,
+    pub brightness: bool,
+    pub cursor: bool,
+    pub cursor_styles: bool,
+    pub reverse: bool,
+}
+
 /// What a call may need to know of its display.
 #[derive(Clone, Copy, Debug)]
 pub struct Status {
-    pub features: Features,
+    pub capabilities: Capabilities,
     /// How many drawn glyphs the display holds at once.
     pub glyph_slots: usize,
     pub online: bool,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::edit::{Editor, choose, count, has, number_of, require};
+use super::edit::{Editor, choose, count, number_of, require};
 use crate::screen::{Bitmap, CursorStyle, MIN_BLINK_PERIOD};
 use crate::upos::Fault;
 use crate::upos::constants::*;
@@ -32,7 +32,7 @@ type Cursors = &'static [(i32, Option<CursorStyle>)];
 
 impl Editor<'_> {
     pub(super) fn get(&self, property: i32, claimed: bool) -> Result<i32, Fault> {
-        let (features, window) = (self.status.features, self.windows.window());
+        let (can, window) = (self.status.capabilities, self.windows.window());
         let glyphs = self.status.glyph_slots > 0;
         let only_if = |capable: bool, value: i32| if capable { value } else { 0 };
         Ok(match property {
@@ -42,16 +42,16 @@ impl Editor<'_> {
             VFD_PROP_POWER_STATE if self.status.online => VFD_PS_ONLINE,
             VFD_PROP_POWER_STATE => VFD_PS_OFF_OFFLINE,
 
-            VFD_PROP_CAP_BLINK if has(features.blink) => VFD_CB_BLINKEACH,
+            VFD_PROP_CAP_BLINK if can.blink => VFD_CB_BLINKEACH,
             VFD_PROP_CAP_BLINK => VFD_CB_NOBLINK,
-            VFD_PROP_CAP_REVERSE if has(features.reverse) => VFD_CR_REVERSEEACH,
+            VFD_PROP_CAP_REVERSE if can.reverse => VFD_CR_REVERSEEACH,
             VFD_PROP_CAP_REVERSE => VFD_CR_NONE,
-            VFD_PROP_CAP_BLINK_RATE => has(features.blink).into(),
-            VFD_PROP_CAP_BRIGHTNESS => has(features.brightness).into(),
+            VFD_PROP_CAP_BLINK_RATE => can.blink.into(),
+            VFD_PROP_CAP_BRIGHTNESS => can.brightness.into(),
             VFD_PROP_CAP_CHARACTER_SET => VFD_CCS_UNICODE,
             VFD_PROP_CAP_CURSOR_TYPE => self.cursors().0,
             VFD_PROP_CAP_CUSTOM_GLYPH => glyphs.into(),
-            VFD_PROP_CAP_DESCRIPTORS => has(features.annunciators).into(),
+            VFD_PROP_CAP_DESCRIPTORS => can.annunciators.into(),
             VFD_PROP_CAP_READ_BACK => VFD_CRB_SINGLE,
             VFD_PROP_CAP_POWER_REPORTING => VFD_PR_STANDARD,
             VFD_PROP_CAP_H_MARQUEE
@@ -72,9 +72,7 @@ impl Editor<'_> {
             VFD_PROP_DEVICE_ROWS => int(self.screen.rows()),
             VFD_PROP_DEVICE_COLUMNS => int(self.screen.columns()),
             VFD_PROP_DEVICE_WINDOWS => int(MAX_WINDOWS),
-            VFD_PROP_DEVICE_DESCRIPTORS => {
-                only_if(has(features.annunciators), int(self.screen.columns()))
-            }
+            VFD_PROP_DEVICE_DESCRIPTORS => only_if(can.annunciators, int(self.screen.columns())),
             VFD_PROP_DEVICE_BRIGHTNESS => self.screen.panel.brightness.into(),
             VFD_PROP_BLINK_RATE => int(self.screen.panel.blink_period.as_millis()),
             VFD_PROP_CURSOR_TYPE => {
@@ -112,7 +110,7 @@ impl Editor<'_> {
                 screen.panel.brightness = percent.ok_or_else(outside)?;
             }
             VFD_PROP_BLINK_RATE => {
-                require(has(self.status.features.blink), "blinking", "BLINK_RATE")?;
+                require(self.status.capabilities.blink, "blinking", "BLINK_RATE")?;
                 if value < 1 {
                     return Err(Fault::illegal(
                         "the blink rate must be 1 millisecond or more",
@@ -161,8 +159,8 @@ impl Editor<'_> {
         const HIDDEN: (i32, Option<CursorStyle>) = (VFD_CT_NONE, None);
         const BLOCK: Option<CursorStyle> = Some(CursorStyle::Block);
         const UNDERLINE: Option<CursorStyle> = Some(CursorStyle::Underline);
-        let features = self.status.features;
-        match (has(features.cursor), has(features.cursor_styles)) {
+        let can = self.status.capabilities;
+        match (can.cursor, can.cursor_styles) {
             (false, _) => (VFD_CCT_NONE, &[HIDDEN]),
             (true, false) => (
                 VFD_CCT_OTHER,

@@ -10,7 +10,7 @@ use crate::charset::{Page, Paging, Rom, SiteCode, Table};
 use crate::driver::paint::{self, Erase, Layout, Protocol, Step, Target};
 use crate::driver::{Driver, Features, Model, Options, Support};
 use crate::screen::Bitmap;
-use crate::wire::{Command, Line, Serial};
+use crate::wire::Command;
 
 const OVERWRITE: u8 = 0x11;
 const USA: u8 = b'A';
@@ -30,12 +30,6 @@ const STEPS: &[(Step, &[u8])] = &[
 ];
 
 pub const MODELS: &[Model] = &[Model {
-    name: "cd5220",
-    simulated_as: "cd5220",
-    description: "Partner Tech CD5220, and any 2x20 pole display in CD5220 mode",
-    rows: 2,
-    columns: 20,
-    line: Line::Serial(Serial::USUAL),
     rom: &Rom {
         pages: &[
             Page::new(b'A', "PC437", &[Table::CodePage(437)]),
@@ -53,10 +47,13 @@ pub const MODELS: &[Model] = &[Model {
         cursor: Support::Native,
         ..Features::TEXT_ONLY
     },
-    device_commands: &["reset"],
     keys: &["glyphs", "whole-rows"],
-    usb: &[],
-    build,
+
+    ..Model::new(
+        "cd5220",
+        "Partner Tech CD5220, and any 2x20 pole display in CD5220 mode",
+        build,
+    )
 }];
 
 struct Cd5220(Layout);

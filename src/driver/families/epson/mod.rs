@@ -13,9 +13,12 @@ use crate::driver::model::inferred;
 use crate::driver::paint::{
     self, Character, Erase, Layout, Mode, Protocol, Target, TextModes, Wrap,
 };
-use crate::driver::{Binding, DeviceCommand, DeviceError, Driver, Model, Options, Support, UsbId};
+use crate::driver::{
+    Answers, Binding, CommandKind, DeviceCommand, DeviceError, Driver, Model, Options, Support,
+    UsbId,
+};
 use crate::screen::Bitmap;
-use crate::wire::{Command, Line, Serial};
+use crate::wire::Command;
 
 /// The parameter of `US E` that turns the tube off.
 const DARK: u8 = 0xFF;
@@ -67,21 +70,24 @@ const fn hp(product: u16, name: &'static str) -> UsbId {
 }
 
 const GENERIC: Model = Model {
-    name: "epson",
-    simulated_as: "epson",
-    description: "Any 2x20 pole display in Epson (ESC/POS) mode, such as Aures and Oxhoo",
-    rows: 2,
-    columns: 20,
-    line: Line::Serial(Serial::USUAL),
     rom: &ROM,
     features: escpos::FEATURES,
-    device_commands: &["self-test", "reset", "identity"],
+    device_commands: &[
+        CommandKind::SelfTest,
+        CommandKind::Reset,
+        CommandKind::Identity,
+    ],
     keys: &["glyphs", "whole-rows", "marks"],
     usb: &[
         UsbId::new(0x0416, 0xF011, "Oxhoo AF240", Binding::Tty),
         UsbId::new(0x0416, 0xF012, "Aures OCD 300", Binding::Tty),
     ],
-    build: |model, options| build(model, options, Maker::Other),
+    answers: Answers::Perhaps,
+    ..Model::new(
+        "epson",
+        "Any 2x20 pole display in Epson (ESC/POS) mode, such as Aures and Oxhoo",
+        |model, options| build(model, options, Maker::Other),
+    )
 };
 
 pub const MODELS: &[Model] = &[
@@ -90,7 +96,12 @@ pub const MODELS: &[Model] = &[
         name: "epson-dm-d110",
         simulated_as: "epson-dm-d110",
         description: "Epson DM-D110",
-        device_commands: &["self-test", "reset", "status"],
+        answers: Answers::Always,
+        device_commands: &[
+            CommandKind::SelfTest,
+            CommandKind::Reset,
+            CommandKind::Status,
+        ],
         keys: &["glyphs", "whole-rows"],
         usb: &[UsbId::new(0x1208, 0x0780, "Epson DM-D110", Binding::Ftdi)],
         build: |model, options| build(model, options, Maker::Epson),
@@ -104,7 +115,7 @@ pub const MODELS: &[Model] = &[
             pages: &BIXOLON_PAGES,
             ..ROM
         },
-        device_commands: &["self-test", "reset"],
+        device_commands: &[CommandKind::SelfTest, CommandKind::Reset],
         keys: &["glyphs", "whole-rows", "marks", "unverified"],
         usb: &[
             UsbId::new(0x1504, 0x0011, "Bixolon BCD-1100", Binding::Ftdi),
@@ -122,7 +133,7 @@ pub const MODELS: &[Model] = &[
             slots: 1,
             ..ROM
         },
-        device_commands: &["self-test", "reset"],
+        device_commands: &[CommandKind::SelfTest, CommandKind::Reset],
         keys: &["glyphs", "whole-rows", "marks", "unverified"],
         usb: &[
             hp(0x3524, "HP LD220"),
@@ -287,14 +298,14 @@ impl Protocol for Epson {
     }
 
     fn sequence(&self, command: DeviceCommand) -> Result<CommandSequence, DeviceError> {
-        let has = |name| self.model.device_commands.contains(&name);
+        let has = |kind| self.model.device_commands.contains(&kind);
         match command {
             DeviceCommand::SelfTest => {
                 let test = Command::new("self-test", &[US, b'@']);
                 Ok(CommandSequence::then_reset([test.pause(SELF_TEST)]))
             }
-            DeviceCommand::Identity if has("identity") => Ok(identity()),
-            DeviceCommand::Status if has("status") => Ok(memory_switches()),
+            DeviceCommand::Identity if has(CommandKind::Identity) => Ok(identity()),
+            DeviceCommand::Status if has(CommandKind::Status) => Ok(memory_switches()),
             other => CommandSequence::reset_only(other),
         }
     }

@@ -14,7 +14,9 @@ use crate::driver::command::sequence::CommandSequence;
 use crate::driver::paint::{
     self, Character, Erase, Layout, Mode, Protocol, Target, TextModes, Wrap,
 };
-use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
+use crate::driver::{
+    CommandKind, DeviceCommand, DeviceError, Driver, Features, Model, Options, Support,
+};
 use crate::wire::{Command, Line, Serial};
 
 /// The two-byte sets have no page numbers, so each is numbered 80h plus its type (9.3.32).
@@ -46,11 +48,6 @@ const FEATURES: Features = Features {
 };
 
 pub const MODELS: &[Model] = &[Model {
-    name: "hp-ap5000",
-    simulated_as: "hp-ap5000",
-    description: "HP ap5000 built-in display",
-    rows: 2,
-    columns: 20,
     line: Line::Serial(Serial {
         baud: 38_400,
         dsr_handshake: true,
@@ -63,17 +60,17 @@ pub const MODELS: &[Model] = &[Model {
     },
     features: FEATURES,
     device_commands: &[
-        "reset",
-        "identity",
-        "status",
-        "checksum",
-        "startup-message",
-        "user-font",
-        "user-table",
+        CommandKind::Reset,
+        CommandKind::Identity,
+        CommandKind::Status,
+        CommandKind::Checksum,
+        CommandKind::StartupMessage,
+        CommandKind::UserFont,
+        CommandKind::UserTable,
     ],
     keys: &["user-font"],
-    usb: &[],
-    build,
+
+    ..Model::new("hp-ap5000", "HP ap5000 built-in display", build)
 }];
 
 struct Ap5000 {

@@ -11,7 +11,7 @@ mod side;
 mod tests;
 
 use crate::charset::{Charset, Choices, Page, Paging, Rom, Table};
-use crate::driver::{Driver, Features, Model, Options, Support};
+use crate::driver::{CommandKind, Driver, Features, Model, Options, Support};
 use crate::wire::Line;
 
 /// The ASCII codes that JIS X 0201 gives to other signs.
@@ -32,9 +32,6 @@ const ROM: Rom = Rom {
 };
 
 pub const MODELS: &[Model] = &[Model {
-    name: "ibm-vfd2",
-    simulated_as: "ibm-vfd2",
-    description: "IBM 40-character VFD II, one- or two-sided, on RS-485",
     rows: message::ROWS,
     columns: message::COLUMNS,
     line: Line::NineBit,
@@ -44,16 +41,20 @@ pub const MODELS: &[Model] = &[Model {
         ..Features::TEXT_ONLY
     },
     device_commands: &[
-        "self-test",
-        "reset",
-        "identity",
-        "status",
-        "ec-level",
-        "indicator",
+        CommandKind::SelfTest,
+        CommandKind::Reset,
+        CommandKind::Identity,
+        CommandKind::Status,
+        CommandKind::EcLevel,
+        CommandKind::Indicator,
     ],
     keys: &["mirror", "ninth-bit", "glyphs", "unverified"],
-    usb: &[],
-    build,
+    sides: 2,
+    ..Model::new(
+        "ibm-vfd2",
+        "IBM 40-character VFD II, one- or two-sided, on RS-485",
+        build,
+    )
 }];
 
 fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {

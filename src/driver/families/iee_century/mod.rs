@@ -14,9 +14,11 @@ use crate::driver::command::sequence::CommandSequence;
 use crate::driver::paint::{
     self, Character, Erase, Layout, Mode, Protocol, Step, Target, TextModes, Wrap,
 };
-use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
+use crate::driver::{
+    Answers, CommandKind, DeviceCommand, DeviceError, Driver, Features, Model, Options, Support,
+};
 use crate::screen::{Bitmap, CursorStyle};
-use crate::wire::{Command, Line, Op, Serial};
+use crate::wire::{Command, Line, Op, Pins, Serial};
 use codes::{Interface, Screen};
 
 /// Manual, 3.3.
@@ -99,9 +101,6 @@ const fn century(
         slots: SLOTS.len(),
     };
     Model {
-        name,
-        simulated_as: name,
-        description,
         rows,
         columns,
         line: Line::Serial(Serial {
@@ -111,16 +110,19 @@ const fn century(
         rom: &ROM,
         features: FEATURES,
         device_commands: &[
-            "self-test",
-            "reset",
-            "identity",
-            "checksum",
-            "cursor",
-            "data",
+            CommandKind::SelfTest,
+            CommandKind::Reset,
+            CommandKind::Identity,
+            CommandKind::Checksum,
+            CommandKind::Cursor,
+            CommandKind::Data,
         ],
         keys: &["glyphs", "unverified", "marks", "bus", "pins"],
-        usb: &[],
-        build: |model, options| build(model, options, &glyph::USUAL),
+        pins: Some(Pins::Iee),
+        answers: Answers::OverPins,
+        ..Model::new(name, description, |model, options| {
+            build(model, options, &glyph::USUAL)
+        })
     }
 }
 

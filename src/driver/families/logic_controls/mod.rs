@@ -9,7 +9,9 @@ use std::time::Duration;
 use crate::charset::{Page, Paging, Rom, Table};
 use crate::driver::command::sequence::CommandSequence;
 use crate::driver::paint::{self, Layout, Protocol, Step, Target, Wrap};
-use crate::driver::{DeviceCommand, DeviceError, Driver, Features, Model, Options, Support};
+use crate::driver::{
+    CommandKind, DeviceCommand, DeviceError, Driver, Features, Model, Options, Support,
+};
 use crate::screen::Bitmap;
 use crate::wire::{Command, Line, Serial};
 
@@ -101,12 +103,7 @@ const LDX_PAGES: &[Page] = &[
 ];
 
 const GENERIC: Model = Model {
-    name: "logic-controls",
-    simulated_as: "logic-controls",
-    description: "Logic Controls and Bematech LD9000 and PD3000, and any 2x20 in their mode",
-    rows: 2,
     columns: COLUMNS,
-    line: Line::Serial(Serial::USUAL),
     rom: &Rom {
         slots: SLOT.len(),
         ..Rom::ASCII
@@ -116,10 +113,13 @@ const GENERIC: Model = Model {
         cursor: Support::Native,
         ..Features::TEXT_ONLY
     },
-    device_commands: &["reset"],
     keys: &["glyphs", "whole-rows"],
-    usb: &[],
-    build: |model, options| build(model, options, Kind::Plain),
+
+    ..Model::new(
+        "logic-controls",
+        "Logic Controls and Bematech LD9000 and PD3000, and any 2x20 in their mode",
+        |model, options| build(model, options, Kind::Plain),
+    )
 };
 
 pub const MODELS: &[Model] = &[
@@ -136,7 +136,7 @@ pub const MODELS: &[Model] = &[
             paging: Paging::WholeScreen,
             slots: IBM_SLOTS.len(),
         },
-        device_commands: &["self-test", "reset"],
+        device_commands: &[CommandKind::SelfTest, CommandKind::Reset],
         keys: &["drawer", "glyphs"],
         build: |model, options| build(model, options, Kind::SurePos),
         ..GENERIC

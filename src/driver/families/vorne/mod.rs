@@ -5,9 +5,9 @@ mod encoder;
 #[cfg(test)]
 mod tests;
 
-use crate::charset::{Charset, Choices, Rom};
+use crate::charset::{Charset, Choices};
 use crate::driver::{Driver, Features, Model, Options, Support};
-use crate::wire::Line;
+use crate::wire::{Line, Pins};
 use control::DigitTime;
 
 const COLUMNS: usize = 20;
@@ -20,15 +20,10 @@ const FEATURES: Features = Features {
 };
 
 pub const MODELS: &[Model] = &[Model {
-    name: "vorne-2000b",
-    simulated_as: "vorne-2000b",
-    description: "Vorne 2005B, 2009B and 2015B, on a parallel port, GPIO, SPI or a bridge",
     rows: 1,
     columns: COLUMNS,
     line: Line::Strobed,
-    rom: &Rom::ASCII,
     features: FEATURES,
-    device_commands: &["reset"],
     keys: &[
         "digits",
         "digit-time",
@@ -37,8 +32,12 @@ pub const MODELS: &[Model] = &[Model {
         "pins",
         "gpio",
     ],
-    usb: &[],
-    build,
+    pins: Some(Pins::Vorne),
+    ..Model::new(
+        "vorne-2000b",
+        "Vorne 2005B, 2009B and 2015B, on a parallel port, GPIO, SPI or a bridge",
+        build,
+    )
 }];
 
 fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {

@@ -26,11 +26,6 @@ const STEPS: &[(Step, &[u8])] = &[
 ];
 
 const BA63: Model = Model {
-    name: "wincor-ba63",
-    simulated_as: "wincor-ba63",
-    description: "Wincor Nixdorf BA63, RS-232 or USB",
-    rows: 2,
-    columns: 20,
     line: Line::Serial(Serial {
         parity: Parity::Odd,
         ..Serial::USUAL
@@ -51,11 +46,10 @@ const BA63: Model = Model {
         paging: Paging::WholeScreen,
         slots: 0,
     },
-    features: Features::TEXT_ONLY,
-    device_commands: &["reset"],
     keys: &["unverified"],
     usb: &[UsbId::new(VENDOR, 0x0200, "Wincor Nixdorf BA63", HID)],
-    build,
+
+    ..Model::new("wincor-ba63", "Wincor Nixdorf BA63, RS-232 or USB", build)
 };
 
 pub const MODELS: &[Model] = &[

@@ -8,7 +8,6 @@ mod windows;
 use std::time::Duration;
 
 use super::*;
-use crate::driver::Support;
 use crate::time::Now;
 use crate::upos::constants::*;
 use crate::upos::properties::*;
@@ -28,17 +27,18 @@ struct Till {
 
 impl Till {
     fn new() -> Self {
-        let features = Features {
-            annunciators: Support::Native,
-            cursor: Support::Native,
-            cursor_styles: Support::Native,
-            ..Features::TEXT_ONLY
+        let capabilities = Capabilities {
+            annunciators: true,
+            cursor: true,
+            cursor_styles: true,
+            blink: true,
+            ..Capabilities::default()
         };
         Self {
             pos: LineDisplay::default(),
             screen: Screen::new(2, 8),
             status: Status {
-                features,
+                capabilities,
                 glyph_slots: 8,
                 online: true,
                 settled: true,

@@ -191,7 +191,11 @@ fn settings_reach_the_frame_and_a_new_daemon() {
 #[test]
 fn missing_capability_is_illegal() {
     let mut till = Till::new();
-    (till.status.features, till.status.glyph_slots) = (Features::TEXT_ONLY, 0);
+    till.status.glyph_slots = 0;
+    till.status.capabilities = Capabilities {
+        blink: true,
+        ..Capabilities::default()
+    };
     for property in [
         VFD_PROP_CAP_DESCRIPTORS,
         VFD_PROP_CAP_CURSOR_TYPE,

@@ -4,7 +4,7 @@ mod iee;
 mod vorne;
 
 use super::*;
-use crate::driver::{self, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver};
+use crate::driver::{self, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Model};
 use crate::screen::Frame;
 use crate::sim::Glass;
 

@@ -1,0 +1,110 @@
+//! The table of config keys. `make generate` copies it into the manual and the man page.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::display::{DisplayConfig, Locator, NodeConfig};
+use super::key::Scope::{Any, FurtherNodes, NamesPort, SomeModels};
+use super::key::{Form, Key};
+use super::{Config, Error, MAX_DISPLAYS, values};
+use crate::dialect::Language;
+use crate::port::{BAUD_RANGE, Bus, NinthBit};
+use crate::wire::Parity;
+
+const DEFAULT_STANDBY_DELAY: Duration = Duration::from_secs(300);
+const DEFAULT_IDLE: (Duration, String) = (DEFAULT_STANDBY_DELAY, String::new());
+const DEFAULT_DIM: (Duration, u8) = (DEFAULT_STANDBY_DELAY, 25);
+
+/// The keys above the first `[[display]]`.
+#[rustfmt::skip]
+pub const TOP: &[Key<Config>] = &[
+    Key::new("version", Any, "1", "The file's format", |_, entry| values::version(entry)),
+    Key::new("group", Any, "`dialout`", "Who may use the nodes and the socket. A daemon whose user is not in the group keeps them to that user",
+        |it, entry| set(&mut it.group, values::group(entry)?)),
+    Key::new("display", Any, "", "A `[[display]]` table for each display",
+        |it, entry| entry.items().iter().try_for_each(|table| it.add(table))),
+];
+
+type DisplayKey = Key<DisplayConfig>;
+
+/// The keys of a `[[display]]` table. The table also takes [`NODE`]'s, for its own `vfdN`.
+#[rustfmt::skip]
+pub const DISPLAY: &[DisplayKey] = &[
+    Key::new("model", Any, "", "One of the names that `vfdctl models` lists",
+        |it, entry| set(&mut it.model, values::model(entry)?)),
+    Key::new("port", NamesPort, "", "A device, a pty, or `sim` for a simulated display. It may be missing at start",
+        |it, entry| set(&mut it.locator, values::port(entry)?)),
+    Key::new("usb-serial", NamesPort, "", "The USB device with this serial number, in any socket",
+        |it, entry| set(&mut it.locator, Locator::UsbSerial(entry.word()?.into()))),
+    Key::new("usb-path", NamesPort, "", "The USB device in this socket, named as in `/dev/serial/by-path`",
+        |it, entry| set(&mut it.locator, Locator::UsbPath(entry.word()?.into()))),
+    Key::new("number", Any, "remembered", "The N of `vfdN`, 0 to 255",
+        |it, entry| set(&mut it.number, entry.number(0..=MAX_DISPLAYS - 1)?)),
+    Key::new("baud", Any, "the model's", "The line's rate",
+        |it, entry| set(&mut it.port.baud, entry.number(BAUD_RANGE)?)),
+    Key::new("parity", Any, "the model's", "`none`, `odd` or `even`",
+        |it, entry| set(&mut it.port.parity, entry.choice([("none", Parity::None), ("odd", Parity::Odd), ("even", Parity::Even)])?)),
+    Key::new("refresh", Any, "30", "Seconds between invisible repaints, which restore a display that lost power unnoticed. 0 is off, and the shortest period is 0.05",
+        |it, entry| set(&mut it.refresh, values::refresh(entry)?)),
+    DisplayKey::new("node", Any, "", "A `[[display.node]]` table for each further node",
+        |it, entry| entry.items().iter().try_for_each(|table| it.add_node(table))).form(Form::Node),
+    DisplayKey::new("greeting", Any, "none", "Text shown until the first write",
+        |it, entry| set(&mut it.standby.greeting, values::rows(entry)?)).form(Form::Text).check(values::fits_screen),
+    DisplayKey::new("idle", Any, "blank", "Text shown after `idle-after`. Off unless one of the two keys is set",
+        |it, entry| set(&mut it.standby.idle.get_or_insert(DEFAULT_IDLE).1, values::rows(entry)?)).form(Form::Text).check(values::fits_screen),
+    Key::new("idle-after", Any, "300", "Seconds without a write before the idle text",
+        |it, entry| set(&mut it.standby.idle.get_or_insert(DEFAULT_IDLE).0, values::idle_delay(entry)?)),
+    Key::new("dim", Any, "25", "The highest brightness, in percent, after `dim-after`. Off unless one of the two keys is set",
+        |it, entry| set(&mut it.standby.dim.get_or_insert(DEFAULT_DIM).1, entry.number(0..=100u8)?)),
+    Key::new("dim-after", Any, "300", "Seconds without a write before dimming",
+        |it, entry| set(&mut it.standby.dim.get_or_insert(DEFAULT_DIM).0, entry.seconds()?)),
+    DisplayKey::new("characters", Any, "", "Corrections to the model's character table",
+        |it, entry| set(&mut it.driver.characters, values::site_codes(entry)?)).form(Form::Pairs)
+        .check(|it, entry| it.build_driver().map(drop).map_err(|message| entry.error(message))),
+    Key::new("glyphs", SomeModels, "the model's", "Whether to load drawn glyphs into the display",
+        |it, entry| set(&mut it.driver.glyphs, entry.flag()?)),
+    Key::new("unverified", SomeModels, "false", "Also use character codes that are only inferred",
+        |it, entry| set(&mut it.driver.unverified, entry.flag()?)),
+    Key::new("whole-rows", SomeModels, "false", "Resend a whole row when any of it changes",
+        |it, entry| set(&mut it.driver.whole_rows, entry.flag()?)),
+    Key::new("marks", SomeModels, "false", "The tube has point, comma and triangle marks",
+        |it, entry| set(&mut it.driver.marks, entry.flag()?)),
+    Key::new("drawer", SomeModels, "true", "SurePOS: cash drawers share the port",
+        |it, entry| set(&mut it.driver.drawer, entry.flag()?)),
+    Key::new("user-font", SomeModels, "false", "HP ap5000: show the user font in place of the built-in one",
+        |it, entry| set(&mut it.driver.user_font, entry.flag()?)),
+    Key::new("mirror", SomeModels, "false", "IBM VFD II: show one screen on both sides",
+        |it, entry| set(&mut it.driver.mirror, entry.flag()?)),
+    Key::new("ninth-bit", SomeModels, "`parity`", "IBM VFD II: how the address bit travels, as `parity` or `escaped`",
+        |it, entry| set(&mut it.port.ninth_bit, entry.choice([("parity", NinthBit::Parity), ("escaped", NinthBit::Escaped)])?)),
+    Key::new("digits", SomeModels, "all", "Vorne: how many positions to drive",
+        |it, entry| set(&mut it.driver.digits, entry.number(1..=it.model.columns)?)),
+    Key::new("digit-time", SomeModels, "64", "Vorne: cycles for each position, 16, 32 or 64",
+        |it, entry| set(&mut it.driver.digit_time, entry.choice([("16", 16), ("32", 32), ("64", 64)])?)),
+    Key::new("reset-on-refresh", SomeModels, "if the port has a reset line", "Vorne: reset the display at every refresh",
+        |it, entry| set(&mut it.driver.reset_on_refresh, entry.flag()?)),
+    Key::new("schmitt", SomeModels, "false", "Vorne: the Schmitt trigger board is fitted, and needs slower timing",
+        |it, entry| set(&mut it.port.schmitt, entry.flag()?)),
+    Key::new("bus", SomeModels, "`intel`", "IEE: the parallel interface's jumper, `intel` or `motorola`",
+        |it, entry| set(&mut it.port.bus, entry.choice([("intel", Bus::Intel), ("motorola", Bus::Motorola)])?)),
+    DisplayKey::new("pins", SomeModels, "", "The GPIO line of each signal",
+        |it, entry| set(&mut it.port.pins, values::pins(entry)?)).form(Form::Pairs),
+    Key::new("gpio", SomeModels, "", "Vorne on SPI: the GPIO chip with the LD and POR lines",
+        |it, entry| set(&mut it.port.gpio, PathBuf::from(entry.word()?))),
+];
+
+/// The keys of a `[[display.node]]` table.
+#[rustfmt::skip]
+pub const NODE: &[Key<NodeConfig>] = &[
+    Key::new("path", FurtherNodes, "", "Where a further node appears. A path with no directory lies beside `vfdN`",
+        |it, entry| set(&mut it.path, values::node_path(entry)?)),
+    Key::new("dialect", Any, "`ansi`", "The command set that the node takes",
+        |it, entry| set(&mut it.language, entry.choice(Language::all().map(|it| (it.name, it)))?)),
+    Key::new("encoding", Any, "the dialect's", "The code page of text that is not UTF-8, such as `cp437`, `windows-1251` or `shift-jis`",
+        |it, entry| set(&mut it.encoding, values::encoding(entry)?)),
+];
+
+fn set<T>(field: &mut T, value: impl Into<T>) -> Result<(), Error> {
+    *field = value.into();
+    Ok(())
+}

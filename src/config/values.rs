@@ -1,0 +1,135 @@
+//! Reads the values that are more than a flag, a number or a choice.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use nix::unistd::Group;
+use unicode_normalization::UnicodeNormalization;
+
+use super::entry::Entry;
+use super::{DisplayConfig, Error, Locator, VERSION, key};
+use crate::charset::SiteCode;
+use crate::dialect;
+use crate::driver::Model;
+use crate::screen::Screen;
+use crate::text::{self, Encoding};
+
+/// More frequent refreshes would leave the line no rest.
+const MIN_REFRESH: Duration = Duration::from_millis(50);
+
+pub fn version(entry: &Entry) -> Result<(), Error> {
+    if entry.number(1..=u32::MAX)? > VERSION {
+        return Err(entry.error("the file is for a later vfd; upgrade it"));
+    }
+    Ok(())
+}
+
+pub fn group(entry: &Entry) -> Result<Group, Error> {
+    let group = Group::from_name(entry.word()?).ok().flatten();
+    group.ok_or_else(|| entry.expected("a group that `getent group` lists"))
+}
+
+pub fn model(entry: &Entry) -> Result<&'static Model, Error> {
+    super::model(entry.word()?).map_err(|message| entry.error(message))
+}
+
+pub fn port(entry: &Entry) -> Result<Locator, Error> {
+    let word = entry.word()?;
+    let path = (std::env::current_dir().unwrap_or_default())
+        .join(&entry.directory)
+        .join(word);
+    let windows_name = word.to_lowercase();
+    let windows_name = windows_name.trim_matches(['\\', '.', ':']);
+    match (windows_name.strip_prefix("com")).and_then(|number| number.parse::<u8>().ok()) {
+        _ if word.eq_ignore_ascii_case("sim") => Ok(Locator::Simulated),
+        Some(number @ 1..) => Err(entry.expected(format_args!(
+            "its Linux name: /dev/ttyS{} if it is built in; `vfdctl add` lists the ports",
+            number - 1
+        ))),
+        _ if word.starts_with("tty") && !path.exists() => {
+            Err(entry.expected(format_args!("the whole path, /dev/{}", text::excerpt(word))))
+        }
+        _ => Ok(Locator::Port(path)),
+    }
+}
+
+pub fn refresh(entry: &Entry) -> Result<Option<Duration>, Error> {
+    let period = entry.seconds()?;
+    Ok((!period.is_zero()).then(|| period.max(MIN_REFRESH)))
+}
+
+pub fn idle_delay(entry: &Entry) -> Result<Duration, Error> {
+    let delay = Some(entry.seconds()?).filter(|delay| !delay.is_zero());
+    delay.ok_or_else(|| entry.expected("more than 0, or the idle screen hides every price"))
+}
+
+/// A string, or a list of rows.
+pub fn rows(entry: &Entry) -> Result<String, Error> {
+    let rows: Result<Vec<_>, _> = entry.items().iter().map(Entry::text).collect();
+    Ok(rows?.join("\n"))
+}
+
+pub fn fits_screen(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> {
+    let (text, columns) = (rows(entry)?, display.columns());
+    // Only a warning: the number may be a date, and an error would leave the till with no display.
+    if let Some(row) = crate::screen::wrapped_price(&text, columns) {
+        let message = format!("row {row} wraps inside a number; keep it to {columns} characters");
+        log::warn!("{}", entry.error(message));
+    }
+    let mut whole_tube = Screen::new(display.model.rows, display.model.columns);
+    if let Some(complaint) = dialect::show_text(&text, &mut whole_tube, display.driver.marks) {
+        return Err(entry.error(complaint));
+    }
+    // An escape for a column that `digits` leaves out is skipped, and the rest is shown.
+    if let (_, Some(complaint)) = display.screen_of(&text) {
+        log::warn!("{}", entry.error(complaint));
+    }
+    Ok(())
+}
+
+pub fn pins(entry: &Entry) -> Result<Vec<(String, u32)>, Error> {
+    let pins = entry.table("a table of GPIO lines, such as { d0 = 4, d1 = 17 }")?;
+    let line = |pin: &Entry| Ok((pin.key.clone(), pin.number(0..=u16::MAX.into())?));
+    pins.iter().map(line).collect()
+}
+
+pub fn node_path(entry: &Entry) -> Result<PathBuf, Error> {
+    let path = Path::new(entry.word()?);
+    let name = path.file_name().and_then(|name| name.to_str());
+    if name.is_none_or(|name| super::node_number(name).is_some()) {
+        return Err(entry.expected("a name of your own, such as /dev/ttyS9 or /dev/lcd"));
+    }
+    Ok(path.into())
+}
+
+pub fn encoding(entry: &Entry) -> Result<Encoding, Error> {
+    Encoding::named(entry.word()?).ok_or_else(|| entry.expected(Encoding::EXAMPLES))
+}
+
+pub fn site_codes(entry: &Entry) -> Result<Vec<SiteCode>, Error> {
+    let lines = entry.table("a table of codes, such as \"B9\" = \"°\"")?;
+    lines.iter().map(site_code).collect()
+}
+
+/// Reads `"B9" = "°"` or `"1E:A0" = "А"`.
+fn site_code(entry: &Entry) -> Result<SiteCode, Error> {
+    let hex = |text: &str| {
+        u8::from_str_radix(text.trim().trim_start_matches("0x"), 16).map_err(|_| {
+            let key = text::excerpt(&entry.key);
+            entry.error(if key::is_display_key(&key) {
+                format!("move `{key}` above [display.characters]")
+            } else {
+                format!("`{key}` is not a code; write CODE or PAGE:CODE in hex, as in \"1E:A0\"")
+            })
+        })
+    };
+    let (page, code) = match entry.key.split_once(':') {
+        Some((page, code)) => (Some(hex(page)?), hex(code)?),
+        None => (None, hex(&entry.key)?),
+    };
+    let mut characters = entry.text()?.nfc();
+    match (characters.next(), characters.next()) {
+        (shows, None) => Ok(SiteCode { page, code, shows }),
+        _ => Err(entry.expected("one character, or \"\" to withdraw the code")),
+    }
+}

@@ -1,0 +1,101 @@
+//! Holds `src/` to its layers: what each folder may import, and where `unsafe` may live.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// A folder imports only from itself and from the rows above it.
+const LAYERS: &[&[&str]] = &[
+    &["time", "text"],
+    &["screen"],
+    &["charset"],
+    &["dialect"],
+    &["upos"],
+    &["wire"],
+    &["driver"],
+    &["sim"],
+    &["port"],
+    &["protocol"],
+    &["config"],
+    &["discovery"],
+    &["daemon"],
+    &["client"],
+    &["ffi"],
+];
+
+/// The folders that may import less than the rows above them.
+const LIMITED: &[(&str, &[&str])] = &[
+    // A simulator that shared code with its encoder would share its mistakes.
+    ("sim", &["time", "wire"]),
+    ("port", &["time", "text", "wire", "sim"]),
+];
+
+/// Unit tests may also join a simulator, and measure against the socket's limits.
+const FOR_TESTS: &[&str] = &["sim", "protocol"];
+
+const UNSAFE: &[&str] = &["ffi", "port", "daemon/node", "daemon/persist"];
+
+/// Each Rust file's path below `src/`, and its code without comments.
+fn sources() -> Vec<(PathBuf, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let (mut waiting, mut files) = (vec![root.clone()], Vec::new());
+    while let Some(path) = waiting.pop() {
+        if path.is_dir() {
+            waiting.extend(fs::read_dir(path).unwrap().map(|it| it.unwrap().path()));
+        } else if path.extension().is_some_and(|it| it == "rs") {
+            let text = fs::read_to_string(&path).unwrap();
+            let code = text.lines().filter(|it| !it.trim_start().starts_with("//"));
+            let code = code.collect::<Vec<_>>().join("\n");
+            files.push((path.strip_prefix(&root).unwrap().into(), code));
+        }
+    }
+    files
+}
+
+fn layer(folder: &str) -> Option<usize> {
+    LAYERS.iter().position(|row| row.contains(&folder))
+}
+
+fn may_import(folder: &str, other: &str) -> bool {
+    let within_limit =
+        |(name, allowed): &(&str, &[&str])| *name != folder || allowed.contains(&other);
+    let above = layer(other).is_some_and(|row| Some(row) <= layer(folder));
+    other == folder || (above && LIMITED.iter().all(within_limit))
+}
+
+#[test]
+fn folders_import_only_from_those_above_them() {
+    let mut breaches = Vec::new();
+    for (path, code) in sources() {
+        let parts = path.with_extension("");
+        let parts: Vec<_> = parts.iter().map(|it| it.to_str().unwrap()).collect();
+        if matches!(parts[0], "bin" | "lib") {
+            continue;
+        }
+        assert!(layer(parts[0]).is_some(), "add {} to LAYERS", parts[0]);
+        // `crate::{a, b}` gives an empty name, which is refused: name one folder in each `use`.
+        for rest in code.split("crate::").skip(1) {
+            let other = rest
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .next()
+                .unwrap();
+            let for_test = parts.contains(&"tests") && FOR_TESTS.contains(&other);
+            if !may_import(parts[0], other) && !for_test {
+                breaches.push(format!("{} imports crate::{other}", path.display()));
+            }
+        }
+    }
+    assert_eq!(breaches, [""; 0]);
+}
+
+#[test]
+fn unsafe_code_stays_at_the_system_boundary() {
+    // The compiler refuses `unsafe` in any module that does not allow the lint.
+    let sources = sources().into_iter();
+    let allowing: Vec<_> = sources
+        .filter(|(_, code)| code.contains("unsafe_code"))
+        .collect();
+    assert!(!allowing.is_empty());
+    for (path, _) in allowing {
+        assert!(UNSAFE.iter().any(|it| path.starts_with(it)), "{path:?}");
+    }
+}
