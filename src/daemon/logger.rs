@@ -1,8 +1,10 @@
 //! Logs to standard error, with a rate limit. Never blocks, and prints no control characters.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
 use std::sync::Mutex;
 use std::time::Duration;
 
@@ -49,8 +51,10 @@ static LOGGER: Logger = Logger(Mutex::new(BTreeMap::new()));
 /// `JOURNAL_STREAM` may be inherited from a parent, so it counts only if it names standard error.
 fn goes_to_journal() -> bool {
     let named = std::env::var("JOURNAL_STREAM").ok();
-    let actual = nix::sys::stat::fstat(io::stderr());
-    actual.is_ok_and(|it| named == Some(format!("{}:{}", it.st_dev, it.st_ino)))
+    // On a 32-bit system `fstat` fails for a large inode number, and `metadata` does not.
+    let stream = io::stderr().as_fd().try_clone_to_owned();
+    let actual = stream.and_then(|stream| File::from(stream).metadata());
+    actual.is_ok_and(|it| named == Some(format!("{}:{}", it.dev(), it.ino())))
 }
 
 pub fn install() {

@@ -9,10 +9,9 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
-use nix::sys::memfd::{MFdFlags, memfd_create};
 use serde::{Deserialize, Serialize};
 
-use super::store::Store;
+use super::store::{Store, memory_file};
 use crate::screen::Screen;
 use crate::upos::service::LineDisplay;
 
@@ -56,7 +55,7 @@ impl SnapshotFile {
             Some(descriptor) => descriptor,
             None if !store.is_active() => return None,
             None => {
-                let descriptor = memfd_create(name, MFdFlags::MFD_CLOEXEC).ok()?;
+                let descriptor = memory_file(name)?;
                 store.keep(name, descriptor.as_fd());
                 descriptor
             }

@@ -3,10 +3,21 @@
 
 use std::collections::BTreeMap;
 use std::env;
-use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
+use std::ffi::CString;
+use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd, RawFd};
 use std::sync::Once;
 
 use sd_notify::NotifyState;
+
+/// A new file in memory. The system call is made directly, as glibc has no function for it before
+/// 2.27.
+pub fn memory_file(name: &str) -> Option<OwnedFd> {
+    let name = CString::new(name).ok()?;
+    // SAFETY: the call only reads `name`, which ends in a NUL.
+    let result = unsafe { libc::syscall(libc::SYS_memfd_create, name.as_ptr(), libc::MFD_CLOEXEC) };
+    // SAFETY: a result that is no error is a new descriptor, which nothing else owns.
+    (result >= 0).then(|| unsafe { OwnedFd::from_raw_fd(result as RawFd) })
+}
 
 #[derive(Debug, Default)]
 pub struct Store {
