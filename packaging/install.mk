@@ -1,4 +1,4 @@
-# What `make install` puts where, and the Debian package of the same files.
+# What `make install` puts where, and the packages of the same files.
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -13,7 +13,7 @@ TERMINFODIR ?= $(if $(filter /usr/local,$(PREFIX)),/etc/terminfo,$(DATADIR)/term
 DOCDIR = $(DATADIR)/doc/vfd
 
 # Each is SOURCE:DESTINATION.
-PROGRAMS = $(foreach name,vfdd vfdctl,$(BUILD)/$(name):$(BINDIR)/$(name))
+PROGRAMS = $(foreach name,vfdd vfdctl vfd-web,$(BUILD)/$(name):$(BINDIR)/$(name))
 DATA = udev-rules/99-vfd.rules:$(UDEVDIR)/99-vfd.rules \
 	packaging/vfdd-directory.service:$(UNITDIR)/vfdd-directory.service \
 	packaging/man/vfdctl.1:$(DATADIR)/man/man1/vfdctl.1 \
@@ -35,7 +35,7 @@ endef
 
 include packaging/libvfd.mk
 
-.PHONY: install uninstall deb
+.PHONY: install uninstall deb dist
 
 install: $(BUILT) install-libvfd
 	$(foreach pair,$(PROGRAMS),$(call copy,755,$(pair)))
@@ -58,9 +58,20 @@ uninstall:
 	rm -f "$(DESTDIR)$(LIBDIR)"/libvfd.* "$(DESTDIR)$(LIBDIR)/pkgconfig/vfd.pc" "$(DESTDIR)$(INCLUDEDIR)/vfd.h"
 	rm -rf "$(DESTDIR)$(DOCDIR)"
 
+DEB_DIR = $(TARGET)/deb
+DEB_ARCH = $(shell dpkg --print-architecture)
+
 deb: $(BUILT)
 	@packaging/need dpkg-dev
-	rm -rf $(TARGET)/deb
-	$(MAKE) install DESTDIR=$(abspath $(TARGET))/deb/debian/vfd PREFIX=/usr \
-		LIBDIR=/usr/lib/$$(dpkg-architecture -q DEB_HOST_MULTIARCH) ZSHDIR=/usr/share/zsh/vendor-completions
-	packaging/deb/pack $(TARGET)/deb $(VERSION)
+	rm -rf $(DEB_DIR)
+	$(MAKE) install DESTDIR=$(abspath $(DEB_DIR))/debian/vfd PREFIX=/usr ZSHDIR=/usr/share/zsh/vendor-completions \
+		LIBDIR=/usr/lib/$$(CC=true dpkg-architecture -a $(DEB_ARCH) -q DEB_HOST_MULTIARCH 2>/dev/null)
+	packaging/deb/pack $(DEB_DIR) $(VERSION) $(DEB_ARCH) "$(DEB_DEPENDS)"
+
+ARCH ?= $(DEB_ARCH)
+# The cross compilers, which outlast a clone.
+export VFD_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/vfd
+
+dist:
+	@$(NEED)
+	packaging/dist/build "$(ARCH)" $(PROFILE) $(TARGET) $(VERSION)
