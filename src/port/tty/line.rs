@@ -5,6 +5,7 @@ use std::io;
 use std::os::fd::AsRawFd;
 
 use libc::{tcflag_t, termios2};
+use nix::errno::Errno;
 
 use crate::wire::Parity;
 
@@ -27,21 +28,35 @@ const ECHOES: tcflag_t = libc::ECHO | libc::ECHONL;
 mod ioctl {
     nix::ioctl_read_bad!(get, libc::TCGETS2, libc::termios2);
     nix::ioctl_write_ptr_bad!(set, libc::TCSETS2, libc::termios2);
+    // Debian 12's qemu-user has only these older calls. They take the same fields but for the two
+    // speeds at the end, which is enough for a pty.
+    nix::ioctl_read_bad!(get_without_speeds, libc::TCGETS, libc::termios2);
+    nix::ioctl_write_ptr_bad!(set_without_speeds, libc::TCSETS, libc::termios2);
 }
 
 fn get(file: &File) -> io::Result<termios2> {
     // SAFETY: `termios2` is made of integers, for which zero is valid.
     let mut termios = unsafe { std::mem::zeroed() };
-    // SAFETY: the descriptor is open, and TCGETS2 fills one `termios2`.
-    unsafe { ioctl::get(file.as_raw_fd(), &mut termios) }?;
+    // SAFETY: the descriptor is open, and either call fills at most one `termios2`.
+    unsafe {
+        match ioctl::get(file.as_raw_fd(), &mut termios) {
+            Err(Errno::ENOSYS) => ioctl::get_without_speeds(file.as_raw_fd(), &mut termios),
+            result => result,
+        }
+    }?;
     Ok(termios)
 }
 
 /// Takes effect at once; the variant that drains first would block. Returns what the driver has
 /// made of the settings.
 pub fn set(file: &File, termios: &termios2) -> io::Result<termios2> {
-    // SAFETY: the descriptor is open, and TCSETS2 reads one `termios2`.
-    unsafe { ioctl::set(file.as_raw_fd(), termios) }?;
+    // SAFETY: the descriptor is open, and either call reads at most one `termios2`.
+    unsafe {
+        match ioctl::set(file.as_raw_fd(), termios) {
+            Err(Errno::ENOSYS) => ioctl::set_without_speeds(file.as_raw_fd(), termios),
+            result => result,
+        }
+    }?;
     get(file)
 }
 
