@@ -4,6 +4,7 @@ pub mod connection;
 pub(crate) mod fork;
 pub(crate) mod line_display;
 mod power;
+mod rows;
 mod session;
 pub(crate) mod turns;
 

@@ -45,6 +45,11 @@ impl From<Error> for Fault {
     }
 }
 
+/// A random number that stands for one handle.
+pub fn new_handle() -> u64 {
+    RandomState::new().hash_one((std::process::id(), Instant::now()))
+}
+
 /// One handle's session with a display.
 pub struct Session {
     pub address: Address,
@@ -72,7 +77,7 @@ impl Session {
             claiming: false,
             deadline,
             waits_for_restart: false,
-            id: RandomState::new().hash_one((std::process::id(), Instant::now())),
+            id: new_handle(),
             connection: None,
             reply_pending: false,
             awaited_until: None,
