@@ -16,14 +16,14 @@ NEED := packaging/need rust gcc libc6-dev libudev-dev pkg-config ncurses-bin
 PIP := python3 -m pip install --quiet --disable-pip-version-check
 REQUIREMENTS := $(wildcard tests/clients/requirements.txt)
 
-.PHONY: all demo test test-vm bench fuzz generate lint
+.PHONY: all demo test test-dist test-vm bench fuzz generate lint
 
 all: $(BUILT)
 
 # A file target, so that `sudo make install` after `make` needs no Rust of root's own.
 $(BUILT): Cargo.toml Cargo.lock build.rs $(shell find src -type f)
 	@$(NEED)
-	cargo build --locked --profile $(PROFILE)
+	cargo build --locked --features web --profile $(PROFILE)
 	touch $@
 
 demo:
@@ -32,17 +32,23 @@ demo:
 	@packaging/demo $(TARGET)/debug $(MODEL)
 
 test: $(if $(REQUIREMENTS),target/python/.installed)
-	@$(NEED) g++ valgrind lcdproc python3
-	cargo test --locked --no-fail-fast
+	@$(NEED) g++ valgrind lcdproc python3 chromium chromium-driver
+	cargo test --locked --features web --no-fail-fast
+
+test-dist:
+	@$(NEED) gcc-multilib g++-multilib qemu-user
+	$(MAKE) dist ARCH=i386
+	$(MAKE) dist ARCH=armhf
+	cargo test --locked --features web --test dist
 
 test-vm: deb
 	@$(NEED) qemu-system-x86 cpio e2fsprogs fakeroot kmod
 	tests/vm/image.sh target/vm $(TARGET)/deb/vfd_*.deb
-	cargo test --locked --test vm -- --test-threads 1 --nocapture $(ONLY)
+	cargo test --locked --features web --test vm -- --test-threads 1 --nocapture $(ONLY)
 
 bench:
 	@$(NEED) lcdproc socat
-	cargo bench --locked
+	cargo bench --locked --features web
 
 fuzz:
 	@$(NEED) g++
@@ -54,7 +60,7 @@ generate:
 fuzz/Cargo.toml: fuzz/manifest.toml
 	cp $< $@
 
-lint: target/linters/.installed fuzz/Cargo.toml
+lint: target/linters/.installed target/js/.installed fuzz/Cargo.toml
 	@$(NEED) g++ shellcheck git
 	.ci/lint
 
@@ -64,6 +70,12 @@ target/python/.installed target/linters/.installed:
 	@packaging/need python3 python3-pip
 	rm -rf $(@D)
 	$(PIP) --target $(@D) -r $<
+	touch $@
+
+target/js/.installed: .ci/package.json .ci/package-lock.json .ci/eslint.config.js
+	@command -v npm >/dev/null || packaging/need npm
+	install -D -m 644 -t $(@D) $^
+	npm ci --prefix $(@D) --silent --ignore-scripts --no-audit
 	touch $@
 
 include packaging/install.mk

@@ -12,14 +12,18 @@ TERMINFODIR ?= $(if $(filter /usr/local,$(PREFIX)),/etc/terminfo,$(DATADIR)/term
 
 DOCDIR = $(DATADIR)/doc/vfd
 
+COMMANDS = vfdd vfdctl vfd-web
+SERVICES = vfdd.service vfd-web.service
+
 # Each is SOURCE:DESTINATION.
-PROGRAMS = $(foreach name,vfdd vfdctl vfd-web,$(BUILD)/$(name):$(BINDIR)/$(name))
+PROGRAMS = $(foreach name,$(COMMANDS),$(BUILD)/$(name):$(BINDIR)/$(name))
 DATA = udev-rules/99-vfd.rules:$(UDEVDIR)/99-vfd.rules \
 	packaging/vfdd-directory.service:$(UNITDIR)/vfdd-directory.service \
 	packaging/man/vfdctl.1:$(DATADIR)/man/man1/vfdctl.1 \
 	packaging/man/vfdd.toml.5:$(DATADIR)/man/man5/vfdd.toml.5 \
 	packaging/man/vfdd.8:$(DATADIR)/man/man8/vfdd.8 \
-	$(foreach name,vfdd vfdctl, \
+	packaging/man/vfd-web.8:$(DATADIR)/man/man8/vfd-web.8 \
+	$(foreach name,$(COMMANDS), \
 		packaging/completions/$(name).bash:$(DATADIR)/bash-completion/completions/$(name) \
 		packaging/completions/$(name).fish:$(DATADIR)/fish/vendor_completions.d/$(name).fish \
 		packaging/completions/_$(name):$(ZSHDIR)/_$(name)) \
@@ -40,8 +44,8 @@ include packaging/libvfd.mk
 install: $(BUILT) install-libvfd
 	$(foreach pair,$(PROGRAMS),$(call copy,755,$(pair)))
 	$(foreach pair,$(DATA),$(call copy,644,$(pair)))
-	sed 's|@BINDIR@|$(BINDIR)|' packaging/vfdd.service.in \
-		| install -D -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/vfdd.service"
+	set -e; for unit in $(SERVICES); do sed 's|@BINDIR@|$(BINDIR)|' packaging/$$unit.in \
+		| install -D -m 644 /dev/stdin "$(DESTDIR)$(UNITDIR)/$$unit"; done
 	install -d "$(DESTDIR)$(TERMINFODIR)"
 	umask 022 && tic -x -o "$(DESTDIR)$(TERMINFODIR)" packaging/vfd.terminfo
 ifndef DESTDIR
@@ -54,7 +58,7 @@ install-libvfd: $(BUILT)
 
 uninstall:
 	rm -f $(foreach pair,$(PROGRAMS) $(DATA),$(call destination,$(pair)))
-	rm -f "$(DESTDIR)$(UNITDIR)/vfdd.service" "$(DESTDIR)$(TERMINFODIR)/v/vfd"
+	rm -f $(SERVICES:%="$(DESTDIR)$(UNITDIR)/%") "$(DESTDIR)$(TERMINFODIR)/v/vfd"
 	rm -f "$(DESTDIR)$(LIBDIR)"/libvfd.* "$(DESTDIR)$(LIBDIR)/pkgconfig/vfd.pc" "$(DESTDIR)$(INCLUDEDIR)/vfd.h"
 	rm -rf "$(DESTDIR)$(DOCDIR)"
 

@@ -1,5 +1,7 @@
 //! The udev rules, man pages, completions and lists of config keys are made from the code. `make generate` rewrites them.
 
+#[path = "../src/bin/vfd-web/args.rs"]
+mod vfd_web;
 #[path = "../src/bin/vfdctl/args.rs"]
 mod vfdctl;
 #[path = "../src/bin/vfdd/args.rs"]
@@ -70,9 +72,16 @@ The socket of vfdctl and libvfd.
 The numbers of the displays that have been seen.
 ";
 
+const VFD_WEB_TAIL: &str = r".SH FILES
+.TP
+.I /etc/default/vfd-web
+Sets VFD_WEB_FLAGS, the flags of vfd-web.service. It may be absent.
+";
+
 const SEE_ALSO: &str = r".SH SEE ALSO
 .BR vfdd (8),
 .BR vfdctl (1),
+.BR vfd-web (8),
 .BR vfdd.toml (5),
 and the manual in
 .I share/doc/vfd/docs
@@ -190,11 +199,17 @@ fn man_pages_follow_the_command_lines() {
     assert_current("packaging/man/vfdd.8", &vfdd);
     let vfdctl = man_page(vfdctl::Args::command(), "1", "");
     assert_current("packaging/man/vfdctl.1", &vfdctl);
+    let vfd_web = man_page(vfd_web::Args::command(), "8", VFD_WEB_TAIL);
+    assert_current("packaging/man/vfd-web.8", &vfd_web);
 }
 
 #[test]
 fn completions_follow_the_command_lines() {
-    for mut command in [vfdd::Args::command(), vfdctl::Args::command()] {
+    for mut command in [
+        vfdd::Args::command(),
+        vfdctl::Args::command(),
+        vfd_web::Args::command(),
+    ] {
         let name = command.get_name().to_owned();
         for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
             let mut script = Vec::new();

@@ -20,7 +20,12 @@ fn programs() -> &'static Path {
 fn make(goal: &str, stage: &Path, prefix: &str) {
     // For tests, cargo leaves the archive among its intermediate files.
     let build = TempDir::new().unwrap();
-    for (name, place) in [("vfdd", "."), ("vfdctl", "."), ("libvfd.a", "deps")] {
+    for (name, place) in [
+        ("vfdd", "."),
+        ("vfdctl", "."),
+        ("vfd-web", "."),
+        ("libvfd.a", "deps"),
+    ] {
         symlink(programs().join(place).join(name), build.path().join(name)).unwrap();
     }
     let mut make = command("sh");
@@ -62,6 +67,7 @@ fn install_keeps_to_its_prefix_and_uninstall_undoes_it() {
     for file in [
         "include/vfd.h",
         "lib/libvfd.so.1",
+        "lib/systemd/system/vfd-web.service",
         "lib/udev/rules.d/99-vfd.rules",
         "share/bash-completion/completions/vfdctl",
         "share/doc/vfd/docs/configuration.md",

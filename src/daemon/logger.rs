@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
@@ -47,6 +47,7 @@ impl Allowance {
 struct Logger(Mutex<BTreeMap<(&'static str, u32), Allowance>>);
 
 static LOGGER: Logger = Logger(Mutex::new(BTreeMap::new()));
+static PROGRAM: OnceLock<&str> = OnceLock::new();
 
 /// `JOURNAL_STREAM` may be inherited from a parent, so it counts only if it names standard error.
 fn goes_to_journal() -> bool {
@@ -57,7 +58,9 @@ fn goes_to_journal() -> bool {
     actual.is_ok_and(|it| named == Some(format!("{}:{}", it.dev(), it.ino())))
 }
 
-pub fn install() {
+/// Outside the journal, each line starts with the name of the `program`.
+pub fn install(program: &'static str) {
+    PROGRAM.get_or_init(|| program);
     if log::set_logger(&LOGGER).is_ok() {
         log::set_max_level(LevelFilter::Info);
     }
@@ -83,11 +86,12 @@ impl Log for Logger {
             (Level::Error, true) => "<3>",
             (Level::Warn, true) => "<4>",
             (_, true) => "<6>",
-            (Level::Error, false) => "vfdd: error: ",
-            (Level::Warn, false) => "vfdd: warning: ",
-            (_, false) => "vfdd: ",
+            (Level::Error, false) => ": error: ",
+            (Level::Warn, false) => ": warning: ",
+            (_, false) => ": ",
         };
-        let mut line = format!("{prefix}{}", printable(&record.args().to_string()));
+        let program = PROGRAM.get().filter(|_| !journal).unwrap_or(&"");
+        let mut line = format!("{program}{prefix}{}", printable(&record.args().to_string()));
         line.truncate(line.floor_char_boundary(MAX_LINE_BYTES));
         if dropped > 0 {
             line += &format!(" (after {dropped} such lines that were not logged)");

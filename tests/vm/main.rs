@@ -7,5 +7,6 @@ mod machine;
 mod service;
 mod setup;
 mod till;
+mod web;
 #[path = "../rigs/wincor_hid.rs"]
 mod wincor_hid;

@@ -11,7 +11,7 @@ use vfd::internal::daemon::{Daemon, Error, Settings, logger};
 use args::Args;
 
 fn main() -> ExitCode {
-    logger::install();
+    logger::install("vfdd");
     match run(Args::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -1,0 +1,199 @@
+//! What each path and method does, and the headers of every answer.
+
+use http_body_util::Full;
+use hyper::body::{Bytes, Incoming};
+use hyper::header::{self, HeaderName, HeaderValue};
+use hyper::{HeaderMap, Method, StatusCode};
+use serde_json::Value;
+use vfd::internal::text::excerpt;
+
+use crate::daemon::Daemon;
+use crate::guard::{Caller, Guard};
+use crate::problem::Problem;
+use crate::{body, takepos};
+
+type Request = hyper::Request<Incoming>;
+type Response = hyper::Response<Full<Bytes>>;
+
+const JSON: &str = "application/json";
+
+/// The path, type and text of each part of the live page.
+const PAGE: [(&str, &str, &str); 4] = [
+    (
+        "/",
+        "text/html; charset=utf-8",
+        include_str!("page/index.html"),
+    ),
+    ("/page.css", "text/css", include_str!("page/page.css")),
+    ("/page.js", "text/javascript", include_str!("page/page.js")),
+    (
+        "/glass.js",
+        "text/javascript",
+        include_str!("page/glass.js"),
+    ),
+];
+
+/// No answer is cached, framed or taken for another type, and the page loads only its own parts.
+const ALWAYS: [(&str, &str); 5] = [
+    ("cache-control", "no-store"),
+    ("vary", "Origin"),
+    ("x-content-type-options", "nosniff"),
+    ("cross-origin-resource-policy", "same-origin"),
+    (
+        "content-security-policy",
+        "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    ),
+];
+
+/// Chrome before 142 asks for leave to reach this machine from a public page.
+const PREFLIGHT: [(&str, &str); 3] = [
+    ("access-control-allow-methods", "GET, PUT"),
+    ("access-control-allow-private-network", "true"),
+    ("access-control-max-age", "7200"),
+];
+
+#[derive(Clone, Copy)]
+enum Route<'a> {
+    Page {
+        kind: &'static str,
+        text: &'static str,
+    },
+    List,
+    Display(&'a str),
+    /// With a display's name, or none for the first.
+    TakePos(&'a str),
+}
+
+impl<'a> Route<'a> {
+    fn of(path: &'a str) -> Option<Self> {
+        if let Some(&(_, kind, text)) = PAGE.iter().find(|part| part.0 == path) {
+            return Some(Self::Page { kind, text });
+        }
+        let segments: Vec<_> = path.split('/').filter(|it| !it.is_empty()).collect();
+        match segments[..] {
+            ["displays"] => Some(Self::List),
+            ["displays", name] => Some(Self::Display(name)),
+            ["display", "index.php"] => Some(Self::TakePos("")),
+            ["displays", name, "display", "index.php"] => Some(Self::TakePos(name)),
+            _ => None,
+        }
+    }
+
+    fn methods(self) -> &'static str {
+        match self {
+            Self::Page { .. } | Self::List => "GET, HEAD",
+            Self::Display(_) => "GET, HEAD, PUT",
+            Self::TakePos(_) => "GET",
+        }
+    }
+}
+
+pub struct Routes {
+    pub guard: Guard,
+    pub daemon: Daemon,
+}
+
+impl Routes {
+    pub async fn answer(&self, request: Request) -> Response {
+        let caller = self.guard.admit(request.headers());
+        let origin = request.headers().get(header::ORIGIN).cloned();
+        let listed = origin.filter(|_| matches!(caller, Ok(Caller::Listed)));
+        let outcome = match caller {
+            Ok(caller) => self.route(request, caller).await,
+            Err(problem) => Err(problem),
+        };
+        let mut response = outcome.unwrap_or_else(|problem| {
+            // The browser hides a refusal from the page that it refuses.
+            if problem.status == StatusCode::FORBIDDEN {
+                log::warn!("refused a request: {problem}");
+            }
+            failure(&problem)
+        });
+        let headers = response.headers_mut();
+        add(headers, &ALWAYS);
+        headers.extend(listed.map(|origin| (header::ACCESS_CONTROL_ALLOW_ORIGIN, origin)));
+        response
+    }
+
+    async fn route(&self, request: Request, caller: Caller) -> Result<Response, Problem> {
+        let (head, content) = request.into_parts();
+        let path = head.uri.path();
+        let route = Route::of(path).ok_or_else(|| {
+            let cause = format!("there is nothing at {}", excerpt(path));
+            Problem::new(
+                StatusCode::NOT_FOUND,
+                cause,
+                "use /, /displays or /displays/NAME",
+            )
+        })?;
+        let written = match (route, head.method) {
+            (_, Method::OPTIONS) => return Ok(preflight(&head.headers)),
+            (Route::Page { kind, text }, Method::GET | Method::HEAD) => {
+                return Ok(response(kind, text));
+            }
+            (Route::List, Method::GET | Method::HEAD) => return self.daemon.list().await.map(json),
+            (Route::Display(name), Method::GET | Method::HEAD) => {
+                return self.daemon.read(name).await.map(json);
+            }
+            (Route::Display(name), Method::PUT) => match body::rows(content).await {
+                Ok(rows) => self.daemon.write(name, |_| rows).await,
+                Err(problem) => Err(problem),
+            },
+            (Route::TakePos(name), Method::GET) => {
+                let text = takepos::text(head.uri.query(), caller)?;
+                let rows = move |height| takepos::rows(&text, height);
+                self.daemon.write(name, rows).await
+            }
+            (_, method) => return Ok(wrong_method(&method, route)),
+        };
+        // Tills seldom look at the answer.
+        let complain = |problem: &Problem| log::warn!("a write failed: {problem}");
+        written.inspect_err(complain).map(json)
+    }
+}
+
+fn add(headers: &mut HeaderMap, pairs: &[(&'static str, &'static str)]) {
+    for &(name, value) in pairs {
+        headers.insert(
+            HeaderName::from_static(name),
+            HeaderValue::from_static(value),
+        );
+    }
+}
+
+fn response(kind: &'static str, content: impl Into<Bytes>) -> Response {
+    let mut response = Response::new(Full::new(content.into()));
+    add(response.headers_mut(), &[("content-type", kind)]);
+    response
+}
+
+fn json(value: Value) -> Response {
+    response(JSON, value.to_string() + "\n")
+}
+
+fn failure(problem: &Problem) -> Response {
+    let mut response = response(JSON, problem.json());
+    *response.status_mut() = problem.status;
+    response
+}
+
+fn wrong_method(method: &Method, route: Route<'_>) -> Response {
+    let mut response = failure(&Problem::new(
+        StatusCode::METHOD_NOT_ALLOWED,
+        format!("this path takes no {}", excerpt(method.as_str())),
+        format!("use one of {}", route.methods()),
+    ));
+    add(response.headers_mut(), &[("allow", route.methods())]);
+    response
+}
+
+fn preflight(asked: &HeaderMap) -> Response {
+    let mut response = Response::default();
+    *response.status_mut() = StatusCode::NO_CONTENT;
+    let headers = response.headers_mut();
+    add(headers, &PREFLIGHT);
+    if let Some(names) = asked.get(header::ACCESS_CONTROL_REQUEST_HEADERS) {
+        headers.insert(header::ACCESS_CONTROL_ALLOW_HEADERS, names.clone());
+    }
+    response
+}

@@ -1,0 +1,89 @@
+//! Accepts connections, and bounds their number, their time and the size of their headers.
+
+use std::convert::Infallible;
+use std::io::{Read, Write};
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use hyper::StatusCode;
+use hyper::server::conn::http1;
+use hyper::service::service_fn;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use tokio::net::{TcpListener, TcpStream};
+use tokio::sync::Semaphore;
+use tokio::time::{sleep, timeout};
+
+use crate::problem::Problem;
+use crate::routes::Routes;
+
+const MAX_CONNECTIONS: usize = 64;
+/// Room for the cookies of other servers on this machine, which browsers send to every port.
+const MAX_HEAD_BYTES: usize = 32 << 10;
+/// How long a connection may take over the headers of its next request.
+const HEAD_TIMEOUT: Duration = Duration::from_secs(10);
+/// After this a connection ends with its present request, and after twice this in any case. That
+/// ends a client which reads no answers.
+const LIFETIME: Duration = Duration::from_secs(30);
+/// The pause after a failed `accept`, which would otherwise spin while descriptors are short.
+const ACCEPT_RETRY: Duration = Duration::from_millis(100);
+
+pub async fn serve(listener: TcpListener, routes: Routes) -> ! {
+    let routes = Arc::new(routes);
+    let places = Arc::new(Semaphore::new(MAX_CONNECTIONS));
+    loop {
+        match (listener.accept().await, places.clone().try_acquire_owned()) {
+            (Ok((stream, _)), Ok(place)) => {
+                let routes = routes.clone();
+                tokio::spawn(async move {
+                    converse(stream, &routes).await;
+                    drop(place);
+                });
+            }
+            (Ok((stream, _)), Err(_)) => turn_away(stream),
+            (Err(error), _) => {
+                log::warn!("cannot accept a connection: {error}");
+                sleep(ACCEPT_RETRY).await;
+            }
+        }
+    }
+}
+
+async fn converse(stream: TcpStream, routes: &Routes) {
+    stream.set_nodelay(true).ok();
+    let answer = |request| async { Ok::<_, Infallible>(routes.answer(request).await) };
+    let connection = http1::Builder::new()
+        .timer(TokioTimer::new())
+        .header_read_timeout(HEAD_TIMEOUT)
+        .max_header_size(MAX_HEAD_BYTES)
+        // A till that does not wait for the answer still means its price to be shown.
+        .half_close(true)
+        .serve_connection(TokioIo::new(stream), service_fn(answer));
+    let mut connection = pin!(connection);
+    if timeout(LIFETIME, connection.as_mut()).await.is_err() {
+        connection.as_mut().graceful_shutdown();
+        timeout(LIFETIME, connection).await.ok();
+    }
+}
+
+/// Answers without waiting for the client, so that it takes no place.
+fn turn_away(stream: TcpStream) {
+    let problem = Problem::new(
+        StatusCode::SERVICE_UNAVAILABLE,
+        format!("vfd-web has {MAX_CONNECTIONS} connections already"),
+        "close those that are unused, and try again",
+    );
+    log::warn!("{problem}");
+    let json = problem.json();
+    let answer = format!(
+        "HTTP/1.1 {}\r\ncontent-type: application/json\r\ncontent-length: {}\r\n\
+         connection: close\r\n\r\n{json}",
+        problem.status,
+        json.len()
+    );
+    if let Ok(mut stream) = stream.into_std() {
+        // Closing with a request unread would reset the connection, and might lose the answer.
+        let _unread = stream.read(&mut [0; MAX_HEAD_BYTES]);
+        stream.write_all(answer.as_bytes()).ok();
+    }
+}

@@ -1,0 +1,57 @@
+//! A display as JSON: its state, its text and the dots of its glass.
+
+use serde_json::{Value, json};
+use vfd::DisplayInfo;
+use vfd::internal::charset::{Image, Symbol, Tile, font};
+use vfd::internal::protocol::Shown;
+
+/// What a write is answered with.
+pub fn summary(info: &DisplayInfo, shown: &Shown) -> Value {
+    json!({
+        "name": info.name,
+        "model": info.model,
+        "online": info.online,
+        "problem": info.problem,
+        "columns": info.columns,
+        "rows": shown.frame.grid.lines(),
+        "substitutions": shown.image.substitutions,
+    })
+}
+
+/// The summary, and all that the live page draws.
+pub fn whole(info: &DisplayInfo, shown: &Shown) -> Value {
+    let mut view = summary(info, shown);
+    view["glass"] = glass(&shown.image);
+    view
+}
+
+fn glass(image: &Image) -> Value {
+    let panel = &image.panel;
+    let rows = image.tiles.chunks(image.columns.max(1));
+    let cells: Vec<Value> = rows.map(|row| row.iter().map(cell).collect()).collect();
+    json!({
+        "cells": cells,
+        "cursor": image.cursor,
+        "brightness": if panel.power_save { 0 } else { panel.brightness },
+        "column_brightness": panel.column_brightness,
+        "annunciators": panel.annunciators,
+        "blink_ms": panel.blink_period.as_secs_f64() * 1e3,
+        "flash_ms": panel.flash.map(|period| period.as_secs_f64() * 1e3),
+    })
+}
+
+/// A character of the ROM that the font lacks has no dots, only its text.
+fn cell(tile: &Tile) -> Value {
+    let mut cell = match tile.symbol {
+        Symbol::Rom(character) => match font::glyph(character) {
+            Some(dots) => json!({"dots": dots}),
+            None => json!({"text": character}),
+        },
+        Symbol::Drawn(dots) => json!({"dots": dots}),
+        Symbol::Raw { .. } => json!({"text": char::REPLACEMENT_CHARACTER}),
+    };
+    if !tile.style.is_plain() {
+        cell["style"] = json!(tile.style);
+    }
+    cell
+}
