@@ -23,7 +23,7 @@ mod wincor;
 
 use std::time::Duration;
 
-use escpos::{Cd5220, Epson, Hp, Maker};
+use escpos::{Cd5220, Epson, Hp, Maker, PlainClone};
 pub use glass::{Glass, Lit, Shape};
 use ibm::Vfd2;
 #[cfg(test)]
@@ -85,6 +85,11 @@ pub struct Setup {
     pub schmitt: bool,
     /// The IEE's parallel interface is jumpered to Motorola mode rather than Intel.
     pub motorola: bool,
+    /// The `epson` or `cd5220` is the plainest copy: it has only the basic commands, prints what
+    /// follows any other prefix, and loses the bytes that come within 100 ms of a reset.
+    pub plain_clone: bool,
+    /// That copy's pages, as parameters of `ESC t` or `ESC c`. With none, it lacks the command.
+    pub clone_pages: Vec<u8>,
 }
 
 /// The display called `name`, just powered on. A model's `simulated_as` gives the name.
@@ -92,11 +97,11 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
     let epson = |maker| Stream::boxed(Epson::new(maker, setup), setup);
     Some(match name {
         "hp-ap5000" => Stream::boxed(Hp::new(setup), setup),
-        "epson" => epson(Maker::Any),
+        "epson" => PlainClone::or_original(Epson::new(Maker::Any, setup), setup),
         "epson-dm-d110" => epson(Maker::DmD110),
         "epson-bixolon" => epson(Maker::Bixolon),
         "epson-hp-ld220" => epson(Maker::Ld220),
-        "cd5220" => Stream::boxed(Cd5220::new(setup), setup),
+        "cd5220" => PlainClone::or_original(Cd5220::new(setup), setup),
         "ibm-surepos" => Stream::boxed(SurePos::new(setup), setup),
         "logic-controls" => Stream::boxed(Pole::new(false, setup), setup),
         "logic-controls-ldx1000" => Stream::boxed(Pole::new(true, setup), setup),

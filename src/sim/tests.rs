@@ -164,6 +164,7 @@ impl Dice {
         setup(|setup| {
             (setup.marks, setup.unverified) = (self.toss(), self.toss());
             (setup.two_sided, setup.page_change_alters_cells) = (self.toss(), self.toss());
+            setup.plain_clone = self.toss();
             (setup.schmitt, setup.motorola) = (self.toss(), self.toss());
         })
     }

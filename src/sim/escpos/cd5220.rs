@@ -1,9 +1,10 @@
 //! Partner Tech's CD5220, taking only the commands that all its clones are known to take.
 
 use super::font::{Font, Glyphs, Layout, read_glyphs};
+use super::plain_clone::Original;
 use super::{
-    CLEAR, CLEAR_LINE, COLUMNS, DEFINE_GLYPHS, DELETE_GLYPH, INITIALISE, Panel, USE_GLYPHS, WINDOW,
-    window,
+    CLEAR, CLEAR_LINE, COLUMNS, DEFINE_GLYPHS, DELETE_GLYPH, INITIALISE, Panel, SELECT_DEVICE,
+    USE_GLYPHS, WINDOW, window,
 };
 use crate::sim::ascii::{CR, ESC};
 use crate::sim::cell_buffer::{Cell, Mode, Source};
@@ -176,6 +177,24 @@ impl Cd5220 {
             _ => self.panel.plain(command)?,
         }
         Ok(())
+    }
+}
+
+impl Original for Cd5220 {
+    const PAGE: u8 = PAGE;
+
+    fn is_basic(prefix: u8, code: u8) -> bool {
+        matches!(
+            (prefix, code),
+            (ESC, INITIALISE | SELECT_DEVICE | COUNTRY)
+                | (ESC, USE_GLYPHS | DEFINE_GLYPHS | DELETE_GLYPH)
+                | (ESC, OVERWRITE | VERTICAL | HORIZONTAL | CURSOR | BRIGHTNESS)
+                | (ESC, MOVE | MOTION | STRING)
+        )
+    }
+
+    fn is_selected(&self) -> bool {
+        self.panel.selected
     }
 }
 

@@ -6,11 +6,13 @@ use encoding_rs::{
 };
 
 use super::font::{Layout, read_glyphs};
+use super::plain_clone::Original;
 use super::{
-    BLINK, CLEAR, COLUMNS, DEFINE_GLYPHS, DELETE_GLYPH, END_POSITION, EXTENDED, INITIALISE,
-    NATIONAL_SET, PAGE, Panel, US, WINDOW, standard_page, window,
+    BLINK, BRIGHTNESS, CLEAR, COLUMNS, CURSOR, DEFINE_GLYPHS, DELETE_GLYPH, END_POSITION, EXTENDED,
+    HORIZONTAL, INITIALISE, MOVE, NATIONAL_SET, OVERWRITE, PAGE, Panel, SELECT_DEVICE, US,
+    USE_GLYPHS, VERTICAL, WINDOW, standard_page, window,
 };
-use crate::sim::ascii::ESC;
+use crate::sim::ascii::{CR, ESC, LF};
 use crate::sim::cell_buffer::Cell;
 use crate::sim::pages::{National, Page};
 use crate::sim::stream::{
@@ -286,6 +288,27 @@ fn bixolon_page(number: u8) -> Option<Page> {
         0x29 => Page::Windows(WINDOWS_1258),
         _ => return None,
     })
+}
+
+impl Original for Epson {
+    const PAGE: u8 = PAGE;
+
+    fn is_basic(prefix: u8, code: u8) -> bool {
+        matches!(
+            (prefix, code),
+            (ESC, INITIALISE | SELECT_DEVICE | NATIONAL_SET)
+                | (ESC, USE_GLYPHS | DEFINE_GLYPHS | DELETE_GLYPH)
+                | (
+                    US,
+                    OVERWRITE | VERTICAL | HORIZONTAL | CURSOR | BRIGHTNESS | BLINK
+                )
+                | (US, MOVE | LF | CR | END_POSITION)
+        )
+    }
+
+    fn is_selected(&self) -> bool {
+        self.panel.selected
+    }
 }
 
 impl Firmware for Epson {

@@ -5,6 +5,7 @@ mod epson;
 mod flash;
 mod font;
 mod hp;
+mod plain_clone;
 #[cfg(test)]
 mod tests;
 mod two_byte;
@@ -15,6 +16,7 @@ pub use cd5220::Cd5220;
 pub use epson::{Epson, Maker};
 use font::Font;
 pub use hp::Hp;
+pub use plain_clone::PlainClone;
 
 use super::ascii::{BS, CR, ESC, HT, LF};
 use super::cell_buffer::{Area, Cell, CellBuffer, Mode};
