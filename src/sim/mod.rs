@@ -46,6 +46,9 @@ pub trait Simulator: Send {
     /// skips the timing checks, for lines such as ptys that do not preserve timing.
     fn receive(&mut self, word: Word, at: Option<Duration>);
 
+    /// Learns that the host's write has ended, so that another program's bytes may come next.
+    fn end_of_write(&mut self) {}
+
     /// Takes what the display has sent since the last call.
     fn replies(&mut self) -> Vec<Word>;
 
@@ -85,6 +88,8 @@ pub struct Setup {
     pub schmitt: bool,
     /// The IEE's parallel interface is jumpered to Motorola mode rather than Intel.
     pub motorola: bool,
+    /// The IEE's self-test jumper is set, so the test starts at power-on and at each reset.
+    pub self_test_jumper: bool,
     /// The `epson` or `cd5220` is the plainest copy: it has only the basic commands, prints what
     /// follows any other prefix, and loses the bytes that come within 100 ms of a reset.
     pub plain_clone: bool,

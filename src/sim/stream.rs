@@ -71,6 +71,9 @@ pub trait Firmware: Send + 'static {
     /// Is handed the bytes since the last command ended, again after each new one.
     fn execute(&mut self, command: &[u8], board: &mut Board) -> Outcome;
 
+    /// See [`Simulator::end_of_write`].
+    fn end_of_write(&mut self, _board: &mut Board) {}
+
     /// Learns that the host has read all that was sent to it.
     fn replies_taken(&mut self) {}
 
@@ -132,6 +135,10 @@ impl<F: Firmware> Simulator for Stream<F> {
         if let Some(byte) = self.firmware.admit(word, &mut self.board) {
             self.take(byte);
         }
+    }
+
+    fn end_of_write(&mut self) {
+        self.firmware.end_of_write(&mut self.board);
     }
 
     fn replies(&mut self) -> Vec<Word> {

@@ -76,6 +76,14 @@ impl Bench {
         self
     }
 
+    /// Sends bytes as one whole write, and gives the violations that they cause.
+    pub fn try_write(&mut self, script: &str) -> Vec<String> {
+        let mut violations = self.try_at(script, None);
+        self.0.end_of_write();
+        violations.extend(self.0.violations());
+        violations
+    }
+
     /// Checks the rows, but for blanks at their ends.
     #[track_caller]
     pub fn shows<const N: usize>(&mut self, rows: [&str; N]) -> &mut Self {
@@ -164,7 +172,7 @@ impl Dice {
         setup(|setup| {
             (setup.marks, setup.unverified) = (self.toss(), self.toss());
             (setup.two_sided, setup.page_change_alters_cells) = (self.toss(), self.toss());
-            setup.plain_clone = self.toss();
+            (setup.plain_clone, setup.self_test_jumper) = (self.toss(), self.toss());
             (setup.schmitt, setup.motorola) = (self.toss(), self.toss());
         })
     }

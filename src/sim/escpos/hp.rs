@@ -194,6 +194,12 @@ impl Hp {
         };
         board.outputs.reply(&[EXTENDED, SETUP, function]);
         board.outputs.reply(&data);
+        // Sections 9.3.27 and 9.3.28 say so of reads as well as writes.
+        if matches!(function, USER_FONT | USER_TABLE) && self.state != State::Setup {
+            return Err(Stop::Refused(
+                "may make the display flicker outside setup mode",
+            ));
+        }
         Ok(())
     }
 }

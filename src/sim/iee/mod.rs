@@ -129,7 +129,7 @@ pub struct Iee {
 
 impl Iee {
     pub fn new(model: Model, setup: &Setup) -> Self {
-        Self {
+        let mut iee = Self {
             model,
             setup: setup.clone(),
             panel: Panel::new(model, setup.unverified),
@@ -137,7 +137,22 @@ impl Iee {
             bells: 0,
             busy_until: POWER_UP,
             output: None,
+        };
+        iee.reset();
+        iee
+    }
+
+    /// With the jumper set, a reset starts the self-test again (4.6).
+    fn reset(&mut self) {
+        self.panel = Panel::new(self.model, self.setup.unverified);
+        if self.setup.self_test_jumper {
+            self.start_self_test();
         }
+    }
+
+    fn start_self_test(&mut self) {
+        self.testing = true;
+        self.panel.tube.fill(Cell::IN_DOUBT);
     }
 
     fn prepare_to_read(&mut self, what: u8) -> Outcome {
@@ -191,7 +206,7 @@ impl Iee {
             }
             [LINE_LOCK, _] => return Err(OUT_OF_RANGE),
             [mode @ (VERTICAL | HORIZONTAL)] => panel.horizontal = mode == HORIZONTAL,
-            [RESET] => *panel = Panel::new(self.model, self.setup.unverified),
+            [RESET] => self.reset(),
             [CLEAR] => {
                 panel.tube.fill(Cell::BLANK);
                 panel.locate(0)?;
@@ -261,10 +276,7 @@ impl Iee {
             [way @ (RIGHT_TO_LEFT | LEFT_TO_RIGHT)] => panel.leftward = way == RIGHT_TO_LEFT,
             // It dims after ten idle minutes, which pass unseen: time comes only with a byte.
             [SAVER_ON | SAVER_OFF] => {}
-            [SELF_TEST] => {
-                self.testing = true;
-                panel.tube.fill(Cell::IN_DOUBT);
-            }
+            [SELF_TEST] => self.start_self_test(),
             [END_SELF_TEST] if self.testing => {
                 self.testing = false;
                 panel.levels.fill(0);

@@ -156,6 +156,16 @@ fn self_test_ignores_reset_and_runs_until_it_is_ended() {
 }
 
 #[test]
+fn jumper_starts_the_self_test_at_power_on_and_at_each_reset() {
+    Bench::with("iee-century-105", |setup| setup.self_test_jumper = true)
+        .breach("'A'", "self-test")
+        .send("19 3F 14")
+        .breach("'B'", "self-test")
+        .send("19 3F 15 'C'")
+        .shows(["C", ""]);
+}
+
+#[test]
 fn reads_do_not_work_in_serial_mode() {
     iee().breach("01", "serial mode").answers("");
 }

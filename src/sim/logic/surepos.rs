@@ -1,6 +1,7 @@
 //! The IBM SurePOS 500/600's character display, in both its modes.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use super::{DEFINE_GLYPH, MARQUEE, Panel, RESET, read_key};
 use crate::sim::ascii::{CR, ESC};
@@ -16,6 +17,9 @@ const CHARACTER_SET: u8 = 0x02;
 const DRAWER_STATUS: u8 = 0x06;
 const OPEN_DRAWER: u8 = 0x07;
 const TEST: u8 = 0x0F;
+
+/// A byte takes about 1 ms, so a longer gap than this lies between two writes.
+const LONGEST_GAP_IN_A_WRITE: Duration = Duration::from_millis(5);
 
 fn is_slot(code: u8) -> bool {
     matches!(code, 0x15..=0x1A | 0x1C..=0x1E)
@@ -55,6 +59,9 @@ pub struct SurePos {
     rom: Rom,
     /// Each IBM-mode glyph, with the page that was selected when it was defined.
     slots: BTreeMap<u8, (IbmPage, Shape)>,
+    /// The latest byte on the line was 1Bh.
+    after_escape: bool,
+    latest_byte_at: Option<Duration>,
 }
 
 impl SurePos {
@@ -68,6 +75,8 @@ impl SurePos {
                 unverified: setup.unverified,
             },
             slots: BTreeMap::new(),
+            after_escape: false,
+            latest_byte_at: None,
         }
     }
 
@@ -124,6 +133,12 @@ impl SurePos {
 
 impl Firmware for SurePos {
     fn admit(&mut self, word: Word, board: &mut Board) -> Option<u8> {
+        if let (Some(before), Some(now)) = (self.latest_byte_at, board.now)
+            && now.saturating_sub(before) > LONGEST_GAP_IN_A_WRITE
+        {
+            self.end_of_write(board);
+        }
+        (self.after_escape, self.latest_byte_at) = (word.byte == ESC, board.now);
         if matches!(word.byte, DRAWER_STATUS | OPEN_DRAWER) && !self.setup.no_drawer {
             board.outputs.refuse(
                 &[word.byte],
@@ -172,6 +187,14 @@ impl Firmware for SurePos {
             },
         }
         Ok(())
+    }
+
+    /// The drawers see every byte, and take `1B 06` and `1B 07` as meant for the second drawer.
+    fn end_of_write(&mut self, board: &mut Board) {
+        if std::mem::take(&mut self.after_escape) && !self.setup.no_drawer {
+            let why = "ends a write, so a drawer program's next 06 or 07 works the other drawer";
+            board.outputs.refuse(&[ESC], why);
+        }
     }
 
     fn glass(&self) -> Glass {

@@ -1,6 +1,8 @@
 //! The SurePOS against its manual, and Logic Controls' displays against their published commands.
 
-use crate::sim::tests::{Bench, dots};
+use std::time::Duration;
+
+use crate::sim::tests::{Bench, assert_mentions, dots};
 
 const EIGHT: &str = "03 7C 2E 46 17 A3 03";
 const HOOK: &str = "03 15 F8 08 08 08 08 08 80 00";
@@ -57,6 +59,23 @@ fn drawer_bytes_are_violations_even_as_parameters() {
         .shows(["       A", ""])
         .breach("1B 06", "drawer");
     Bench::with("ibm-surepos", |setup| setup.no_drawer = true).send("10 06 07 1B 07");
+}
+
+#[test]
+fn write_must_not_end_in_1b_even_as_a_parameter() {
+    assert_mentions(&surepos().try_write("10 1B"), "other drawer");
+    assert!(surepos().try_write("10 1B 14").is_empty());
+    let mut alone = Bench::with("ibm-surepos", |setup| setup.no_drawer = true);
+    assert!(alone.try_write("10 1B").is_empty());
+}
+
+#[test]
+fn line_must_not_rest_after_1b() {
+    let at = |millis| Some(Duration::from_millis(millis));
+    let mut surepos = surepos();
+    assert!(surepos.try_at("10 1B", at(0)).is_empty());
+    assert!(surepos.try_at("'A' 10 1B", at(1)).is_empty());
+    assert_mentions(&surepos.try_at("'A'", at(50)), "other drawer");
 }
 
 #[test]
@@ -169,4 +188,14 @@ fn pole_shows_nothing_meant_for_the_printer_or_the_back() {
     let mut pole = Bench::with("logic-controls", |setup| setup.two_sided = true);
     pole.send("11 01 'receipt' 1F 21 21 23 02 'A' 1B 0F 'B' 1B 0C 'C'")
         .shows(["AC", ""]);
+}
+
+#[test]
+fn only_21_23_02_ends_pass_through_and_elsewhere_it_is_text() {
+    Bench::new("logic-controls")
+        .send("11 01 1F 11 'A' 21 23 'B' 02 'C'")
+        .shows(["", ""])
+        .send("21 23 21 23 02 'D'")
+        .breach("21 23 02", "not a command")
+        .shows(["D!#", ""]);
 }

@@ -17,6 +17,10 @@ fn writable() -> Bench {
     Bench::with("hp-ap5000", |setup| setup.allow_flash = true)
 }
 
+fn enter_setup(hp: &mut Bench) -> &mut Bench {
+    hp.send(ENTER_SETUP).answers("28 65 01 00")
+}
+
 #[test]
 fn startup_message_stays_until_the_first_byte() {
     let mut hp = hp();
@@ -149,13 +153,13 @@ fn user_font_takes_effect_after_setup_and_needs_deleting_between_writes() {
     let pattern = format!("80 00 {} 00 01", "00 ".repeat(26));
     let register = format!("1F 28 65 30 02 01 'A' {pattern}");
     let mut hp = writable();
-    hp.send(&register)
+    enter_setup(&mut hp)
+        .send(&register)
         .answers("28 65 30 00")
         .send(&register)
         .answers("28 65 30 FF");
     hp.send("1F 28 65 30 02 02 'A'")
         .answers(&format!("28 65 30 01 {pattern}"));
-    hp.send("1B 25 01 'A'").shows(["A", ""]);
     hp.send(LEAVE_SETUP)
         .send("'A' 1B 40 1B 25 01 'AB'")
         .shows(["▒B", ""]);
@@ -163,7 +167,9 @@ fn user_font_takes_effect_after_setup_and_needs_deleting_between_writes() {
         hp.cell(0, 0).shape,
         dots("#.... ..... ..... ..... ..... ..... ....#")
     );
-    hp.send("1F 28 65 30 02 00 55 AA").answers("28 65 30 00");
+    enter_setup(&mut hp)
+        .send("1F 28 65 30 02 00 55 AA")
+        .answers("28 65 30 00");
     hp.send("1F 28 65 30 02 02 'A'")
         .answers(&format!("28 65 30 00 {}", "FF ".repeat(30)));
     assert_eq!(hp.0.flash_writes(), 3);
@@ -177,14 +183,31 @@ fn user_table_is_all_dots_until_registered_and_outlasts_power() {
         hp.send("1B 74 FF 80").cell(0, 0).shape,
         Shape::Dots([0x1F; 7])
     );
-    hp.send("1F 28 65 31 02 01")
+    enter_setup(&mut hp)
+        .send("1F 28 65 31 02 01")
         .send(&table)
         .answers("28 65 31 00")
         .0
         .power_cycle();
-    hp.send("1F 28 65 31 02 02")
+    enter_setup(&mut hp)
+        .send("1F 28 65 31 02 02")
         .answers(&format!("28 65 31 {table}"));
+    hp.send(LEAVE_SETUP);
     assert_eq!(hp.send("1B 74 FF FF").cell(0, 0).shape, Shape::Dots([0; 7]));
+}
+
+#[test]
+fn font_commands_outside_setup_mode_work_but_may_flicker() {
+    hp().breach("1F 28 65 30 02 02 'A'", "flicker")
+        .answers(&format!("28 65 30 00 {}", "FF ".repeat(30)))
+        .breach("1F 28 65 31 02 02", "flicker");
+    writable()
+        .breach(
+            &format!("1F 28 65 30 02 01 'A' {}", "FF ".repeat(30)),
+            "flicker",
+        )
+        .send("1B 25 01 'A'")
+        .shows(["A", ""]);
 }
 
 #[test]
@@ -222,11 +245,11 @@ fn buffer_overflows_in_a_burst_but_not_at_line_speed() {
 #[test]
 fn buffer_overflows_behind_a_flash_write_whose_reply_is_not_awaited() {
     let mut hp = writable();
-    hp.send("1F 28 65 30 02 00 55 AA");
+    hp.send("1F 28 65 32").send(&"00 ".repeat(64));
     let lost = (0..130).filter(|&ms| !hp.try_at("41", Some(Duration::from_millis(ms))).is_empty());
     assert_eq!(lost.collect::<Vec<_>>(), [128, 129]);
     assert!(
-        hp.answers("28 65 30 00")
+        hp.answers("28 65 32 00")
             .try_at("41", Some(Duration::from_secs(1)))
             .is_empty()
     );
