@@ -5,7 +5,7 @@
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod line;
-#[path = "../../tests/driver/search.rs"]
+#[path = "../../tests/driver/exhaustive.rs"]
 mod search;
 
 use std::fs::{self, File};

@@ -40,6 +40,9 @@ _vfdctl() {
             vfdctl,reload)
                 cmd="vfdctl__subcmd__reload"
                 ;;
+            vfdctl,report)
+                cmd="vfdctl__subcmd__report"
+                ;;
             vfdctl,show)
                 cmd="vfdctl__subcmd__show"
                 ;;
@@ -226,6 +229,9 @@ _vfdctl() {
             vfdctl__subcmd__help,reload)
                 cmd="vfdctl__subcmd__help__subcmd__reload"
                 ;;
+            vfdctl__subcmd__help,report)
+                cmd="vfdctl__subcmd__help__subcmd__report"
+                ;;
             vfdctl__subcmd__help,show)
                 cmd="vfdctl__subcmd__help__subcmd__show"
                 ;;
@@ -305,7 +311,7 @@ _vfdctl() {
 
     case "${cmd}" in
         vfdctl)
-            opts="-h -V --help --version list models show write watch sim trace test add doctor device reload forget help"
+            opts="-h -V --help --version list models show write watch sim trace test add doctor report device reload forget help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1083,7 +1089,7 @@ _vfdctl() {
             return 0
             ;;
         vfdctl__subcmd__help)
-            opts="list models show write watch sim trace test add doctor device reload forget help"
+            opts="list models show write watch sim trace test add doctor report device reload forget help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1460,6 +1466,20 @@ _vfdctl() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        vfdctl__subcmd__help__subcmd__report)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         vfdctl__subcmd__help__subcmd__show)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
@@ -1579,6 +1599,24 @@ _vfdctl() {
                 return 0
             fi
             case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        vfdctl__subcmd__report)
+            opts="-h --config --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --config)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;

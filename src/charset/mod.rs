@@ -35,6 +35,10 @@ pub struct Choices<'a> {
     pub unverified: bool,
     /// The numbers of pages that must never be selected.
     pub barred_pages: &'a [u8],
+    /// The pages that this display has, if the site lists them. An empty list leaves only ASCII.
+    pub pages: Option<&'a [u8]>,
+    /// The page command takes any number, so the site may name pages that the ROM does not list.
+    pub any_page: bool,
     pub site: &'a [SiteCode],
 }
 
@@ -55,7 +59,7 @@ pub struct Charset {
 
 #[derive(Clone, Debug)]
 struct UsablePage {
-    page: &'static Page,
+    page: Page,
     /// A bit for each ASCII character that the page has.
     ascii: u128,
 }
@@ -69,11 +73,7 @@ impl UsablePage {
 impl Charset {
     /// Fails, with the fix, if the site's table names a page or code that cannot be used.
     pub fn new(rom: &'static Rom, choices: &Choices<'_>) -> Result<Self, String> {
-        let allowed = |page: &&Page| !choices.barred_pages.contains(&page.number);
-        let pages: Vec<_> = rom.pages.iter().filter(allowed).collect();
-        if pages.is_empty() {
-            return Err("every character page of this model is barred".into());
-        }
+        let pages = site::pages(rom, choices)?;
         site::check(choices.site, &pages)?;
         let mut charset = Self {
             pages: Vec::new(),
@@ -85,7 +85,7 @@ impl Charset {
             loaded: Vec::new(),
         };
         for page in pages {
-            let known = (' '..='~').filter(|&c| charset.code_on(page, c).is_some());
+            let known = (' '..='~').filter(|&c| charset.code_on(&page, c).is_some());
             let ascii = known.fold(0, |bits, c| bits | 1 << u32::from(c));
             charset.pages.push(UsablePage { page, ascii });
         }
@@ -93,8 +93,8 @@ impl Charset {
     }
 
     /// The pages that may be selected.
-    pub fn pages(&self) -> impl Iterator<Item = &'static Page> {
-        self.pages.iter().map(|usable| usable.page)
+    pub fn pages(&self) -> impl Iterator<Item = &Page> {
+        self.pages.iter().map(|usable| &usable.page)
     }
 
     /// How to send `character` while the page of this number is selected.
@@ -107,7 +107,7 @@ impl Charset {
         self.shows_on(self.numbered(page)?, code)
     }
 
-    fn numbered(&self, number: u8) -> Option<&'static Page> {
+    fn numbered(&self, number: u8) -> Option<&Page> {
         self.pages().find(|page| page.number == number)
     }
 

@@ -114,7 +114,7 @@ impl Charset {
             if character.is_ascii() {
                 usable.has_ascii(character)
             } else {
-                self.code_on(usable.page, character).is_some()
+                self.code_on(&usable.page, character).is_some()
             }
         })
     }

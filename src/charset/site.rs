@@ -1,15 +1,51 @@
-//! The checks on a site's character table.
+//! A site's list of pages and its character table, and the checks on them.
 
 use unicode_normalization::char::is_combining_mark;
 
 use super::tables::UPPER_HALF;
-use super::{FIRST_PRINTABLE, Page, SiteCode};
+use super::{Choices, FIRST_PRINTABLE, Page, Rom, SiteCode};
 
 /// The characters of amounts, and the `?` for a missing one. Every display must keep them.
 const ESSENTIAL: &[u8] = b" 0123456789.,-?";
 
+/// The pages that may be selected: the ROM's in their order, and then the site's own.
+pub fn pages(rom: &Rom, choices: &Choices<'_>) -> Result<Vec<Page>, String> {
+    let is_allowed = |number: &u8| !choices.barred_pages.contains(number);
+    let mut pages = rom.pages.to_vec();
+    pages.retain(|page| is_allowed(&page.number));
+    let first = pages
+        .first()
+        .ok_or("every character page of this model is barred")?;
+    let ascii = Page {
+        lost_ascii: first.lost_ascii,
+        ..Page::new(first.number, "ASCII", &[])
+    };
+    let described = choices.site.iter().filter_map(|line| line.page);
+    let named = choices.pages.map_or_else(|| described.collect(), Vec::from);
+    for number in named.into_iter().filter(is_allowed) {
+        if choices.any_page && pages.iter().all(|page| page.number != number) {
+            pages.push(Page::new(number, "the site's", &[]));
+        }
+    }
+    let Some(listed) = choices.pages else {
+        return Ok(pages);
+    };
+    let is_unknown = |&&number: &&u8| pages.iter().all(|page| page.number != number);
+    if let Some(&number) = listed.iter().find(is_unknown) {
+        return Err(format!("pages: {}", no_such_page(number, &pages)));
+    }
+    pages.retain(|page| listed.contains(&page.number));
+    Ok(if pages.is_empty() { vec![ascii] } else { pages })
+}
+
+fn no_such_page(number: u8, pages: &[Page]) -> String {
+    let names: Vec<_> = pages.iter().map(ToString::to_string).collect();
+    let names = names.join(", ");
+    format!("this display cannot use page {number:02X}; its pages are {names}")
+}
+
 /// Says what is wrong with the first bad line of `site`, and how to fix it.
-pub fn check(site: &[SiteCode], pages: &[&Page]) -> Result<(), String> {
+pub fn check(site: &[SiteCode], pages: &[Page]) -> Result<(), String> {
     for (index, line) in site.iter().enumerate() {
         let key = match line.page {
             Some(page) => format!("{page:02X}:{:02X}", line.code),
@@ -21,7 +57,7 @@ pub fn check(site: &[SiteCode], pages: &[&Page]) -> Result<(), String> {
     Ok(())
 }
 
-fn check_line(line: &SiteCode, earlier: &[SiteCode], pages: &[&Page]) -> Result<(), String> {
+fn check_line(line: &SiteCode, earlier: &[SiteCode], pages: &[Page]) -> Result<(), String> {
     let SiteCode { page, code, shows } = *line;
     if code < FIRST_PRINTABLE {
         return Err("codes below 20 are commands; use a code from 20 to FF (hex)".into());
@@ -49,12 +85,6 @@ fn check_line(line: &SiteCode, earlier: &[SiteCode], pages: &[&Page]) -> Result<
             page.name
         )),
         Some(_) => Ok(()),
-        None => {
-            let names: Vec<_> = pages.iter().map(ToString::to_string).collect();
-            Err(format!(
-                "this display cannot use page {number:02X}; its pages are {}",
-                names.join(", ")
-            ))
-        }
+        None => Err(no_such_page(number, pages)),
     }
 }

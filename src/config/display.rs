@@ -86,6 +86,8 @@ pub struct DisplayConfig {
     pub standby: StandbyConfig,
     /// The file and line, or the flag, for messages.
     pub place: String,
+    /// The settings as they were written, without any text for the screen.
+    pub(super) redacted: String,
 }
 
 impl DisplayConfig {
@@ -103,6 +105,7 @@ impl DisplayConfig {
             nodes: vec![NodeConfig::default()],
             standby: StandbyConfig::default(),
             place: table.place.clone(),
+            redacted: super::report::redacted(table),
         };
         let (of_node, of_display): (Vec<_>, Vec<_>) =
             (entries.iter()).partition(|entry| key::find(NODE, &entry.key).is_some());

@@ -105,7 +105,7 @@ fn fill(table: &mut Table, display: &Entry, kept: &str) {
 
 fn value(entry: &Entry) -> toml_edit::Value {
     match &entry.value {
-        Value::Text(text) if entry.key.starts_with("usb") => text.into(),
+        Value::Text(text) if entry.key.starts_with("usb") || entry.key == "pages" => text.into(),
         Value::Text(text) => match (text.parse::<i64>(), text.parse::<bool>()) {
             (Ok(number), _) if number.to_string() == *text => number.into(),
             (_, Ok(flag)) => flag.into(),

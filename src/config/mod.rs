@@ -6,6 +6,7 @@ pub mod edit;
 mod entry;
 pub mod key;
 pub mod keys;
+mod report;
 #[cfg(test)]
 mod tests;
 mod values;

@@ -106,6 +106,42 @@ pub fn encoding(entry: &Entry) -> Result<Encoding, Error> {
     Encoding::named(entry.word()?).ok_or_else(|| entry.expected(Encoding::EXAMPLES))
 }
 
+/// Reads `"00+02"`, `["00", "02"]` or `"none"`.
+pub fn pages(entry: &Entry) -> Result<Vec<u8>, Error> {
+    let mut pages = Vec::new();
+    for item in entry.items() {
+        let text = item.word()?;
+        if text.eq_ignore_ascii_case("none") {
+            continue;
+        }
+        // A lone digit suggests decimal, in which Epson's manuals number the pages.
+        let is_hex = |word: &&str| word.len() == 2 && word.bytes().all(|it| it.is_ascii_hexdigit());
+        for word in text.split(['+', ',', ' ']).filter(|word| !word.is_empty()) {
+            let page = Some(word.trim_start_matches("0x")).filter(is_hex);
+            let page = page.and_then(|word| u8::from_str_radix(word, 16).ok());
+            let wanted = "two hex digits a page, as in \"00+02+13\" for 0, 2 and 19, or \"none\"";
+            pages.push(page.ok_or_else(|| item.expected(wanted))?);
+        }
+    }
+    Ok(pages)
+}
+
+pub fn has_pages(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> {
+    let (model, mut options) = (display.model, display.driver.clone());
+    let site = std::mem::take(&mut options.characters);
+    (model.build)(model, &options).map_err(|message| entry.error(message))?;
+    // Only a warning: `vfdctl test` needs the page listed before its characters can be read.
+    for &page in options.pages.iter().flatten() {
+        let is_known = model.rom.pages.iter().any(|it| it.number == page);
+        if !is_known && site.iter().all(|line| line.page != Some(page)) {
+            let fix = "check that the number is in hex, or describe the page in `characters`";
+            let message = format!("nothing is known of page {page:02X}; {fix}");
+            log::warn!("{}", entry.error(message));
+        }
+    }
+    Ok(())
+}
+
 pub fn site_codes(entry: &Entry) -> Result<Vec<SiteCode>, Error> {
     let lines = entry.table("a table of codes, such as \"B9\" = \"°\"")?;
     lines.iter().map(site_code).collect()

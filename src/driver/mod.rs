@@ -6,6 +6,7 @@ mod families;
 mod model;
 mod options;
 mod paint;
+pub mod search;
 mod unsupported;
 
 pub use command::{
@@ -32,6 +33,22 @@ pub fn model(name: &str) -> Option<&'static Model> {
     models().find(|model| model.name.eq_ignore_ascii_case(name))
 }
 
+/// The commands with which a new `driver` starts its display, up to the first answer it awaits.
+pub fn start_up(driver: &mut dyn Driver) -> Vec<Command> {
+    driver.connect(Moment::ZERO);
+    take_all(driver)
+}
+
+/// All that `driver` sends while no time passes.
+fn take_all(driver: &mut dyn Driver) -> Vec<Command> {
+    let batches = std::iter::repeat_with(|| {
+        let mut batch = Vec::new();
+        driver.next(Moment::ZERO, &mut batch);
+        batch
+    });
+    batches.take_while(|it| !it.is_empty()).flatten().collect()
+}
+
 /// Keeps the glass of one display equal to the frames that it is given.
 ///
 /// The caller asks for commands only while the line has room, so a driver keeps no backlog: each
@@ -52,8 +69,8 @@ pub trait Driver {
     /// The latest frame of `side` in the display's own characters.
     fn image(&self, side: usize) -> &Image;
 
-    /// Appends the next commands that belong together, such as a move and all the digits of one
-    /// amount. Appends nothing when there is nothing to send at `now`.
+    /// Puts the next commands that belong together, such as a move and all the digits of one
+    /// amount, into the empty `out`. Leaves it empty when there is nothing to send at `now`.
     fn next(&mut self, now: Moment, out: &mut Vec<Command>);
 
     /// When [`Driver::next`] will have something to do although nothing else happens: a blink, a

@@ -29,6 +29,8 @@ pub struct Options {
     pub reset_on_refresh: Option<bool>,
     /// The port is a parallel bus, with an A0 line and reads.
     pub parallel: bool,
+    /// `pages`: the code pages that the display has. An empty list leaves only ASCII.
+    pub pages: Option<Vec<u8>>,
     /// `characters`: the site's corrections to the model's character table.
     pub characters: SiteTable,
 }

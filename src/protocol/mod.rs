@@ -62,6 +62,8 @@ pub enum Action {
     Pos(upos::Call),
     /// Frees the number of a USB display that is gone for good.
     Forget,
+    /// Answered by a `Report` of the daemon's version, the settings and the start-up bytes.
+    Report,
 }
 
 impl Action {

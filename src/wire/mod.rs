@@ -2,6 +2,7 @@
 
 pub mod escaped;
 
+use std::fmt;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -12,6 +13,17 @@ pub enum Parity {
     None,
     Odd,
     Even,
+}
+
+impl Parity {
+    /// As the config spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Odd => "odd",
+            Self::Even => "even",
+        }
+    }
 }
 
 /// The settings of an RS-232 line with eight data bits and one stop bit.
@@ -125,6 +137,17 @@ impl Op {
         match self {
             Self::Send(word) => Some(word),
             _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Send(word) => write!(f, "{:02X}", u16::from(word)),
+            Self::Pause(time) => write!(f, "({} ms)", time.as_micros() as f64 / 1000.0),
+            Self::Reset => f.write_str("(reset line)"),
+            Self::Read => f.write_str("(read)"),
         }
     }
 }

@@ -31,6 +31,10 @@ pub struct State {
     pub mute: bool,
     /// How many more bytes reach the display; the rest are lost.
     pub allowance: usize,
+    /// How many bytes were lost so.
+    pub lost: usize,
+    /// How often the line was found idle.
+    idle_polls: usize,
     plugged: bool,
 }
 
@@ -56,6 +60,8 @@ impl Display {
                 stalled: false,
                 mute: false,
                 allowance: usize::MAX,
+                lost: 0,
+                idle_polls: 0,
                 plugged: false,
             })),
             directory: TempDir::new().unwrap(),
@@ -108,6 +114,12 @@ impl Display {
 
     pub fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap()
+    }
+
+    /// Waits until the display has taken all that was written to its port.
+    pub fn drain(&self) {
+        let before = self.state().idle_polls;
+        super::wait_until("an idle line", || self.state().idle_polls > before + 1);
     }
 
     pub fn power_cycle(&self) {
@@ -175,7 +187,10 @@ fn serve(mut master: &File, state: &Mutex<State>) {
             thread::sleep(Duration::from_millis(3));
             continue;
         }
-        let length = master.read(&mut buffer).unwrap_or(0).min(state.allowance);
+        let arrived = master.read(&mut buffer).unwrap_or(0);
+        let length = arrived.min(state.allowance);
+        state.lost += arrived - length;
+        state.idle_polls += usize::from(arrived == 0);
         state.allowance -= length;
         state.bytes.extend_from_slice(&buffer[..length]);
         let replies = state.far_end.exchange(&buffer[..length]);

@@ -69,6 +69,28 @@ fn a_model_has_exactly_the_commands_that_it_lists() {
 }
 
 #[test]
+fn a_reset_takes_a_logic_controls_out_of_pass_through() {
+    let mut rig = till("logic-controls", false);
+    rig.send(Op::byte(0x01));
+    rig.perform(DeviceCommand::Reset).unwrap();
+    assert_text_flows(&mut rig);
+    rig.assert_no_violation();
+}
+
+#[test]
+fn an_iee_with_the_self_test_jumper_shows_text() {
+    let setup = Setup {
+        self_test_jumper: true,
+        ..Setup::default()
+    };
+    let mut rig = Rig::with("iee-century-105", &Options::default(), &setup);
+    assert_text_flows(&mut rig);
+    rig.perform(DeviceCommand::Reset).unwrap();
+    assert_text_flows(&mut rig);
+    rig.assert_no_violation();
+}
+
+#[test]
 fn a_silent_display_times_out_and_then_shows_text() {
     for command in [
         DeviceCommand::Identity,

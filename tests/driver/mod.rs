@@ -3,13 +3,15 @@
 //! They are built as unit tests of `driver`, since the pin-level simulators use private parts of
 //! `sim`.
 
+mod clones;
 mod device;
 mod edits;
+mod exhaustive;
 mod properties;
 pub mod rig;
-mod search;
 mod shortest;
 pub mod tap;
+mod unknown;
 
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};

@@ -111,6 +111,7 @@ impl Rig {
     pub fn step(&mut self) -> Option<usize> {
         let ops = self.take();
         ops.iter().for_each(|&op| self.send(op));
+        self.display.end_of_write();
         let bytes = ops.iter().filter(|op| !matches!(op, Op::Pause(_)));
         (!ops.is_empty()).then(|| bytes.count())
     }

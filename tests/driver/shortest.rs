@@ -3,17 +3,23 @@
 use proptest::collection::btree_map;
 use proptest::prelude::*;
 
-use super::search::{ADRIFT, COLUMNS, EPSON, Machine, Search, checkout};
+use super::exhaustive::{ADRIFT, COLUMNS, EPSON, Machine, Search, checkout};
 use super::seeded;
 use super::tap::Tap;
 
 const NEVER: usize = 99;
 
+/// Its reverse command needs no second move, as a clone's does.
+const DM_D110: Machine = Machine {
+    model: "epson-dm-d110",
+    ..EPSON
+};
+
 const SUREPOS: Machine = Machine {
     model: "ibm-surepos",
     command: |from, to| match to {
         _ if [from - from % COLUMNS, (from + 1) % 40, (from + 20) % 40].contains(&to) => 1,
-        6 | 7 => NEVER,
+        6 | 7 | 0x1B => NEVER,
         _ => 2,
     },
     closing: 1,
@@ -72,9 +78,9 @@ fn bytes_sent(machine: &Machine, first: usize, cells: &[(usize, bool)]) -> usize
 
 #[test]
 fn up_to_eight_cells_go_by_the_very_shortest_sequence() {
-    for machine in [&EPSON, &SUREPOS, &IEE, &WINCOR] {
+    for machine in [&DM_D110, &SUREPOS, &IEE, &WINCOR] {
         let search = Search::new(machine);
-        let reverse = any::<bool>().prop_map(|it| it && machine.model == "epson");
+        let reverse = any::<bool>().prop_map(|it| it && machine.model == DM_D110.model);
         let cases = (
             0..machine.cells,
             btree_map(0..machine.cells, reverse, 1..=8),

@@ -13,13 +13,14 @@ use vfd::internal::daemon::clock;
 use vfd::internal::daemon::display::link::Link;
 use vfd::internal::discovery::assignment;
 use vfd::internal::discovery::udev::{self, Device};
+use vfd::internal::driver::Model;
 use vfd::internal::protocol::Request;
 use vfd::internal::screen::Frame;
 use vfd::internal::{driver, port};
 
 use crate::args::Add;
 use crate::remote::Remote;
-use crate::{Result, output};
+use crate::{Result, output, search};
 
 /// IBM's machine types for the SurePOS 500 and 600, which begin the DMI product name.
 const SUREPOS_TYPES: [&str; 4] = ["4840", "4846", "4851", "4852"];
@@ -54,18 +55,24 @@ pub fn run(args: &Add) -> Result {
         _ => device.map(|device| device.node.clone()),
     };
     let candidate = candidates.iter().find(|it| Some(&it.node) == node.as_ref());
-    let model = match &args.model {
-        Some(model) => model.clone(),
+    let named = match &args.model {
+        Some(model) => Some(model.clone()),
         None => pick_model(candidate.and_then(|it| it.model.as_deref()), args)?,
+    };
+    let (model, settings) = match &named {
+        Some(model) => (model.clone(), args.set.clone()),
+        None => search::run(searchable(node.as_deref(), &locator, &running)?, &args.set)?,
     };
 
     let usual = || config::usual_file(chosen_directory().as_deref());
     let path = args.config.clone().unwrap_or_else(usual);
     let same =
         |old: &Locator| *old == locator || device.is_some_and(|it| assignment::is_named(it, old));
-    let draft = Draft::with_display(&path, (&model, &locator, &args.set.join(",")), same)?;
+    let draft = Draft::with_display(&path, (&model, &locator, &settings.join(",")), same)?;
     let prompted = args.model.is_none() || io::stdin().is_terminal();
     match node.as_deref().map(|node| (node, user(node, &running))) {
+        // The search has shown text already.
+        _ if named.is_none() => {}
         Some((_, Some(display))) => say!("{} is on this port; skipping the test.", display.name),
         Some((node, None)) if node.exists() => {
             show_test_text(&draft.display, node)?;
@@ -171,17 +178,45 @@ fn pick_port(candidates: &[Candidate], args: &Add) -> Result<PathBuf> {
     }
 }
 
-fn pick_model(suggested: Option<&str>, args: &Add) -> Result<String> {
-    let row = |model: &driver::Model| vec![model.name.into(), model.description.into()];
-    output::table(&driver::models().map(row).collect::<Vec<_>>())?;
-    let question = suggested.map_or("Model:".into(), |it| format!("Model [{it}]:"));
+pub fn list_models(models: impl IntoIterator<Item = &'static Model>) -> Result {
+    let row = |model: &Model| vec![model.name.into(), model.description.into()];
+    Ok(output::table(
+        &models.into_iter().map(row).collect::<Vec<_>>(),
+    )?)
+}
+
+/// The model that the installer names, or `None` to search for it.
+fn pick_model(suggested: Option<&str>, args: &Add) -> Result<Option<String>> {
+    list_models(driver::models())?;
+    let question = suggested.map_or("Model, or Enter to search for it:".into(), |it| {
+        format!("Model, or `search` [{it}]:")
+    });
     loop {
         let answer = answer(&question, args)?;
-        match config::model(suggested.filter(|_| answer.is_empty()).unwrap_or(&answer)) {
-            Ok(model) => return Ok(model.name.into()),
+        let name = suggested.filter(|_| answer.is_empty()).unwrap_or(&answer);
+        if name.is_empty() || name.eq_ignore_ascii_case("search") {
+            return Ok(None);
+        }
+        match config::model(name) {
+            Ok(model) => return Ok(Some(model.name.into())),
             Err(message) => say!("{message}"),
         }
     }
+}
+
+/// The port, if it is there and the daemon does not have it.
+fn searchable<'a>(
+    node: Option<&'a Path>,
+    locator: &Locator,
+    running: &[DisplayInfo],
+) -> Result<&'a Path> {
+    let missing = || format!("{locator} is not there; plug the display in, or name its model");
+    let node = node.filter(|node| node.exists()).ok_or_else(missing)?;
+    if let Some(display) = user(node, running) {
+        let fix = "run `systemctl stop vfdd`, and then search again";
+        return Err(format!("{} is on this port; {fix}", display.name).into());
+    }
+    Ok(node)
 }
 
 /// A name for `port` that survives the renumbering of USB ports.
@@ -211,18 +246,20 @@ fn lasting_name(port: &Path, devices: &[Device]) -> Result<Locator> {
     })
 }
 
+pub fn open(model: &Model, node: &Path, options: &port::Options) -> Result<Box<dyn port::Port>> {
+    let explain = |error: io::Error| match error.kind() {
+        ErrorKind::PermissionDenied => {
+            format!("no permission to open {}; use sudo", node.display())
+        }
+        _ => error.to_string(),
+    };
+    Ok(port::open(model.interface(), node, options).map_err(explain)?)
+}
+
 fn show_test_text(display: &DisplayConfig, node: &Path) -> Result {
     let lines = ["vfd test: 1234567890", display.model.name];
     let frame = Frame::of_lines(display.model.rows, display.columns(), &lines);
-    let port =
-        port::open(display.model.interface(), node, &display.port).map_err(|error| match error
-            .kind()
-        {
-            ErrorKind::PermissionDenied => {
-                format!("no permission to open {}; use sudo", node.display())
-            }
-            _ => error.to_string(),
-        })?;
+    let port = open(display.model, node, &display.port)?;
     let mut link = Link::new(display.build_driver()?);
     let start = clock::moment();
     link.connect(port, start);
@@ -252,7 +289,7 @@ fn confirm() -> Result {
     if answer.to_lowercase().starts_with('y') {
         return Ok(());
     }
-    Err("nothing was saved; try another port or model, or --set baud=RATE for garbled text".into())
+    Err("nothing was saved; try another port, or give no model to search for it".into())
 }
 
 fn reload(node: Option<&Path>) -> Result {

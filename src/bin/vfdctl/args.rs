@@ -57,10 +57,16 @@ pub enum Command {
     Trace { display: Option<String> },
     /// Page through a display's character codes, to read them off the glass
     Test(Test),
-    /// Name a display in the config, after showing a test text on it
+    /// Name a display in the config, after testing it or searching for its settings
     Add(Add),
     /// Find out why a display does not work
     Doctor {
+        /// The daemon's config, if it runs with --config
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
+    },
+    /// Print versions, ids, settings and start-up bytes for a bug report, without screen text
+    Report {
         /// The daemon's config, if it runs with --config
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use vfd::internal::charset::{Charset, Choices, Page, Symbol};
+use vfd::internal::charset::{Charset, Choices, Symbol};
 use vfd::internal::config;
 use vfd::internal::protocol::Action;
 use vfd::internal::screen::RawCodes;
@@ -23,10 +23,20 @@ pub fn run(args: &Test) -> Result {
     if let Some(problem) = info.problem.as_ref().filter(|_| !info.online) {
         return Err(format!("{} is offline: {problem}", info.name).into());
     }
-    let charset = Charset::new(config::model(&info.model)?.rom, &Choices::default())?;
+    let wanted = args.page.as_deref().map(page_number).transpose()?;
+    let choices = Choices {
+        pages: wanted.as_ref().map(std::slice::from_ref),
+        any_page: true,
+        ..Choices::default()
+    };
+    let charset = Charset::new(config::model(&info.model)?.rom, &choices)?;
     let width = (info.columns.saturating_sub(LABEL_WIDTH)).clamp(1, MAX_CODES);
     let mut sheets = Vec::new();
-    for page in pages(&charset, args.page.as_deref())? {
+    for page in charset.pages() {
+        if page.is_two_byte() {
+            say!("Page {page} has two-byte codes, which cannot be listed.");
+            continue;
+        }
         // The upper half comes first, since that is where the tables have their gaps.
         let upper = (0x80..=0xFF).filter(|_| !page.is_international());
         for half in [upper.collect::<Vec<u8>>(), (0x20..=0x7F).collect()] {
@@ -55,7 +65,7 @@ pub fn run(args: &Test) -> Result {
         let tiles = remote.shown(Action::Overlay { lines, raw })?.image.tiles;
         if !(tiles.iter()).any(|tile| matches!(tile.symbol, Symbol::Raw { .. })) {
             let barred = page.number;
-            say!("Page {barred:02X} cannot be selected with this display's settings.");
+            say!("Page {barred:02X} cannot be selected with this display's settings; see `pages`.");
             sheets.retain(|(page, _)| page.number != barred);
             continue;
         }
@@ -78,14 +88,7 @@ pub fn run(args: &Test) -> Result {
     Ok(())
 }
 
-/// The single-byte pages, or the one that is `wanted`.
-fn pages(charset: &Charset, wanted: Option<&str>) -> Result<Vec<&'static Page>> {
-    let all: Vec<_> = charset.pages().filter(|page| !page.is_two_byte()).collect();
-    let Some(wanted) = wanted else { return Ok(all) };
-    let number = u8::from_str_radix(wanted.trim_start_matches("0x"), 16).ok();
-    let page = all.iter().find(|page| Some(page.number) == number);
-    Ok(vec![page.ok_or_else(|| {
-        let names: Vec<_> = all.iter().map(ToString::to_string).collect();
-        format!("there is no page {wanted}; there is {}", names.join(", "))
-    })?])
+fn page_number(text: &str) -> Result<u8> {
+    let number = u8::from_str_radix(text.trim_start_matches("0x"), 16);
+    Ok(number.map_err(|_| format!("there is no page {text}; give 00 to FF, in hex"))?)
 }

@@ -30,14 +30,18 @@ impl Findings {
     }
 }
 
-pub fn run(config: Option<PathBuf>) -> Result {
-    let mut findings = Findings::default();
-    let sources = Sources {
+/// The config that was named, or else the usual one.
+pub fn sources(config: Option<PathBuf>) -> Sources {
+    Sources {
         required: config.is_some(),
         file: config.unwrap_or_else(|| config::usual_file(chosen_directory().as_deref())),
         attach: Vec::new(),
-    };
-    if let Err(error) = Config::load(&sources) {
+    }
+}
+
+pub fn run(config: Option<PathBuf>) -> Result {
+    let mut findings = Findings::default();
+    if let Err(error) = Config::load(&sources(config)) {
         findings.problem(&error.to_string())?;
     }
     match Client::default().list() {
@@ -91,14 +95,17 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
             ))?;
         }
     }
-    let only_listens = model.answers == Answers::OverPins && !is_parallel(&node);
+    let answers = match model.answers {
+        Answers::Always => true,
+        Answers::OverPins => is_parallel(&node),
+        // A clone that does not know the query would print it over the price.
+        Answers::Perhaps => false,
+    };
     let can_ask =
-        display.online && model.device_commands.contains(&CommandKind::Identity) && !only_listens;
+        display.online && model.device_commands.contains(&CommandKind::Identity) && answers;
     let answer = can_ask.then(|| device::perform(remote, DeviceCommand::Identity));
     match answer {
-        Some(Err(error)) if model.answers != Answers::Perhaps => {
-            findings.problem(&format!("{name} is silent: {error}"))?;
-        }
+        Some(Err(error)) => findings.problem(&format!("{name} is silent: {error}"))?,
         _ if findings.problems > before => {}
         Some(Ok(_)) => say!("ok       {name}: {} on {port} answers", model.name),
         _ => say!(

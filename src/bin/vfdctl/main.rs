@@ -16,7 +16,9 @@ mod list;
 mod output;
 mod picture;
 mod remote;
+mod report;
 mod screen;
+mod search;
 mod sim;
 mod trace;
 
@@ -63,6 +65,7 @@ fn run(command: Command) -> Result {
         Command::Test(args) => codes::run(&args),
         Command::Add(args) => add::run(&args),
         Command::Doctor { config } => doctor::run(config),
+        Command::Report { config } => report::run(config),
         Command::Device { display, command } => device::run(&display, command),
         Command::Reload => remote(None)?
             .request(&Request::Reload)

@@ -1,6 +1,9 @@
-//! Prints lines and tables. Control characters in quoted text never reach the terminal.
+//! Prints lines and tables, and reads answers. No quoted control character reaches the terminal.
 
 use std::io::{self, Write};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::Duration;
 
 use unicode_width::UnicodeWidthStr;
 use vfd::internal::text::printable;
@@ -44,9 +47,30 @@ pub fn json(value: &impl serde::Serialize) -> io::Result<()> {
 pub fn ask(question: &str) -> io::Result<Option<String>> {
     write!(io::stdout(), "{} ", printable(question))?;
     io::stdout().flush()?;
-    let mut answer = String::new();
-    if io::stdin().read_line(&mut answer)? == 0 {
-        return line("").map(|()| None);
+    match typed_within(Duration::MAX)? {
+        Typed::Line(answer) => Ok(Some(answer)),
+        _ => line("").map(|()| None),
     }
-    Ok(Some(answer.trim().into()))
+}
+
+pub enum Typed {
+    Line(String),
+    Nothing,
+    End,
+}
+
+/// Waits at most `time` for a line of input.
+pub fn typed_within(time: Duration) -> io::Result<Typed> {
+    // Polling the descriptor would miss the lines that are in the buffer of `stdin` already.
+    static LINES: LazyLock<Mutex<Receiver<io::Result<String>>>> = LazyLock::new(|| {
+        let (sender, receiver) = mpsc::sync_channel(0);
+        std::thread::spawn(move || io::stdin().lines().try_for_each(|it| sender.send(it)));
+        Mutex::new(receiver)
+    });
+    let lines = LINES.lock().unwrap_or_else(PoisonError::into_inner);
+    Ok(match lines.recv_timeout(time) {
+        Ok(line) => Typed::Line(line?.trim().into()),
+        Err(RecvTimeoutError::Timeout) => Typed::Nothing,
+        Err(RecvTimeoutError::Disconnected) => Typed::End,
+    })
 }

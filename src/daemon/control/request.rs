@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::daemon::display::Display;
 use crate::daemon::displays::Displays;
 use crate::dialect;
-use crate::driver::DeviceCommand;
+use crate::driver::{DeviceCommand, DeviceReport};
 use crate::protocol::{Action, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
 use crate::screen::Frame;
 use crate::text;
@@ -110,6 +110,12 @@ pub fn attempt(
         Action::Write(text) => {
             let complaint = dialect::show_text(text, side.edit(), display.config.driver.marks);
             Disposition::Done(complaint.map_or(Reply::Done, |it| failed(Failure::Invalid, it)))
+        }
+        Action::Report => {
+            let mut facts = vec![("vfdd".into(), env!("CARGO_PKG_VERSION").into())];
+            facts.extend(display.config.report());
+            let glyphs = Vec::new();
+            Disposition::Done(Reply::Report(DeviceReport { facts, glyphs }))
         }
         Action::Watch(topic) => Disposition::Watch(*topic),
         Action::Overlay { lines, raw } => {

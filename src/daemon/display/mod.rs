@@ -22,6 +22,9 @@ use lifecycle::Lifecycle;
 use link::Link;
 pub use side::Side;
 
+/// A display that was powered up with its port may have missed the start-up commands.
+const FIRST_REFRESH: std::time::Duration = std::time::Duration::from_secs(2);
+
 const SILENT: &str = "the display does not answer; check its power and its cable";
 const ONE_SIDED: &str = "the display on this port has no second side now";
 
@@ -165,7 +168,10 @@ impl Display {
             now = clock::moment();
             self.link.connect(port, now);
             self.watch_port(context, false)?;
-            self.refresh_at = self.config.refresh.map(|period| now + period);
+            self.refresh_at = self
+                .config
+                .refresh
+                .map(|period| now + period.min(FIRST_REFRESH));
         }
         if self.refresh_at.is_some_and(|at| at <= now) {
             self.refresh_at = self.config.refresh.map(|period| now + period);

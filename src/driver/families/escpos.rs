@@ -96,7 +96,11 @@ pub fn padding_for(slots: &[u8]) -> Command {
 
 /// The reset of a display that may have a printer behind it.
 pub fn reset(slots: &[u8]) -> Vec<Command> {
-    vec![padding_for(slots), select_display(), initialise()]
+    vec![
+        padding_for(slots),
+        select_display(),
+        initialise().pause(paint::CLONE_RESET_TIME),
+    ]
 }
 
 pub fn select_display() -> Command {

@@ -10,9 +10,11 @@ mod logic_controls;
 mod vorne;
 mod wincor;
 
+pub use logic_controls::{DRAWER_BYTES, END_PASS_THROUGH};
+
 use super::Model;
 
-/// The models of each family.
+/// The models of each family. The first is the plainest, and the one that `vfdctl add` tries.
 pub const FAMILIES: &[&[Model]] = &[
     hp_ap5000::MODELS,
     iee_century::MODELS,

@@ -22,7 +22,9 @@ mod write_order;
 
 pub use driver::driver;
 pub use modes::{Mode, TextModes};
-pub use protocol::{Erase, Layout, Protocol, Step, Wrap, dots, level, returns, slots, text};
+pub use protocol::{
+    CLONE_RESET_TIME, Erase, Layout, Protocol, Step, Wrap, dots, level, returns, slots, text,
+};
 pub use target::{Character, Target};
 
 use super::{Features, Model, Options};
@@ -87,16 +89,19 @@ impl Painter {
         protocol: Box<dyn Protocol>,
         barred_pages: &[u8],
     ) -> Result<Self, String> {
+        let layout = protocol.layout();
         let choices = Choices {
-            slots: protocol.layout().slots.len(),
+            slots: layout.slots.len(),
             unverified: options.unverified,
             barred_pages,
+            pages: options.pages.as_deref(),
+            any_page: layout.any_page,
             site: &options.characters,
         };
         let mut charset = Charset::new(model.rom, &choices)?;
         let image = charset.render(&Frame::blank(model.rows, model.columns));
         let shadow = Shadow::new(model, protocol.as_ref());
-        let page_mapper = PageMapper::new(charset, model.rom.paging);
+        let page_mapper = PageMapper::new(charset, model.rom, &layout, options);
         let mut builder = TargetBuilder {
             model,
             protocol,
@@ -214,9 +219,11 @@ impl Painter {
         let protocol = self.builder.protocol.as_ref();
         out.extend(protocol.reset());
         out.extend(protocol.fixed_modes());
-        out.extend(protocol.select_page(self.target.page));
         self.shadow.reset(protocol);
-        self.shadow.page = self.target.page;
+        if !self.shadow.layout.is_optional(Mode::Page) {
+            let page = self.target.page;
+            self.emitter(out).select_page(page);
+        }
         self.applied.fill(None);
         self.needs_reset = false;
         self.round = Round {
@@ -285,6 +292,13 @@ impl Painter {
     }
 
     fn changes_page(&self) -> bool {
-        self.builder.model.rom.paging == Paging::WholeScreen && self.shadow.page != self.target.page
+        self.builder.model.rom.paging == Paging::WholeScreen
+            && self.shadow.page != Some(self.target.page)
+            && self.wants_page(&self.target.characters)
+    }
+
+    /// Whether the page of the whole screen should be selected while `characters` are shown.
+    fn wants_page(&self, characters: &[Character]) -> bool {
+        !self.shadow.layout.is_optional(Mode::Page) || characters.iter().any(|it| it.page.is_some())
     }
 }

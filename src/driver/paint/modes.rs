@@ -3,7 +3,7 @@
 /// One of the [`TextModes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
-    /// The single-byte page, where pages mix on one screen.
+    /// The single-byte page. It is among the [`TextModes`] only where pages mix on one screen.
     Page,
     TwoByte,
     TwoByteSet,
@@ -39,6 +39,12 @@ impl TextModes {
     pub fn without(mut self, mode: Mode) -> Self {
         self.0[mode as usize] = None;
         self
+    }
+
+    /// These modes, without any but the `kept` ones.
+    pub fn only(self, kept: &[Mode]) -> Self {
+        let others = MODES.into_iter().filter(|mode| !kept.contains(mode));
+        others.fold(self, Self::without)
     }
 
     /// These modes, overridden by those that `later` sets.

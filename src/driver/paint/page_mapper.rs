@@ -1,7 +1,8 @@
 //! Gives each character its code and, where pages mix on one screen, its page.
 
-use super::Character;
-use crate::charset::{Charset, Code, Paging, Symbol};
+use super::{Character, Layout, Mode};
+use crate::charset::{Charset, Code, Paging, Rom, Symbol};
+use crate::driver::Options;
 
 /// Stands for a character that has no code, which a rendered image never holds.
 const MISSING: Code = Code::Single(b'?');
@@ -12,6 +13,9 @@ type PagedCode = (u8, Code);
 pub struct PageMapper {
     pub charset: Charset,
     paging: Paging,
+    rarity: fn(u8) -> u8,
+    /// The display has only its power-on page, and so perhaps no command to select one.
+    never_selects: bool,
     /// A bit for each ASCII character that has its own code on every page.
     everywhere: u128,
     /// The pages of the last screen that needed any.
@@ -19,7 +23,9 @@ pub struct PageMapper {
 }
 
 impl PageMapper {
-    pub fn new(charset: Charset, paging: Paging) -> Self {
+    pub fn new(charset: Charset, rom: &Rom, layout: &Layout, options: &Options) -> Self {
+        let power_on = rom.pages.iter().take(1).map(|page| page.number);
+        let has_one_page = charset.pages().map(|page| page.number).eq(power_on);
         let is_everywhere = |&code: &u8| {
             let mut pages = charset.pages();
             pages.all(|page| charset.shows(page.number, code) == Some(code.into()))
@@ -28,7 +34,13 @@ impl PageMapper {
         Self {
             everywhere: codes.fold(0, |bits, code| bits | 1 << code),
             charset,
-            paging,
+            paging: rom.paging,
+            rarity: if options.pages.is_some() {
+                |_| 0
+            } else {
+                layout.page_rarity
+            },
+            never_selects: has_one_page && layout.is_optional(Mode::Page),
             recent_pages: Vec::new(),
         }
     }
@@ -36,7 +48,7 @@ impl PageMapper {
     /// Fills in the pages and codes. `screen_page` applies where one page serves the whole screen.
     pub fn assign(&mut self, characters: &mut [Character], screen_page: u8) {
         let mut open = Vec::new();
-        for character in characters {
+        for character in &mut *characters {
             (character.page, character.code) = match character.symbol {
                 Symbol::Drawn(_) => continue,
                 Symbol::Raw { page, code } => (Some(page), Code::Single(code.max(b' '))),
@@ -57,18 +69,25 @@ impl PageMapper {
         if !open.is_empty() {
             self.cover(open);
         }
+        if self.never_selects {
+            characters.iter_mut().for_each(|it| it.page = None);
+        }
     }
 
-    /// Whether `character` would look the same if the display reinterpreted its code on `page`.
-    pub fn survives(&self, character: &Character, page: u8) -> bool {
-        match (character.page, character.symbol, character.code) {
+    /// Whether `character` would look the same if the display reinterpreted its code on `page`,
+    /// which is `None` if it could be any.
+    pub fn survives(&self, character: &Character, page: Option<u8>) -> bool {
+        match (character.page, page, character.symbol, character.code) {
             (None, ..) => true,
-            (_, Symbol::Rom(c), Code::Single(code)) => self.charset.shows(page, code) == Some(c),
+            (_, Some(page), Symbol::Rom(c), Code::Single(code)) => {
+                self.charset.shows(page, code) == Some(c)
+            }
             _ => false,
         }
     }
 
-    /// The two-byte sets are slower to send and to search, so they are the last resort.
+    /// The codes of `character` on the commonest pages that have it. The two-byte sets are slower
+    /// to send and to search, so they are the last resort.
     fn codes(&self, character: char) -> Vec<PagedCode> {
         let on_pages = |two_byte: bool| -> Vec<PagedCode> {
             let pages = self.charset.pages();
@@ -77,7 +96,9 @@ impl PageMapper {
                 .filter_map(|page| Some((page.number, self.charset.code(page.number, character)?)))
                 .collect()
         };
-        let single = on_pages(false);
+        let mut single = on_pages(false);
+        let commonest = single.iter().map(|code| (self.rarity)(code.0)).min();
+        single.retain(|code| Some((self.rarity)(code.0)) == commonest);
         if single.is_empty() {
             on_pages(true)
         } else {

@@ -1,6 +1,7 @@
 //! What a family tells the painter about its commands.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use super::{Character, Mode, Target, TextModes};
 use crate::charset::{Code, Image};
@@ -8,6 +9,9 @@ use crate::driver::command::sequence::CommandSequence;
 use crate::driver::{DeviceCommand, DeviceError, Features, Options};
 use crate::screen::Bitmap;
 use crate::wire::Command;
+
+/// The pause after a reset, during which a clone may drop bytes. No maker gives a figure.
+pub const CLONE_RESET_TIME: Duration = Duration::from_millis(200);
 
 /// A relative move. It is taken only where its effect is certain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +78,13 @@ pub struct Layout {
     pub triangles_in_cells: bool,
     /// A row is sent in full, after an absolute move, when any of it changes.
     pub whole_rows: bool,
+    /// The modes whose commands a clone may lack, and then print as text. Such a command is sent only
+    /// when its effect is wanted, and what it may have printed is overwritten at once.
+    pub optional_modes: &'static [Mode],
+    /// How likely a clone is to lack a page. A character comes from the pages with the lowest value.
+    pub page_rarity: fn(u8) -> u8,
+    /// The page command takes any number, so the site may name pages that the model does not list.
+    pub any_page: bool,
 }
 
 impl Layout {
@@ -88,7 +99,14 @@ impl Layout {
             slots_belong_to_page: false,
             triangles_in_cells: false,
             whole_rows: false,
+            optional_modes: &[],
+            page_rarity: |_| 0,
+            any_page: false,
         }
+    }
+
+    pub fn is_optional(&self, mode: Mode) -> bool {
+        self.optional_modes.contains(&mode)
     }
 
     /// Applies the site's `whole-rows`, for a display that mishandles anything shorter.

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
+use super::Painter;
 use super::cells::Cells;
-use super::{Painter, TextModes};
 use crate::time::Moment;
 use crate::wire::Command;
 
@@ -86,7 +86,12 @@ impl Painter {
             Some(RefreshStep::FixedMode(at)) => {
                 out.extend(protocol.fixed_modes().into_iter().nth(at))
             }
-            Some(RefreshStep::Page) => out.extend(protocol.select_page(self.shadow.page)),
+            Some(RefreshStep::Page) => match self.shadow.page {
+                Some(page) if self.wants_page(&self.shadow.characters) => {
+                    self.emitter(out).select_page(page)
+                }
+                _ => self.shadow.page = None,
+            },
             Some(RefreshStep::Settings(index)) if index < self.settings.len() => {
                 let next = self.apply(index, out);
                 self.refresh.queue.push_front(RefreshStep::Settings(next));
@@ -111,7 +116,7 @@ impl Painter {
         let shadow = &mut self.shadow;
         if first == 0 {
             shadow.lose_cursor();
-            shadow.modes = TextModes::ANY;
+            shadow.forget_modes(self.builder.protocol.as_ref());
         }
         let count = match shadow.layout.whole_rows {
             true => shadow.columns,

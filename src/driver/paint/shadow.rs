@@ -27,8 +27,10 @@ pub struct Shadow {
     pub stale: Cells,
     pub cursor: Place,
     pub modes: TextModes,
-    /// The page, where one serves the whole screen.
-    pub page: u8,
+    /// The optional modes that have kept their power-on value since the last reset or refresh.
+    untouched: TextModes,
+    /// The page, where one serves the whole screen and has been selected.
+    pub page: Option<u8>,
     slots: Vec<Slot>,
     uses: u64,
 }
@@ -51,7 +53,8 @@ impl Shadow {
             characters: vec![Character::BLANK; model.rows * model.columns],
             stale: Cells::NONE,
             modes: TextModes::ANY,
-            page: 0,
+            untouched: TextModes::ANY,
+            page: None,
             slots: layout.slots.iter().map(slot).collect(),
             uses: 0,
         }
@@ -62,8 +65,17 @@ impl Shadow {
         self.characters.fill(Character::BLANK);
         self.stale = Cells::NONE;
         self.modes = protocol.text_modes(&Character::BLANK);
+        self.untouched = self.modes.only(self.layout.optional_modes);
+        self.page = None;
         self.lose_cursor();
         self.forget_glyphs(|_| true);
+    }
+
+    /// Has the modes sent again, but for optional ones that a loss of power would not have changed.
+    pub fn forget_modes(&mut self, protocol: &dyn Protocol) {
+        let power_on = protocol.text_modes(&Character::BLANK);
+        self.modes = self.untouched;
+        self.untouched = power_on.only(self.layout.optional_modes);
     }
 
     pub fn lose_cursor(&mut self) {
@@ -191,10 +203,11 @@ impl Emitter<'_> {
             .cells
             .first()
             .filter(|_| self.shadow.modes.lacks(modes).any(switches));
-        if let Some(entry) = run.entries.iter().min_by_key(distance).or(aside) {
+        let entry = run.entries.iter().min_by_key(distance).or(aside);
+        if let Some(entry) = entry {
             self.go(entry);
         }
-        self.set_modes(modes);
+        self.set_modes(modes, entry);
         let row = run.cells.first().map(|cell| cell / self.shadow.columns);
         self.out
             .extend(row.and_then(|row| self.protocol.erase(row)));
@@ -205,13 +218,36 @@ impl Emitter<'_> {
         self.shadow.cursor = run.exit;
     }
 
+    /// Selects the page of the whole screen. The cells on the glass must look the same on it.
+    pub fn select_page(&mut self, page: u8) {
+        self.shadow.page = Some(page);
+        let Some(command) = self.protocol.select_page(page) else {
+            return;
+        };
+        if !self.shadow.layout.is_optional(Mode::Page) {
+            return self.out.push(command);
+        }
+        // A clone that lacks the command prints all but its prefix.
+        let printed = match self.shadow.layout.whole_rows {
+            true => self.shadow.columns,
+            false => command.ops.len() - 1,
+        };
+        self.go(0);
+        self.out.push(command);
+        self.shadow.lose_cursor();
+        for cell in 0..printed {
+            self.go(cell);
+            self.send(cell, self.shadow.characters[cell]);
+        }
+    }
+
     fn send(&mut self, cell: usize, character: Character) {
         // The IEE's manual leaves open whether its underbar codes set a mode or the cell at the
         // cursor, so they go before every cell that has or had an underbar.
         if character.attributes.underbar || self.shadow.characters[cell].attributes.underbar {
             self.shadow.modes = self.shadow.modes.without(Mode::Underbar);
         }
-        self.set_modes(self.protocol.text_modes(&character));
+        self.set_modes(self.protocol.text_modes(&character), Some(cell));
         let command = self.protocol.character(&character);
         match self.out.last_mut() {
             Some(last) if last.is_text && command.is_text => last.ops.extend(command.ops),
@@ -222,9 +258,19 @@ impl Emitter<'_> {
         self.shadow.cursor = self.shadow.routes.after(cell);
     }
 
-    fn set_modes(&mut self, need: TextModes) {
+    /// The cursor is in `cell`, which is about to be written or erased.
+    fn set_modes(&mut self, need: TextModes, cell: Option<usize>) {
+        let changed = self.shadow.untouched.conflicts(need);
+        self.shadow.untouched = changed.fold(self.shadow.untouched, TextModes::without);
         for (mode, value) in self.shadow.modes.lacks(need) {
             self.out.extend(self.protocol.switch(mode, value));
+            // A clone that lacks the command has printed a letter in the cell and moved on. It may
+            // also have taken the parameter for a prefix, which swallows one more byte.
+            if let Some(cell) = cell.filter(|_| self.shadow.layout.is_optional(mode)) {
+                self.out.push(super::returns(1));
+                self.shadow.lose_cursor();
+                self.go(cell);
+            }
         }
         self.shadow.modes = self.shadow.modes.then(need);
     }

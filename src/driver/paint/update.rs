@@ -33,8 +33,8 @@ impl Painter {
             self.write(blocking_cells, &amounts, usize::MAX, out);
         }
         if self.changes_page() {
-            out.extend(self.protocol().select_page(self.target.page));
-            self.shadow.page = self.target.page;
+            let page = self.target.page;
+            self.emitter(out).select_page(page);
             if self.shadow.layout.slots_belong_to_page {
                 self.shadow.forget_glyphs(|_| true);
             }
@@ -54,12 +54,12 @@ impl Painter {
             (self.changes_page(), !self.shadow.has_room_for(&self.target));
         self.shadow.cells_where(|character| {
             let is_unwanted = |glyph| !self.target.glyphs.contains(&glyph);
-            changes_page && !self.survives(character, self.target.page)
+            changes_page && !self.survives(character, Some(self.target.page))
                 || crowded && character.glyph().is_some_and(is_unwanted)
         })
     }
 
-    fn survives(&self, character: &Character, page: u8) -> bool {
+    fn survives(&self, character: &Character, page: Option<u8>) -> bool {
         match character.glyph() {
             Some(_) => !self.shadow.layout.slots_belong_to_page,
             None => self.builder.page_mapper.survives(character, page),

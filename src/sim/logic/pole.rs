@@ -40,6 +40,8 @@ pub struct Pole {
     front_selected: bool,
     page: Page,
     passing_through: bool,
+    /// The last three bytes, the latest last.
+    recent: [u8; 3],
 }
 
 impl Pole {
@@ -52,6 +54,7 @@ impl Pole {
             front_selected: true,
             page: Page::Lost,
             passing_through: false,
+            recent: [0; 3],
         }
     }
 
@@ -117,6 +120,7 @@ fn first_part(text: &[u8]) -> Result<&[u8], Stop> {
 
 impl Firmware for Pole {
     fn execute(&mut self, command: &[u8], _: &mut Board) -> Outcome {
+        self.recent = [self.recent[1], self.recent[2], command[command.len() - 1]];
         match *command {
             _ if self.passing_through => {
                 self.passing_through = !command.ends_with(&END_PASS_THROUGH);
@@ -125,6 +129,8 @@ impl Firmware for Pole {
                 }
             }
             [PASS_THROUGH] => self.passing_through = true,
+            // The LD9100-PT's manual allows it at any time, but its first two bytes have been printed.
+            [_] if self.recent == END_PASS_THROUGH => {}
             [RESET] => self.power_cycle(),
             [ESC, side @ (BOTH_SIDES | FRONT | BACK)] if self.setup.two_sided => {
                 self.front_selected = side != BACK;

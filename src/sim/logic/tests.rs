@@ -196,6 +196,6 @@ fn only_21_23_02_ends_pass_through_and_elsewhere_it_is_text() {
         .send("11 01 1F 11 'A' 21 23 'B' 02 'C'")
         .shows(["", ""])
         .send("21 23 21 23 02 'D'")
-        .breach("21 23 02", "not a command")
+        .send("21 23 02")
         .shows(["D!#", ""]);
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::escpos::{self, BACKSPACE, ESC, HOME, LINE_FEED, RETURN, TAB};
 use crate::charset::{Page, Paging, Rom, SiteCode, Table};
-use crate::driver::paint::{self, Erase, Layout, Protocol, Step, Target};
+use crate::driver::paint::{self, Erase, Layout, Mode, Protocol, Step, Target};
 use crate::driver::{Driver, Features, Model, Options, Support};
 use crate::screen::Bitmap;
 use crate::wire::Command;
@@ -61,6 +61,8 @@ struct Cd5220(Layout);
 fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {
     let layout = Layout {
         steps: STEPS,
+        optional_modes: &[Mode::Page],
+        any_page: true,
         erase: Some(Erase::CursorRowAnyColumn),
         slots: paint::slots(escpos::SLOTS, options, false),
         ..Layout::new(model.features)

@@ -6,7 +6,7 @@ use crate::driver::tests::tap::{Tap, assert_bytes};
 fn a_cd5220_is_not_trusted_to_wrap() {
     let mut tap = Tap::new("cd5220");
     let sent = tap.write(&["                   a", "€"]);
-    assert_bytes(sent, b"\x1BcP\x1Bl\x14\x01a\x0B\n\xD5");
+    assert_bytes(sent, b"\x0B\x1BcP\x0B  \x1B[Ra\x0B\n\xD5");
 }
 
 #[test]

@@ -86,7 +86,7 @@ const GENERIC: Model = Model {
     ..Model::new(
         "epson",
         "Any 2x20 pole display in Epson (ESC/POS) mode, such as Aures and Oxhoo",
-        |model, options| build(model, options, Maker::Other),
+        |model, options| build(model, options, Maker::Unknown),
     )
 };
 
@@ -121,6 +121,7 @@ pub const MODELS: &[Model] = &[
             UsbId::new(0x1504, 0x0011, "Bixolon BCD-1100", Binding::Ftdi),
             UsbId::new(0x1504, 0x008C, "Bixolon BCD-2000", Binding::Ftdi),
         ],
+        build: |model, options| build(model, options, Maker::Bixolon),
         ..GENERIC
     },
     Model {
@@ -158,7 +159,9 @@ pub const MODELS: &[Model] = &[
 enum Maker {
     Epson,
     Hp,
-    Other,
+    Bixolon,
+    /// Perhaps the plainest clone.
+    Unknown,
 }
 
 struct Epson {
@@ -178,19 +181,34 @@ fn build(
         options,
         maker == Maker::Epson,
     );
-    let layout = Layout {
+    let mut layout = Layout {
+        any_page: true,
         steps: escpos::STEPS,
         wrap: Wrap::Ring,
         erase: Some(Erase::CursorRowAnyColumn),
         slots,
         ..Layout::new(model.features_with(options))
     };
+    if maker == Maker::Unknown {
+        layout.optional_modes = &[Mode::Reverse, Mode::Page];
+        layout.page_rarity = page_rarity;
+    }
     let epson = Epson {
         model,
         maker,
         layout: layout.in_whole_rows(options.whole_rows),
     };
     paint::driver(model, options, epson, &[])
+}
+
+/// Some clones have no pages, and most have 0 to 5. The POS-X XP8200 and Posiflex lack 16.
+fn page_rarity(page: u8) -> u8 {
+    match page {
+        0 => 0,
+        1..=5 => 1,
+        19 => 2,
+        _ => 3,
+    }
 }
 
 impl Protocol for Epson {
@@ -203,7 +221,15 @@ impl Protocol for Epson {
     }
 
     fn reset(&self) -> Vec<Command> {
-        escpos::reset(self.layout.slots)
+        match self.maker {
+            // It keeps its receive buffer through the reset, and so needs no pause.
+            Maker::Epson => vec![
+                self.padding(),
+                escpos::select_display(),
+                escpos::initialise(),
+            ],
+            _ => escpos::reset(self.layout.slots),
+        }
     }
 
     fn fixed_modes(&self) -> Vec<Command> {
@@ -212,7 +238,8 @@ impl Protocol for Epson {
             escpos::overwrite_mode(),
             escpos::ascii_set(),
         ];
-        modes.extend(self.layout.slots.is_empty().then(|| escpos::user_set(0)));
+        let user_set_is_off = self.layout.slots.is_empty() && self.maker != Maker::Unknown;
+        modes.extend(user_set_is_off.then(|| escpos::user_set(0)));
         modes
     }
 

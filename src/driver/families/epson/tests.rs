@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::charset::SiteCode;
 use crate::driver::tests::tap::{Tap, assert_bytes, bytes_of};
 use crate::screen::{Annunciator, Bitmap};
 
@@ -9,7 +10,7 @@ use crate::screen::{Annunciator, Bitmap};
 fn the_display_is_selected_before_it_is_reset() {
     assert_bytes(
         bytes_of(&Tap::new("epson").opening),
-        b"\r\r\r\x1B=\x02\x1B@\x1B=\x02\x1F\x01\x1BR\0\x1B%\0\x1FE\0\x1FX\x04\x1FC\0",
+        b"\r\r\r\x1B=\x02\x1B@\x1B=\x02\x1F\x01\x1BR\0\x1FE\0\x1FX\x04\x1FC\0",
     );
 }
 
@@ -40,8 +41,26 @@ fn a_row_is_cleared_only_to_stay_blank() {
 }
 
 #[test]
-fn one_page_serves_all_the_letters_that_it_has() {
+fn a_clone_gets_each_letter_from_its_commonest_page_and_a_move_after_each_selection() {
     let mut tap = Tap::new("epson");
+    assert_bytes(tap.write(&["€"]), b"\x0B\x1Bt\x13\r\x0B\xD5");
+    assert_bytes(tap.write(&["€é"]), b"\x1Bt\0\r\x0B\t\x82");
+}
+
+#[test]
+fn a_page_that_the_site_describes_is_selected() {
+    let rouble = SiteCode {
+        page: Some(6),
+        code: 0xF0,
+        shows: Some('₽'),
+    };
+    let mut tap = Tap::with("epson-dm-d110", |it| it.characters.push(rouble));
+    assert_bytes(tap.write(&["₽"]), b"\x0B\x1Bt\x06\xF0");
+}
+
+#[test]
+fn one_page_serves_all_the_letters_that_it_has() {
+    let mut tap = Tap::new("epson-dm-d110");
     assert_bytes(tap.write(&["é€"]), b"\x0B\x1Bt\x10\xE9\x80");
     assert_bytes(tap.write(&["é€ü"]), b"\xFC");
     assert_bytes(tap.write(&["é€üЖ"]), b"\x1Bt\x11\x86");

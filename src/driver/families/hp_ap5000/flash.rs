@@ -40,14 +40,14 @@ type Pattern = [u8; PATTERN_BYTES];
 type Contents = BTreeMap<u8, Pattern>;
 
 pub fn read(store: FontStore) -> CommandSequence {
-    let sequence = read_then(store, |held| {
+    read_then(store, 100, |held| {
         let glyphs = held.iter().map(|(&code, pattern)| (code, glyph(pattern)));
-        Outcome::Report(DeviceReport {
+        let report = Outcome::Report(DeviceReport {
             facts: vec![("glyphs".into(), held.len().to_string())],
             glyphs: glyphs.collect(),
-        })
-    });
-    sequence.with_progress(0..100)
+        });
+        setup::close_after(Vec::new(), HEADER_BYTES, report)
+    })
 }
 
 /// Glyphs at other codes are kept.
@@ -73,37 +73,55 @@ fn codes(store: FontStore) -> RangeInclusive<u8> {
     store.first_code()..=u8::MAX
 }
 
+/// Reads `store` in set-up mode, outside which the glass may flicker. The reading takes `percent`
+/// of the progress bar, and the sequence that `then` gives must leave set-up mode.
 fn read_then(
     store: FontStore,
-    conclude: impl FnOnce(Contents) -> Outcome + 'static,
+    percent: usize,
+    then: impl FnOnce(Contents) -> CommandSequence + 'static,
 ) -> CommandSequence {
+    let exchanges = [setup::open()].into_iter().chain(queries(store));
+    let reading = CommandSequence::new(exchanges, move |answers| {
+        Outcome::More(then(contents(store, &answers[1..])))
+    });
+    let reading = reading.exclusive(setup::recovery(HEADER_BYTES));
+    // A display that may not transmit stops for good once it has 64 bytes to send (7.1), so a
+    // short answer has to arrive first.
+    CommandSequence::new([setup::ask(setup::FIRMWARE)], move |_| {
+        Outcome::More(reading.with_progress(0..percent))
+    })
+}
+
+fn queries(store: FontStore) -> Vec<Exchange> {
     match store {
         FontStore::UserFont => {
             let ask = |code| {
                 let command = setup::command("read user font", FONT, &[READ[0], READ[1], code]);
                 Exchange::ask(command, FONT, Body::Bytes(1 + PATTERN_BYTES))
             };
-            CommandSequence::new(codes(store).map(ask), move |answers| {
-                let held = codes(store).zip(&answers).filter_map(|(code, answer)| {
-                    Some((code, answer.strip_prefix(&[REGISTERED])?.try_into().ok()?))
-                });
-                conclude(held.collect())
-            })
+            codes(store).map(ask).collect()
         }
         FontStore::UserTable => {
             let command = setup::command("read user table", TABLE, &READ);
             let body = Body::Bytes(codes(store).len() * PATTERN_BYTES);
-            // A display that may not transmit stops for good once it has 64 bytes to send (7.1),
-            // so a short answer has to arrive first.
-            let probe = setup::ask(setup::FIRMWARE);
-            CommandSequence::new(
-                [probe, Exchange::ask(command, TABLE, body)],
-                move |answers| {
-                    let (patterns, _) = answers[1].as_chunks();
-                    let held = codes(store).zip(patterns.iter().copied());
-                    conclude(held.filter(|(_, pattern)| *pattern != ERASED).collect())
-                },
-            )
+            vec![Exchange::ask(command, TABLE, body)]
+        }
+    }
+}
+
+/// What the `answers` to [`queries`] say that `store` holds.
+fn contents(store: FontStore, answers: &[Vec<u8>]) -> Contents {
+    match store {
+        FontStore::UserFont => {
+            let held = codes(store).zip(answers).filter_map(|(code, answer)| {
+                Some((code, answer.strip_prefix(&[REGISTERED])?.try_into().ok()?))
+            });
+            held.collect()
+        }
+        FontStore::UserTable => {
+            let (patterns, _) = answers[0].as_chunks();
+            let held = codes(store).zip(patterns.iter().copied());
+            held.filter(|(_, pattern)| *pattern != ERASED).collect()
         }
     }
 }
@@ -113,23 +131,21 @@ fn change(
     result: &'static str,
     edit: impl FnOnce(&mut Contents) + 'static,
 ) -> CommandSequence {
-    let sequence = read_then(store, move |held| {
+    read_then(store, READING, move |held| {
         let mut wanted = held.clone();
         edit(&mut wanted);
         if store == FontStore::UserTable {
             wanted.retain(|_, pattern| *pattern != ERASED);
         }
-        if wanted == held {
-            return sequence::report([("flash", "unchanged: it already held this".into())]);
-        }
-        let (writes, patterns) = match store {
-            FontStore::UserFont => (font_writes(held, &wanted), 1),
-            FontStore::UserTable => (table_writes(&held, &wanted), codes(store).len()),
+        let (writes, patterns, result) = match store {
+            _ if wanted == held => (Vec::new(), 0, "unchanged: it already held this"),
+            FontStore::UserFont => (font_writes(held, &wanted), 1, result),
+            FontStore::UserTable => (table_writes(&held, &wanted), codes(store).len(), result),
         };
         let longest = HEADER_BYTES + patterns * PATTERN_BYTES;
-        Outcome::More(setup::session(writes, longest, result).with_progress(READING..100))
-    });
-    sequence.with_progress(0..READING)
+        let report = sequence::report([("flash", result.into())]);
+        setup::close_after(writes, longest, report).with_progress(READING..100)
+    })
 }
 
 fn erase(meaning: &'static str, function: Function) -> Exchange {

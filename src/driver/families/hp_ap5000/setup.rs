@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange};
+use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange, Outcome};
 use crate::driver::families::escpos::US;
 use crate::driver::paint;
 use crate::wire::Command;
@@ -53,14 +53,19 @@ pub fn software_reset() -> CommandSequence {
     CommandSequence::then_reset([enter(), leave()]).exclusive(vec![leave()])
 }
 
-/// Runs `writes` in set-up mode. No command among them is longer than `longest` bytes.
-pub fn session(writes: Vec<Exchange>, longest: usize, result: &'static str) -> CommandSequence {
+/// Enters set-up mode, which clears the glass.
+pub fn open() -> Exchange {
     let refusal = "the display refused to enter set-up mode; turn it off and on, and try again";
-    let opening = Exchange::ask(enter(), ENTER, Body::Status(refusal));
-    let exchanges = [opening].into_iter().chain(writes);
-    let exchanges = exchanges.chain([Exchange::tell(leave())]);
-    let sequence = CommandSequence::new(exchanges, move |_| {
-        sequence::report([("flash", result.into())])
-    });
-    sequence.exclusive(vec![paint::returns(longest - 1), leave()])
+    Exchange::ask(enter(), ENTER, Body::Status(refusal))
+}
+
+/// What frees a display in set-up mode, whose last command may lack some of its `longest` bytes.
+pub fn recovery(longest: usize) -> Vec<Command> {
+    vec![paint::returns(longest - 1), leave()]
+}
+
+/// Runs `writes`, of which none is longer than `longest` bytes, and then leaves set-up mode.
+pub fn close_after(writes: Vec<Exchange>, longest: usize, result: Outcome) -> CommandSequence {
+    let exchanges = writes.into_iter().chain([Exchange::tell(leave())]);
+    CommandSequence::new(exchanges, |_| result).exclusive(recovery(longest))
 }

@@ -2,7 +2,7 @@
 
 use super::setup::{self, Function};
 use crate::driver::DeviceError;
-use crate::driver::command::sequence::{Body, CommandSequence, Exchange};
+use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange};
 
 const REGISTER: Function = b"(e2";
 const LENGTH: usize = 64;
@@ -20,7 +20,12 @@ pub fn sequence(text: &str) -> Result<CommandSequence, DeviceError> {
     let length = command.ops.len();
     let refusal = "the display could not store the message; its flash may be worn out";
     let write = Exchange::ask(command, REGISTER, Body::Status(refusal));
-    Ok(setup::session(vec![write], length, "written"))
+    let report = sequence::report([("flash", "written".into())]);
+    Ok(setup::close_after(
+        vec![setup::open(), write],
+        length,
+        report,
+    ))
 }
 
 /// The stored form of ASCII with `{hold S}` and `{speed S}`; `{{` is a brace.

@@ -64,8 +64,9 @@ fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, St
             _ => model.rom.slots,
         },
         unverified: options.unverified,
-        barred_pages: &[],
+        pages: options.pages.as_deref(),
         site: &options.characters,
+        ..Choices::default()
     };
     let charset = Charset::new(model.rom, &choices)?;
     Ok(Box::new(master::Master::new(charset, options)))

@@ -21,6 +21,7 @@ pub const CURSOR_OFF: u8 = 0x0E;
 pub const CURSOR_ON: u8 = 0x0F;
 pub const VERTICAL_SCROLL: u8 = 0x11;
 pub const RESET: u8 = 0x14;
+pub const CLEAR: u8 = 0x15;
 pub const HOME: u8 = 0x16;
 pub const DEFINE: u8 = 0x18;
 /// Stands for the A0 line on the serial interface.

@@ -202,13 +202,16 @@ impl Protocol for Century {
             false => Op::Pause(POWER_UP),
         };
 
-        // A self-test that was begun by its code ignores the reset (4.6).
-        let end_test = self.screen("end self-test", Screen::EndTest);
+        // A self-test that was begun by its code ignores the reset, and with the self-test jumper
+        // set the reset begins one (4.6).
+        let end_test = (self.interface).wait(self.screen("end self-test", Screen::EndTest));
         vec![
             Command::of("wait for power-up", vec![wait]),
             self.padding(),
-            self.interface.wait(end_test),
+            end_test.clone(),
             Command::new("reset", &[codes::RESET]).pause(RESET_TIME),
+            end_test,
+            self.interface.wait(Command::new("clear", &[codes::CLEAR])),
         ]
     }
 

@@ -35,11 +35,16 @@ const LDX_PAGE: [u8; 2] = [0x1B, b'%'];
 const IBM_MODE: u8 = 0x01;
 
 /// On a SurePOS's port 06h asks for the drawers' status and 07h opens one.
-const DRAWER_BYTES: [u8; 2] = [0x06, 0x07];
+pub const DRAWER_BYTES: [u8; 2] = [0x06, 0x07];
+/// After 1Bh those two mean the second drawer. If one of our writes ended with it, the drawer
+/// program's next 07h would open the wrong one, so it is never sent either.
+const DRAWER_COMMANDS: [u8; 3] = [DRAWER_BYTES[0], DRAWER_BYTES[1], 0x1B];
 
 /// Hands the line to a printer. It is never sent as a parameter, since it would become a command if
 /// the byte before it were lost.
 const PASS_THROUGH: u8 = 0x01;
+/// Takes the line back (LD9100-PT manual). A display that already has it prints the first two.
+pub const END_PASS_THROUGH: &[u8] = b"!#\x02";
 
 const IBM_SLOTS: &[u8] = &[0x15, 0x16, 0x17, 0x18, 0x19, 0x1A, 0x1C, 0x1D, 0x1E];
 /// Only one code can be redefined, and text never needs this one.
@@ -123,6 +128,7 @@ const GENERIC: Model = Model {
 };
 
 pub const MODELS: &[Model] = &[
+    GENERIC,
     Model {
         name: "ibm-surepos",
         simulated_as: "ibm-surepos",
@@ -141,7 +147,6 @@ pub const MODELS: &[Model] = &[
         build: |model, options| build(model, options, Kind::SurePos),
         ..GENERIC
     },
-    GENERIC,
     Model {
         name: "logic-controls-ldx1000",
         simulated_as: "logic-controls-ldx1000",
@@ -178,6 +183,7 @@ fn build(model: &'static Model, options: &Options, kind: Kind) -> Result<Box<dyn
         // Older displays and emulations lack the glyph command, and would show its dots as text.
         slots: paint::slots(if ibm { IBM_SLOTS } else { SLOT }, options, ibm),
         slots_belong_to_page: true,
+        any_page: kind == Kind::Ldx1000,
         ..Layout::new(model.features)
     };
     let layout = layout.in_whole_rows(options.whole_rows.filter(|_| !ibm));
@@ -186,7 +192,7 @@ fn build(model: &'static Model, options: &Options, kind: Kind) -> Result<Box<dyn
         _ if layout.whole_rows => &[],
         _ if !ibm => &[PASS_THROUGH],
         Some(false) => &[],
-        _ => &DRAWER_BYTES,
+        _ => &DRAWER_COMMANDS,
     };
     let protocol = LogicControls {
         kind,
@@ -217,7 +223,8 @@ impl Protocol for LogicControls {
     }
 
     fn reset(&self) -> Vec<Command> {
-        vec![self.padding(), Command::new("reset", &[RESET])]
+        let reset = Command::new("reset", &[RESET]);
+        vec![self.padding(), reset.pause(paint::CLONE_RESET_TIME)]
     }
 
     fn fixed_modes(&self) -> Vec<Command> {
@@ -282,6 +289,10 @@ impl Protocol for LogicControls {
             DeviceCommand::SelfTest if self.kind == Kind::SurePos => {
                 let test = Command::new("self-test", &[TEST]);
                 Ok(CommandSequence::then_reset([test.pause(TEST_TIME)]))
+            }
+            DeviceCommand::Reset if self.kind != Kind::SurePos => {
+                let end = Command::new("end pass-through", END_PASS_THROUGH);
+                Ok(CommandSequence::then_reset([end]))
             }
             other => CommandSequence::reset_only(other),
         }

@@ -1,7 +1,7 @@
 //! The bytes of the SurePOS and Logic Controls models.
 
 use crate::driver::tests::tap::{Tap, assert_bytes, bytes_of};
-use crate::screen::Bitmap;
+use crate::screen::{Bitmap, CursorStyle, VisibleCursor};
 
 #[test]
 fn a_surepos_starts_in_ibm_mode_without_its_cursor() {
@@ -14,9 +14,22 @@ fn a_surepos_starts_in_ibm_mode_without_its_cursor() {
 #[test]
 fn cell_seven_of_a_surepos_does_not_open_the_drawer() {
     let mut tap = Tap::new("ibm-surepos");
-    assert_bytes(tap.write(&["       x"]), b"\x10\x1B\nx\x14");
+    assert_bytes(tap.write(&["       x"]), b"\x10\x05\t\tx\x14");
     let mut tap = Tap::with("ibm-surepos", |it| it.drawer = Some(false));
     assert_bytes(tap.write(&["       x"]), b"\x10\x07x\x14");
+}
+
+#[test]
+fn no_cursor_position_leaves_the_drawers_after_an_escape() {
+    let mut tap = Tap::new("ibm-surepos");
+    for cell in (0..40).flat_map(|cell| [cell, 27]) {
+        tap.frame.cursor = Some(VisibleCursor {
+            row: cell / 20,
+            column: cell % 20,
+            style: CursorStyle::Block,
+        });
+        assert!(!tap.bytes().contains(&0x1B));
+    }
 }
 
 #[test]

@@ -54,6 +54,7 @@ fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, St
         ));
     }
     let choices = Choices {
+        pages: options.pages.as_deref(),
         site: &options.characters,
         ..Choices::default()
     };

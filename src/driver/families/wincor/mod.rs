@@ -74,6 +74,7 @@ impl Protocol for Wincor {
     fn layout(&self) -> Layout {
         Layout {
             steps: STEPS,
+            any_page: true,
             wrap: Wrap::SameRow,
             erase: Some(Erase::ToRowEnd),
             ..Layout::new(Features::TEXT_ONLY)
