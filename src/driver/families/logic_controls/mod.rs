@@ -27,9 +27,10 @@ const POSITION: u8 = 0x10;
 const NORMAL_MODE: u8 = 0x11;
 const CURSOR_ON: u8 = 0x13;
 const CURSOR_OFF: u8 = 0x14;
+const ESC: u8 = 0x1B;
 const RESET: u8 = 0x1F;
 /// The LDX1000's page command, before the page's number.
-const LDX_PAGE: [u8; 2] = [0x1B, b'%'];
+const LDX_PAGE: [u8; 2] = [ESC, b'%'];
 
 /// The parameter of [`EMULATION`] that gives a SurePOS its pages and nine glyphs.
 const IBM_MODE: u8 = 0x01;
@@ -38,7 +39,7 @@ const IBM_MODE: u8 = 0x01;
 pub const DRAWER_BYTES: [u8; 2] = [0x06, 0x07];
 /// After 1Bh those two mean the second drawer. If one of our writes ended with it, the drawer
 /// program's next 07h would open the wrong one, so it is never sent either.
-const DRAWER_COMMANDS: [u8; 3] = [DRAWER_BYTES[0], DRAWER_BYTES[1], 0x1B];
+const DRAWER_COMMANDS: [u8; 3] = [DRAWER_BYTES[0], DRAWER_BYTES[1], ESC];
 
 /// Hands the line to a printer. It is never sent as a parameter, since it would become a command if
 /// the byte before it were lost.
@@ -190,6 +191,8 @@ fn build(model: &'static Model, options: &Options, kind: Kind) -> Result<Box<dyn
     let barred: &[u8] = match options.drawer {
         // Without steps, a barred cell could not be reached.
         _ if layout.whole_rows => &[],
+        // A SurePOS obeys this model too, so an installer may well choose it for one.
+        _ if kind == Kind::Plain => &[PASS_THROUGH, DRAWER_BYTES[0], DRAWER_BYTES[1], ESC],
         _ if !ibm => &[PASS_THROUGH],
         Some(false) => &[],
         _ => &DRAWER_COMMANDS,

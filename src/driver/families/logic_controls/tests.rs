@@ -20,15 +20,16 @@ fn cell_seven_of_a_surepos_does_not_open_the_drawer() {
 }
 
 #[test]
-fn no_cursor_position_leaves_the_drawers_after_an_escape() {
-    let mut tap = Tap::new("ibm-surepos");
-    for cell in (0..40).flat_map(|cell| [cell, 27]) {
-        tap.frame.cursor = Some(VisibleCursor {
-            row: cell / 20,
-            column: cell % 20,
-            style: CursorStyle::Block,
-        });
-        assert!(!tap.bytes().contains(&0x1B));
+fn no_cursor_position_is_a_byte_for_the_drawers() {
+    for mut tap in ["ibm-surepos", "logic-controls"].map(Tap::new) {
+        for cell in (0..40).flat_map(|cell| [cell, 27]) {
+            tap.frame.cursor = Some(VisibleCursor {
+                row: cell / 20,
+                column: cell % 20,
+                style: CursorStyle::Block,
+            });
+            assert!(!tap.bytes().iter().any(|it| [0x06, 0x07, 0x1B].contains(it)));
+        }
     }
 }
 
