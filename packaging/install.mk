@@ -50,8 +50,9 @@ install: $(BUILT) install-libvfd
 	umask 022 && tic -x -o "$(DESTDIR)$(TERMINFODIR)" packaging/vfd.terminfo
 ifndef DESTDIR
 	@echo "Installed. To start it now and at every boot, run as root:"
-	@echo "    ldconfig && udevadm control --reload && udevadm trigger"
+	@echo "    ldconfig && udevadm control --reload"
 	@echo "    systemctl daemon-reload && systemctl enable vfdd && systemctl restart vfdd"
+	@echo "Then replug any USB display."
 endif
 
 install-libvfd: $(BUILT)
