@@ -15,7 +15,7 @@ use super::clock;
 use crate::text::printable;
 use crate::time::Moment;
 
-/// How many lines one kind of message may write in each [`PERIOD`].
+/// How many lines one kind of message about one display may write in each [`PERIOD`].
 const BURST: u32 = 20;
 const PERIOD: Duration = Duration::from_secs(60);
 /// A pipe that has any room takes this much without blocking.
@@ -43,8 +43,10 @@ impl Allowance {
     }
 }
 
-/// The allowance of each line of source that logs.
-struct Logger(Mutex<BTreeMap<(&'static str, u32), Allowance>>);
+/// A line of source that logs, and the record's target, which names the display or the node.
+type Source = (&'static str, u32, String);
+
+struct Logger(Mutex<BTreeMap<Source, Allowance>>);
 
 static LOGGER: Logger = Logger(Mutex::new(BTreeMap::new()));
 static PROGRAM: OnceLock<&str> = OnceLock::new();
@@ -73,7 +75,11 @@ impl Log for Logger {
 
     fn log(&self, record: &Record<'_>) {
         let file = record.file_static().unwrap_or_default();
-        let source = (file, record.line().unwrap_or_default());
+        let source = (
+            file,
+            record.line().unwrap_or_default(),
+            record.target().into(),
+        );
         let Ok(mut allowances) = self.0.lock() else {
             return;
         };

@@ -51,7 +51,8 @@ impl Reader {
         let due = screen.now().moment + CHARACTER_WAIT;
         self.character_due = self.dialect.mid_character().then_some(due);
         if let Some(complaint) = out.complaint {
-            log::warn!("{}: {complaint}", self.path.display());
+            let node = self.path.to_string_lossy();
+            log::warn!(target: &node, "{node}: {complaint}");
         }
         out.replies
     }

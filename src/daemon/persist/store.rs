@@ -65,7 +65,7 @@ impl Store {
         let unwatched = NotifyState::Custom("FDPOLL=0");
         let state = [NotifyState::FdStore, NotifyState::FdName(name), unwatched];
         if let Err(error) = sd_notify::notify_with_fds(&state, &[descriptor]) {
-            log::warn!("{name} will not survive a restart: systemd did not take it: {error}");
+            log::warn!(target: name, "{name} will not survive a restart: systemd did not take it: {error}");
         }
     }
 
