@@ -229,18 +229,12 @@ fn changed_settings_are_mended_with_the_next_text() {
 #[test]
 fn port_that_hangs_in_open_holds_up_no_other() {
     let (mut daemon, displays) = (Daemon::prepare(&[]), ["epson"; 2].map(Display::new));
-    let (shim, hung) = (daemon.path("shim.so"), daemon.path("hung"));
-    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/c/hung.c");
-    let flags = ["-Wall", "-Werror", "-shared", "-fPIC", source, "-o"];
-    finish(command("gcc").args(flags).arg(&shim), b"").ok();
+    let hung = daemon.path("hung");
     std::os::unix::fs::symlink(displays[0].port(), &hung).unwrap();
-    let mut vfdd = vfdd(daemon.dir());
-    vfdd.arg(format!("--attach=epson:{}", hung.display()));
-    daemon.spawn(
-        vfdd.args(["--attach", &displays[1].attach()])
-            .env("LD_PRELOAD", shim),
-    );
-    wait_until("the daemon", || daemon.client().list().is_ok());
+    daemon.launch_with_bad_ports(&[
+        format!("--attach=epson:{}", hung.display()),
+        format!("--attach={}", displays[1].attach()),
+    ]);
     assert_never_waits(&daemon);
     ring_up(&daemon, "vfd1");
     assert_sale(&displays[1]);

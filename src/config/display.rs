@@ -160,7 +160,7 @@ impl DisplayConfig {
         let entries = table.table("a [[display.node]] table with `path` and `dialect`")?;
         key::read_all(NODE, entries, &mut node, not_a_node_key)?;
         if node.path.is_none() {
-            return Err(table.error("the node has no `path`; add one, such as \"/dev/ttyS9\""));
+            return Err(table.error("the node has no `path`; add one, such as \"/dev/ttyS40\""));
         }
         if self.nodes.len() >= MAX_NODES {
             let message = format!("a display can have {MAX_NODES} nodes at most; remove some");

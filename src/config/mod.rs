@@ -41,7 +41,7 @@ pub struct Error {
 }
 
 impl Error {
-    fn new(place: &str, message: impl Into<String>) -> Self {
+    pub fn new(place: &str, message: impl Into<String>) -> Self {
         Self {
             place: place.into(),
             message: message.into(),

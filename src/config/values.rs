@@ -74,7 +74,7 @@ pub fn fits_screen(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> 
     // Only a warning: the number may be a date, and an error would leave the till with no display.
     if let Some(row) = crate::screen::wrapped_price(&text, columns) {
         let message = format!("row {row} wraps inside a number; keep it to {columns} characters");
-        log::warn!("{}", entry.error(message));
+        log::warn!(target: &entry.place, "{}", entry.error(message));
     }
     let mut whole_tube = Screen::new(display.model.rows, display.model.columns);
     if let Some(complaint) = dialect::show_text(&text, &mut whole_tube, display.driver.marks) {
@@ -82,7 +82,7 @@ pub fn fits_screen(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> 
     }
     // An escape for a column that `digits` leaves out is skipped, and the rest is shown.
     if let (_, Some(complaint)) = display.screen_of(&text) {
-        log::warn!("{}", entry.error(complaint));
+        log::warn!(target: &entry.place, "{}", entry.error(complaint));
     }
     Ok(())
 }
@@ -97,7 +97,7 @@ pub fn node_path(entry: &Entry) -> Result<PathBuf, Error> {
     let path = Path::new(entry.word()?);
     let name = path.file_name().and_then(|name| name.to_str());
     if name.is_none_or(|name| super::node_number(name).is_some()) {
-        return Err(entry.expected("a name of your own, such as /dev/ttyS9 or /dev/lcd"));
+        return Err(entry.expected("a name of your own, such as /dev/ttyS40 or /dev/lcd"));
     }
     Ok(path.into())
 }

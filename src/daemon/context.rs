@@ -6,16 +6,20 @@ use std::io;
 use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::os::unix::fs::{PermissionsExt, chown};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use mio::unix::SourceFd;
-use mio::{Interest, Registry, Token};
+use mio::{Interest, Registry, Token, Waker};
 use nix::unistd::{Gid, Group};
 
 use crate::daemon::node::directory::Directory;
 use crate::daemon::node::watcher::Watcher;
 use crate::daemon::persist::store::Store;
 
-const DEFAULT_GROUP: &str = "dialout";
+pub const DEFAULT_GROUP: &str = "dialout";
+
+/// The token of the event that some attempt to open a port has finished.
+pub const OPENED: Token = Token(usize::MAX);
 
 /// Who may use the nodes and the socket: the daemon's user, and one group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +45,8 @@ impl Access {
 
 pub struct Context {
     registry: Registry,
+    /// Raises [`OPENED`].
+    pub waker: Arc<Waker>,
     pub directory: Directory,
     pub store: Store,
     pub access: Access,
@@ -50,8 +56,14 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(registry: Registry, directory: Directory, store: Store, access: Access) -> Self {
+    pub fn new(
+        registry: Registry,
+        directory: Directory,
+        store: Store,
+        access: Access,
+    ) -> io::Result<Self> {
         let mut context = Self {
+            waker: Arc::new(Waker::new(&registry, OPENED)?),
             registry,
             directory,
             store,
@@ -66,7 +78,7 @@ impl Context {
                  raise the sysctl fs.inotify.max_user_instances and restart vfdd"
             ),
         }
-        context
+        Ok(context)
     }
 
     /// Asks for edge-triggered events. Their token is the descriptor's number.

@@ -2,28 +2,33 @@
 
 use mio::{Interest, Token};
 
-use super::clock;
 use super::context::{self, Access, Context};
 use super::display::Display;
+use super::node::directory::Places;
+use super::node::names::NodeNames;
+use super::{Settings, check, clock};
 use crate::config::{self, Config, Sources};
 use crate::daemon::node::watcher::Queue;
-use crate::discovery::assignment;
 use crate::discovery::numbering::{Numbering, Owner};
 use crate::discovery::udev::Monitor;
+use crate::discovery::{assignment, taken};
 use crate::time::{Moment, Now, earliest};
 
 pub struct Displays {
     pub context: Context,
     pub all: Vec<Display>,
     sources: Sources,
+    places: Places,
     config: Config,
     numbering: Numbering,
     monitor: Option<Monitor>,
+    /// The numbering may have changed since it was saved.
+    save_due: bool,
 }
 
 impl Displays {
-    pub fn open(context: Context, sources: Sources, config: Config, udev: bool) -> Self {
-        let monitor = udev.then(|| {
+    pub fn open(context: Context, settings: Settings, config: Config) -> Self {
+        let monitor = settings.udev.then(|| {
             let monitor = Monitor::start()?;
             context
                 .watch(&monitor, Interest::READABLE)
@@ -37,7 +42,9 @@ impl Displays {
             numbering: Numbering::load(&context.directory.state),
             context,
             all: Vec::new(),
-            sources,
+            sources: settings.sources,
+            places: Places::new(settings.directory.as_deref()),
+            save_due: false,
             config,
             monitor,
         };
@@ -53,12 +60,16 @@ impl Displays {
 
     /// Reads the config again. A bad one changes nothing.
     pub fn reload(&mut self) -> Result<(), config::Error> {
-        self.config = Config::load(&self.sources).inspect_err(|error| {
+        let config = Config::load(&self.sources).and_then(|config| {
+            check::node_names(&config, &self.places, &self.sources.file).map(|()| config)
+        });
+        self.config = config.inspect_err(|error| {
             log::error!("{error} (the running config is kept)");
         })?;
         log::info!("the config is reloaded");
         self.context.access = Access::new(self.config.group.as_ref());
         self.monitor.iter_mut().for_each(Monitor::rescan);
+        self.numbering.retry_reading();
         self.reconcile();
         Ok(())
     }
@@ -78,7 +89,16 @@ impl Displays {
     /// Opens, changes and closes displays to match the config, udev and the numbering.
     fn reconcile(&mut self) {
         let devices = self.monitor.as_ref().map(|it| it.devices.as_slice());
-        let plan = assignment::plan(&self.config.displays, devices, &mut self.numbering.records);
+        let mut plan =
+            assignment::plan(&self.config.displays, devices, &mut self.numbering.records);
+        if let Some(devices) = devices {
+            taken::explain(&mut plan, devices);
+        }
+        let configs = plan.iter().map(|it| &it.config);
+        let mut names = NodeNames::new(&self.places, &self.sources.file, configs);
+        for assignment in &mut plan {
+            assignment.refused_node = names.claim(&mut assignment.config);
+        }
         let context = &mut self.context;
         for mut display in std::mem::take(&mut self.all) {
             match plan.iter().find(|it| Some(it.number) == display.number()) {
@@ -99,9 +119,13 @@ impl Displays {
                 },
             }
         }
-        // The displays get their text first, since saving may wait for the disk.
+        self.save_due = true;
         self.serve_due(clock::now());
-        self.numbering.save();
+    }
+
+    /// Whether it is too early to say of some display if it is online.
+    pub fn any_undecided(&self) -> bool {
+        self.all.iter().any(Display::is_undecided)
     }
 
     /// Notes a poller event. Returns false if the event is not about the displays.
@@ -114,6 +138,8 @@ impl Displays {
             if monitor.update() {
                 self.reconcile();
             }
+        } else if token == context::OPENED {
+            (self.all.iter_mut()).for_each(|display| _ = display.handle_event(token));
         } else {
             return self
                 .all
@@ -171,6 +197,11 @@ impl Displays {
                 now.moment = clock::moment();
             }
         }
+        // New displays get their text first, since saving may wait for the disk.
+        if self.save_due && !self.any_undecided() {
+            self.save_due = false;
+            self.numbering.save();
+        }
         two_sided
     }
 
@@ -198,6 +229,7 @@ impl Displays {
 
     /// Under systemd the nodes stay for the next daemon; otherwise they go.
     pub fn close(mut self) {
+        self.numbering.save();
         for mut display in self.all {
             if self.context.store.is_active() {
                 display.sides.iter_mut().for_each(|side| side.save());

@@ -1,5 +1,6 @@
 //! The daemon: one loop over the nodes, the ports, udev and the control socket.
 
+pub mod check;
 pub mod clock;
 mod context;
 mod control;
@@ -60,6 +61,7 @@ pub struct Daemon {
     poll: Poll,
     events: Events,
     signals: SignalFd,
+    jumps: clock::Jumps,
     control: Control,
     displays: Displays,
     stopping: bool,
@@ -82,15 +84,18 @@ impl Daemon {
         umask(Mode::S_IRWXG | Mode::S_IRWXO);
         let poll = Poll::new()?;
         let access = Access::new(config.group.as_ref());
-        let context = Context::new(poll.registry().try_clone()?, directory, store, access);
+        let context = Context::new(poll.registry().try_clone()?, directory, store, access)?;
         context.watch(&signals, Interest::READABLE)?;
+        let jumps = clock::Jumps::watch()?;
+        context.watch(&jumps, Interest::READABLE)?;
         let unusable = |error| Error::Directory(context.directory.run.clone(), error);
         Ok(Self {
             poll,
             events: Events::with_capacity(256),
             signals,
+            jumps,
             control: Control::open(&context).map_err(unusable)?,
-            displays: Displays::open(context, settings.sources, config, settings.udev),
+            displays: Displays::open(context, settings, config),
             stopping: false,
         })
     }
@@ -109,7 +114,7 @@ impl Daemon {
         loop {
             self.turn(Some(CLOSING_STEP))?;
             let (all, now) = (&self.displays.all, clock::moment());
-            let allowed = match all.iter().any(Display::has_job) {
+            let allowed = match all.iter().any(|display| display.job.is_running()) {
                 true => CLOSING_TIME_IN_COMMAND,
                 false => CLOSING_TIME,
             };
@@ -140,6 +145,9 @@ impl Daemon {
                         self.control.apply_access(&self.displays.context);
                     }
                 }
+            } else if context::is_about(event.token(), &self.jumps) {
+                self.jumps.acknowledge();
+                self.displays.all.iter_mut().for_each(Display::repaint);
             } else if !self.displays.handle_event(event.token()) {
                 self.control.handle_event(event);
             }

@@ -2,4 +2,5 @@
 
 pub mod assignment;
 pub mod numbering;
+pub mod taken;
 pub mod udev;

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::config::MAX_DISPLAYS;
 use crate::text::{file, replace};
 
-const FILE_NAME: &str = "numbering.json";
+pub const FILE_NAME: &str = "numbering.json";
 const VERSION: u32 = 1;
 const MAX_FILE_BYTES: usize = 1 << 20;
 
@@ -60,36 +60,58 @@ pub struct Numbering {
     pub records: Vec<Record>,
     saved: Vec<Record>,
     path: PathBuf,
+    /// The file could not be read, so it must not be overwritten.
+    unread: bool,
 }
 
 impl Numbering {
-    /// A file that cannot be used is set aside, and never stops the daemon.
+    /// Never stops the daemon. A damaged file is set aside, and one that cannot be read is kept.
     pub fn load(directory: &Path) -> Self {
-        let path = directory.join(FILE_NAME);
-        let records = match read(&path) {
-            Ok(records) => records,
-            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
-            Err(error) => {
+        Self::from_file(directory.join(FILE_NAME))
+    }
+
+    fn from_file(path: PathBuf) -> Self {
+        let result = read(&path);
+        let shown = path.display();
+        match &result {
+            Ok(_) => {}
+            Err(Unusable::Unreadable(error)) => log::warn!(
+                "cannot read {shown} ({error}), so numbers may differ and are not saved; check its \
+                 owner, its mode and its disk, and reload vfdd"
+            ),
+            Err(Unusable::Damaged(cause)) => {
                 let aside = path.with_added_extension("damaged");
                 let _ = fs::rename(&path, &aside);
-                let (path, aside) = (path.display(), aside.display());
                 log::warn!(
-                    "{path} cannot be used ({error}) and is now {aside}; displays are numbered \
-                     anew, so check `vfdctl list`"
+                    "{shown} cannot be used ({cause}) and is now {}; displays are numbered anew, so \
+                     check `vfdctl list`",
+                    aside.display()
                 );
-                Vec::new()
             }
-        };
+        }
+        let unread = matches!(result, Err(Unusable::Unreadable(_)));
+        let records = result.unwrap_or_default();
         Self {
             saved: records.clone(),
             records,
             path,
+            unread,
+        }
+    }
+
+    /// Takes on the saved numbers, if the file could not be read before and now can.
+    pub fn retry_reading(&mut self) {
+        if self.unread {
+            let again = Self::from_file(self.path.clone());
+            if !again.unread {
+                *self = again;
+            }
         }
     }
 
     /// Writes any changes. After a failure, the next call tries again.
     pub fn save(&mut self) {
-        if self.records == self.saved {
+        if self.unread || self.records == self.saved {
             return;
         }
         let contents = Contents {
@@ -110,14 +132,25 @@ impl Numbering {
     }
 }
 
-fn read(path: &Path) -> io::Result<Vec<Record>> {
-    let damaged = |cause| Err(io::Error::new(ErrorKind::InvalidData, cause));
+enum Unusable {
+    Unreadable(io::Error),
+    Damaged(String),
+}
+
+fn read(path: &Path) -> Result<Vec<Record>, Unusable> {
+    let damaged = |cause: &str| Err(Unusable::Damaged(cause.into()));
     // Opening a pipe would wait for ever.
-    if !fs::metadata(path)?.is_file() {
+    if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
         return damaged("it is not a file");
     }
-    let text = file::decode(&file::read(File::open(path)?, MAX_FILE_BYTES)?, None);
-    let contents: Contents = serde_json::from_str(&text)?;
+    let bytes = match File::open(path).and_then(|it| file::read(it, MAX_FILE_BYTES)) {
+        Ok(bytes) => bytes,
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+        Err(error) if error.kind() == ErrorKind::FileTooLarge => return damaged("it is too large"),
+        Err(error) => return Err(Unusable::Unreadable(error)),
+    };
+    let contents: Contents = serde_json::from_str(&file::decode(&bytes, None))
+        .map_err(|error| Unusable::Damaged(error.to_string()))?;
     if contents.version > VERSION {
         return damaged("it is from a later vfd");
     }

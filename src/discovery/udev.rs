@@ -64,7 +64,7 @@ impl Usb {
         ))
     }
 
-    fn describe(device: &udev::Device) -> Option<Self> {
+    pub(super) fn describe(device: &udev::Device) -> Option<Self> {
         let hex = |name| u16::from_str_radix(&attribute(device, name)?, 16).ok();
         let mut parents = std::iter::successors(device.parent(), udev::Device::parent);
         let controller = parents.find(|it| it.subsystem().is_some_and(|bus| bus != "usb"))?;
@@ -149,7 +149,10 @@ fn attribute(device: &udev::Device, name: &str) -> Option<String> {
     Some(value.trim().to_owned()).filter(|value| !value.is_empty())
 }
 
-fn scan<T>(subsystems: &[&str], describe: fn(&udev::Device) -> Option<T>) -> io::Result<Vec<T>> {
+pub(super) fn scan<T>(
+    subsystems: &[&str],
+    describe: fn(&udev::Device) -> Option<T>,
+) -> io::Result<Vec<T>> {
     let mut enumerator = udev::Enumerator::new()?;
     for subsystem in subsystems {
         enumerator.match_subsystem(subsystem)?;
@@ -212,6 +215,7 @@ impl Monitor {
         };
         for event in std::iter::from_fn(next) {
             let subsystem = event.subsystem().unwrap_or_default();
+            changed |= event.property_value(super::taken::BRLTTY).is_some();
             if subsystem != "usb" {
                 changed = true;
             } else if event.event_type() == udev::EventType::Add {

@@ -16,30 +16,36 @@ pub struct Handshake {
     credit: usize,
     wired: bool,
     low_since: Option<Moment>,
+    /// Set while a reading of DSR is under way.
+    in_flight_when_asked: Option<usize>,
 }
 
 impl Handshake {
-    /// Whether `bytes` more may go out, with `in_flight` not yet at the display. DSR is read only
-    /// when the last reading does not cover them.
-    pub fn allows(
+    /// How many of `bytes` may go out, with `in_flight` not yet at the display. DSR is read only
+    /// when the last reading does not cover them. `None` if `dsr` has no answer yet.
+    pub fn allowance(
         &mut self,
         bytes: usize,
         in_flight: usize,
         now: Moment,
-        dsr: impl FnOnce() -> bool,
-    ) -> bool {
-        if self.credit < bytes {
-            if dsr() {
-                self.wired = true;
-            } else if self.wired && now < *self.low_since.get_or_insert(now) + PATIENCE {
-                return false;
-            } else {
-                self.wired = false;
+        dsr: impl FnOnce() -> Option<bool>,
+    ) -> Option<usize> {
+        if self.credit < bytes || self.in_flight_when_asked.is_some() {
+            let in_flight = *self.in_flight_when_asked.get_or_insert(in_flight);
+            let high = dsr()?;
+            self.in_flight_when_asked = None;
+            if !high && self.wired && now < *self.low_since.get_or_insert(now) + PATIENCE {
+                return Some(0);
             }
-            self.low_since = None;
+            (self.wired, self.low_since) = (high, None);
             self.credit = ROOM_WHEN_READY.saturating_sub(in_flight);
         }
+        let allowed = if self.wired {
+            bytes.min(self.credit)
+        } else {
+            bytes
+        };
         self.credit = self.credit.saturating_sub(bytes);
-        true
+        Some(allowed)
     }
 }

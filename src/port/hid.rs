@@ -4,12 +4,11 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
-use std::thread;
-use std::time::Duration;
+use std::sync::Arc;
 
 use super::pace::Pace;
-use super::{Error, Port, Wait, stream};
+use super::worker::Worker;
+use super::{Error, Pending, Port, Wait, next_check, stream};
 use crate::time::Moment;
 use crate::wire::{Op, Word};
 
@@ -18,47 +17,26 @@ const HEADER: [u8; 3] = [0x00, 0x02, 0x00];
 const MAX_DATA: usize = 29;
 /// The header, the length and the data, padded with zeros.
 const REPORT_SIZE: usize = HEADER.len() + 1 + MAX_DATA;
-/// The least time between two checks on a transfer.
-const MIN_RETRY: Duration = Duration::from_millis(1);
-const WRITER_STACK: usize = 64 * 1024;
 
-type Report = [u8; REPORT_SIZE];
-
-/// A write to hidraw ignores `O_NONBLOCK` and waits up to five seconds for a hung device, so a
-/// thread makes the transfers, one at a time. The thread ends when the port is dropped.
+/// A write to hidraw ignores `O_NONBLOCK` and waits up to five seconds for a hung device.
 pub struct HidPort {
-    file: File,
-    reports: Sender<Report>,
-    results: Receiver<io::Result<()>>,
-    /// When the transfer under way began.
-    started: Option<Moment>,
+    file: Arc<File>,
+    writer: Worker<()>,
     pace: Pace,
     idle_until: Moment,
 }
 
 impl HidPort {
     pub fn new(file: File, pace: Pace) -> io::Result<Self> {
-        let (reports, inbox) = mpsc::channel::<Report>();
-        let (outbox, results) = mpsc::channel();
-        let mut device = file.try_clone()?;
-        let writer = move || {
-            for report in inbox {
-                let _ = outbox.send(device.write_all(&report));
-            }
-        };
-        let thread = thread::Builder::new().name("hidraw".into());
-        thread.stack_size(WRITER_STACK).spawn(writer)?;
         Ok(Self {
-            file,
-            reports,
-            results,
-            started: None,
+            file: Arc::new(file),
+            writer: Worker::new("hidraw")?,
             pace,
             idle_until: Moment::ZERO,
         })
     }
 
-    fn transfer(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> io::Result<()> {
+    fn transfer(&mut self, ops: &mut VecDeque<Op>, now: Moment) {
         let mut report = [0; REPORT_SIZE];
         let (header, data) = report.split_at_mut(HEADER.len() + 1);
         let mut length = 0;
@@ -69,31 +47,23 @@ impl HidPort {
         }
         header[..HEADER.len()].copy_from_slice(&HEADER);
         header[HEADER.len()] = length as u8;
-        self.reports.send(report).map_err(io::Error::other)?;
-        self.started = Some(now);
+        let file = self.file.clone();
+        self.writer.start(now, move || (&*file).write_all(&report));
         self.pace.sent(length, now);
         self.idle_until = self.pace.free_at();
-        Ok(())
     }
 }
 
 impl Port for HidPort {
     fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error> {
         while now >= self.idle_until {
-            if let Some(started) = self.started {
-                match self.results.try_recv() {
-                    Ok(result) => result?,
-                    Err(TryRecvError::Empty) => {
-                        let retry = ((now - started) / 4).max(MIN_RETRY);
-                        return Ok(Wait::Until(now + retry));
-                    }
-                    Err(error) => return Err(io::Error::other(error).into()),
-                }
-                self.started = None;
+            self.writer.finish()?;
+            if let Some(since) = self.writer.busy_since() {
+                return Ok(Wait::Until(next_check(since, now)));
             }
             match ops.front() {
                 None => return Ok(Wait::Ready),
-                Some(Op::Send(_)) => self.transfer(ops, now)?,
+                Some(Op::Send(_)) => self.transfer(ops, now),
                 Some(_) => {
                     if let Some(Op::Pause(time)) = ops.pop_front() {
                         self.idle_until = now + time;
@@ -111,6 +81,11 @@ impl Port for HidPort {
 
     fn drained_at(&self) -> Moment {
         self.pace.free_at()
+    }
+
+    fn pending(&self) -> Option<Pending> {
+        let (since, check_at) = (self.writer.busy_since()?, None);
+        Some(Pending { since, check_at })
     }
 
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {

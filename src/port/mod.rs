@@ -1,5 +1,4 @@
-//! The lines that reach displays. An open port blocks for a few milliseconds at most, unless a
-//! USB adapter hangs just as its parity is changed or its DSR read.
+//! The lines that reach displays. No call on an open port waits for its device.
 
 mod bus;
 mod closing;
@@ -15,6 +14,7 @@ mod serial;
 mod simulated;
 mod stream;
 mod tty;
+mod worker;
 
 pub use far_end::FarEnd;
 pub use kind::is_parallel;
@@ -26,6 +26,7 @@ pub use simulated::simulated;
 use std::collections::VecDeque;
 use std::io;
 use std::os::fd::BorrowedFd;
+use std::time::Duration;
 
 use crate::time::Moment;
 use crate::wire::{Op, Word};
@@ -39,6 +40,22 @@ pub enum Wait {
     Until(Moment),
     /// The kernel's buffer is full; wait for the descriptor.
     Writable,
+}
+
+/// Output that a port has been given, and that its device is not known to have taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pending {
+    /// When the device last took any.
+    pub since: Moment,
+    /// When [`Port::send`] should look again, if its [`Wait`] is not reason enough.
+    pub check_at: Option<Moment>,
+}
+
+/// When to look again at a device that has been busy since `since`. The longer, the less often.
+fn next_check(since: Moment, now: Moment) -> Moment {
+    const SHORTEST: Duration = Duration::from_millis(1);
+    const LONGEST: Duration = Duration::from_millis(250);
+    now + ((now - since) / 4).clamp(SHORTEST, LONGEST)
 }
 
 /// Why a port does not work. Each message gives the cause and the fix.
@@ -69,6 +86,11 @@ pub trait Port: Send {
 
     /// When the last byte taken so far will have reached the display.
     fn drained_at(&self) -> Moment;
+
+    /// The output that was still waiting for the device at the last `send`.
+    fn pending(&self) -> Option<Pending> {
+        None
+    }
 
     /// What to poll, edge-triggered, for input, room and hang-up.
     fn descriptor(&self) -> Option<BorrowedFd<'_>>;

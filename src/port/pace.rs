@@ -48,9 +48,10 @@ impl Pace {
         self.byte_time
     }
 
-    /// Corrects the estimate with the number of bytes that the kernel still holds.
-    pub fn still_queued(&mut self, bytes: usize, now: Moment) {
-        self.free_at = self.free_at.max(now + self.byte_time * bytes as u32);
+    /// The most bytes to leave in the kernel's queue. It is twice the lead, since a USB adapter
+    /// reports late that it has taken them.
+    pub fn queue_limit(&self) -> usize {
+        (2 * self.lead().as_nanos() / self.byte_time.as_nanos().max(1)) as usize
     }
 
     fn lead(&self) -> Duration {

@@ -70,4 +70,17 @@ impl Wire for Sink {
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
         Some(self.0.as_fd())
     }
+
+    fn is_uart(&self) -> bool {
+        true
+    }
+
+    /// usblp makes one transfer at a time, and is not writable during it.
+    fn queued(&mut self) -> usize {
+        let mut watched = [PollFd::new(self.0.as_fd(), PollFlags::POLLOUT)];
+        match poll(&mut watched, PollTimeout::ZERO) {
+            Ok(0) => usize::MAX,
+            _ => 0,
+        }
+    }
 }

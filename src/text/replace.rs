@@ -9,7 +9,7 @@ use std::path::Path;
 /// keeps its owner and mode, and a link to it stays a link.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let draft = path.with_added_extension("new");
+    let draft = path.with_added_extension("vfd-draft");
     let write = || {
         let _ = fs::remove_file(&draft);
         let mut file = File::create_new(&draft)?;

@@ -150,6 +150,16 @@ impl Daemon {
         });
     }
 
+    /// Starts the daemon with `flags`, and with tests/c/hung.c making some ports hard to open.
+    pub fn launch_with_bad_ports(&mut self, flags: &[String]) {
+        let shim = self.path("shim.so");
+        let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/c/hung.c");
+        let options = ["-Wall", "-Werror", "-shared", "-fPIC", source, "-o"];
+        finish(command("gcc").args(options).arg(&shim), b"").ok();
+        self.spawn(vfdd(self.dir()).args(flags).env("LD_PRELOAD", shim));
+        wait_until("the daemon to answer", || self.client().list().is_ok());
+    }
+
     /// Makes `command` the daemon's process, and does not wait for it.
     pub fn spawn(&mut self, command: &mut Command) {
         assert!(self.child.is_none(), "the daemon is running already");

@@ -3,12 +3,7 @@
 use std::time::Instant;
 
 use crate::machine::eventually;
-use crate::till::{DM_D110, Product, Till};
-
-const BA63: Product = Product {
-    model: "wincor-ba63",
-    gadget: "0aa7 0200 hid1",
-};
+use crate::till::{BA63, DM_D110, Product, Till};
 
 const HP_ON_ADAPTER: &str = r#"
 [[display]]

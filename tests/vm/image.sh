@@ -16,7 +16,7 @@ packages='base-files base-passwd busybox-static coreutils dash diffutils dpkg fi
     init-system-helpers kmod libc-bin mount ncurses-bin perl-base sed systemd udev util-linux'
 boot_modules='virtio_pci virtio_blk crc32c_generic ext4'
 modules='virtio_console xhci_pci ftdi_sio usbhid hid_generic parport_pc ppdev
-    dummy_hcd usb_f_serial usb_f_hid'
+    cdc_acm dummy_hcd usb_f_acm usb_f_serial usb_f_hid'
 
 # An apt with lists of its own and no record of installed packages: it needs no root, and fetches
 # every dependency.

@@ -64,7 +64,10 @@ impl Machine {
         qemu.args(["-c", LEASH, "sh"]);
         qemu.args("-accel tcg -m 512 -nodefaults -nic none -display none".split(' '));
         qemu.args("-kernel ../vmlinuz -initrd ../initrd -device qemu-xhci".split(' '));
-        qemu.args(["-append", "console=ttyS0 quiet mitigations=off"]);
+        qemu.args([
+            "-append",
+            "console=ttyS0 quiet mitigations=off 8250.nr_uarts=5",
+        ]);
         qemu.args(["-drive", "file=../disk,if=virtio,format=raw,snapshot=on"]);
         qemu.args([
             "-smbios",

@@ -69,12 +69,12 @@ fn bad_config_stops_neither_a_reload_nor_an_upgrade_from_keeping_the_display() {
 fn reload_adds_a_display_with_a_link_for_an_old_program() {
     let mut till = Till::new();
     let mut display = till.connect("epson", "ttyS1");
-    let node = r#"node = [{ path = "/dev/ttyS9", dialect = "epson" }]"#;
+    let node = r#"node = [{ path = "/dev/ttyS40", dialect = "epson" }]"#;
     till.save(CONFIG, &format!("{ON_SERIAL_PORT}{node}"));
     till.run("systemctl reload vfdd");
-    till.show("ttyS9", r"\037$\001\002Second row");
+    till.show("ttyS40", r"\037$\001\002Second row");
     display.assert_glass(&["", "Second row"]);
-    till.run("systemctl stop vfdd && ! test -e /dev/ttyS9");
+    till.run("systemctl stop vfdd && ! test -e /dev/ttyS40");
 }
 
 #[test]

@@ -34,6 +34,16 @@ pub const DM_D110: Product = Product {
     gadget: "1208 0780 ftdi",
 };
 
+pub const AURES: Product = Product {
+    model: "epson",
+    gadget: "0416 f012 acm",
+};
+
+pub const BA63: Product = Product {
+    model: "wincor-ba63",
+    gadget: "0aa7 0200 hid1",
+};
+
 /// Booting takes longer than most tests, so they take turns on one machine.
 static MACHINE: LazyLock<Mutex<Machine>> = LazyLock::new(|| {
     let mut machine = Machine::boot();
@@ -189,7 +199,7 @@ impl Drop for Till {
         for plug in std::mem::take(&mut self.plugged) {
             self.pull(&plug);
         }
-        let gone = "! ls /dev | grep -E 'ttyUSB|hidraw' && udevadm settle";
+        let gone = "! ls /dev | grep -E 'ttyUSB|ttyACM|hidraw' && udevadm settle";
         let _ = eventually(|| self.attempt(gone));
     }
 }
@@ -226,12 +236,17 @@ impl Display {
         bytes
     }
 
+    /// Gives the simulator bytes that were received.
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.simulated.state().far_end.exchange(bytes);
+    }
+
     /// Waits for the glass to show these rows, blanks at their ends aside.
     #[track_caller]
     pub fn assert_glass(&mut self, expected: &[&str]) {
         eventually(|| {
             let bytes = self.received();
-            self.simulated.state().far_end.exchange(&bytes);
+            self.feed(&bytes);
             let rows = self.simulated.lines(0, &expected.concat());
             match trimmed(&rows) == trimmed(expected) {
                 true => Ok(()),

@@ -1,7 +1,8 @@
 //! `doctor`: names the cause of a dark display, and the fix.
 
 use std::fs;
-use std::os::unix::fs::MetadataExt;
+use std::io::ErrorKind;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
@@ -9,6 +10,8 @@ use nix::unistd::{self, AccessFlags, Gid, Group, User};
 use vfd::internal::client::connection::chosen_directory;
 use vfd::internal::client::{Client, DisplayInfo, Error};
 use vfd::internal::config::{self, Config, Sources};
+use vfd::internal::daemon::check::service_can_read;
+use vfd::internal::discovery::taken;
 use vfd::internal::discovery::udev::{self, Device, Usb};
 use vfd::internal::driver::{Answers, Binding, CommandKind, DeviceCommand};
 use vfd::internal::port::is_parallel;
@@ -41,7 +44,8 @@ pub fn sources(config: Option<PathBuf>) -> Sources {
 
 pub fn run(config: Option<PathBuf>) -> Result {
     let mut findings = Findings::default();
-    if let Err(error) = Config::load(&sources(config)) {
+    let sources = sources(config);
+    if let Err(error) = service_can_read(&sources.file).and_then(|()| Config::load(&sources)) {
         findings.problem(&error.to_string())?;
     }
     match Client::default().list() {
@@ -58,6 +62,12 @@ pub fn run(config: Option<PathBuf>) -> Result {
         }
     }
     let ports = udev::ports().unwrap_or_default();
+    // A real braille display looks the same, so this is a problem only where a display is lacking.
+    if Client::default().list().is_ok_and(|all| all.is_empty()) {
+        for usb in taken::adapters(&ports) {
+            findings.problem(&format!("USB {}: {}", usb.id(), taken::PROBLEM))?;
+        }
+    }
     for usb in udev::usb_devices().unwrap_or_default() {
         if let Some(problem) = usb.unsupported().or_else(|| driver_problem(&usb, &ports)) {
             findings.problem(&problem)?;
@@ -74,6 +84,11 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     let DisplayInfo { name, port, .. } = display;
     let before = findings.problems;
     let model = config::model(&display.model)?;
+    for node in std::iter::once(&display.node).chain(&display.other_nodes) {
+        if let Some(problem) = node_problem(node) {
+            findings.problem(&format!("{name}: {problem}"))?;
+        }
+    }
     if display.node.exists() && unistd::access(&display.node, AccessFlags::W_OK).is_err() {
         findings.problem(&group_problem(&display.node))?;
     }
@@ -115,6 +130,21 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
         ),
     }
     Ok(())
+}
+
+/// What is wrong if `node` has been removed or replaced since vfdd made it.
+fn node_problem(node: &Path) -> Option<String> {
+    let path = node.display();
+    match fs::metadata(node) {
+        Ok(found) if !found.file_type().is_char_device() => Some(format!(
+            "{path} has been replaced by a regular file, so text written there is lost; remove it and run \
+             `vfdctl reload`"
+        )),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            Some(format!("{path} is missing; run `vfdctl reload`"))
+        }
+        _ => None,
+    }
 }
 
 /// The processes that have `node` open, as far as this user may see.

@@ -5,8 +5,8 @@ mod args;
 use std::process::ExitCode;
 
 use clap::Parser;
-use vfd::internal::config::{self, Config, Sources};
-use vfd::internal::daemon::{Daemon, Error, Settings, logger};
+use vfd::internal::config::{self, Sources};
+use vfd::internal::daemon::{Daemon, Error, Settings, check, logger};
 
 use args::Args;
 
@@ -27,15 +27,15 @@ fn run(args: Args) -> Result<(), Error> {
         file: (args.config).unwrap_or_else(|| config::usual_file(args.dir.as_deref())),
         attach: args.attach,
     };
-    if args.check {
-        let count = Config::load(&sources)?.displays.len();
-        log::info!("the config is good; displays named: {count}");
-        return Ok(());
-    }
     let settings = Settings {
         sources,
         directory: args.dir,
         udev: !args.no_udev,
     };
+    if args.check {
+        let count = check::check(&settings)?.displays.len();
+        log::info!("the config is good; displays named: {count}");
+        return Ok(());
+    }
     Daemon::start(settings)?.run()
 }

@@ -80,6 +80,15 @@ impl Channel {
         self.output.len()
     }
 
+    /// How many bytes its buffers hold.
+    pub fn buffered(&self) -> usize {
+        self.input.len() + self.output.len()
+    }
+
+    pub fn discard_input(&mut self) {
+        (self.input, self.searched) = (Vec::new(), 0);
+    }
+
     pub fn flush(&mut self) {
         while !self.output.is_empty() && !self.broken {
             match self.stream.write(&self.output) {
@@ -89,7 +98,7 @@ impl Channel {
                 Err(_) => self.broken = true,
             }
         }
-        self.output.clear();
+        self.output = Vec::new();
     }
 }
 

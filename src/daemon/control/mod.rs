@@ -5,8 +5,9 @@ mod request;
 mod session;
 
 use std::fs;
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::PathBuf;
+use std::time::Duration;
 
 use mio::Interest;
 use mio::event::Event;
@@ -27,14 +28,19 @@ use session::Session;
 
 /// The most connections at once.
 const MAX_CLIENTS: usize = 256;
+/// The most bytes of unfinished requests and unread replies, over all connections.
+const MAX_BUFFERED: usize = 8 << 20;
+/// How soon to accept again after a failure, such as a lack of descriptors.
+const ACCEPT_RETRY: Duration = Duration::from_millis(100);
 
 pub struct Control {
     listener: UnixListener,
     path: PathBuf,
     sessions: Vec<Session>,
     last_id: ClientId,
-    /// Clients may be waiting to be accepted.
-    accept_pending: bool,
+    /// When to accept a client, if one may be waiting.
+    accept_at: Option<Moment>,
+    accept_failed: bool,
 }
 
 impl Control {
@@ -49,7 +55,8 @@ impl Control {
             path,
             sessions: Vec::new(),
             last_id: 0,
-            accept_pending: false,
+            accept_at: None,
+            accept_failed: false,
         })
     }
 
@@ -59,7 +66,9 @@ impl Control {
     }
 
     pub fn handle_event(&mut self, event: &Event) {
-        self.accept_pending |= context::is_about(event.token(), &self.listener);
+        if context::is_about(event.token(), &self.listener) {
+            self.accept_at = Some(Moment::ZERO);
+        }
         let mut sessions = self.sessions.iter_mut();
         if let Some(session) = sessions.find(|it| context::is_about(event.token(), &it.channel)) {
             session.channel.readable |= event.is_readable();
@@ -71,19 +80,41 @@ impl Control {
     /// Reads at most one request from each client, and accepts a new client.
     pub fn read_requests(&mut self, displays: &mut Displays) {
         let access = displays.context.access;
-        for session in &mut self.sessions {
-            session.read_requests(displays);
+        for index in 0..self.sessions.len() {
+            self.sessions[index].read_requests(displays);
+            self.limit_buffers(index);
         }
         if displays.context.access != access {
             self.apply_access(&displays.context);
         }
         self.remove_finished(displays);
-        if self.accept_pending {
-            match self.listener.accept() {
-                Ok((stream, _)) => self.admit(stream, &displays.context),
-                Err(_) => self.accept_pending = false,
-            }
+        if self.accept_at.is_some_and(|at| at <= clock::moment()) {
+            self.accept(&displays.context);
         }
+        self.set_traces(displays);
+    }
+
+    fn accept(&mut self, context: &Context) {
+        let result = self.listener.accept();
+        let failed = result
+            .as_ref()
+            .is_err_and(|it| it.kind() != ErrorKind::WouldBlock);
+        match result {
+            Ok((stream, _)) => self.admit(stream, context),
+            // The client stays in the kernel's queue, and there will be no further event for it.
+            Err(error) if failed => {
+                if !self.accept_failed {
+                    log::warn!("cannot accept a client ({error}); it waits until that passes");
+                }
+                self.accept_at = Some(clock::moment() + ACCEPT_RETRY);
+            }
+            Err(_) => self.accept_at = None,
+        }
+        self.accept_failed = failed;
+    }
+
+    /// Turns tracing on for each line that a client is watching.
+    fn set_traces(&self, displays: &mut Displays) {
         for number in self.sessions.iter().filter_map(Session::traced) {
             if let Some((display, _)) = displays.side(number) {
                 display.link.trace.get_or_insert_default();
@@ -91,21 +122,47 @@ impl Control {
         }
     }
 
+    /// Call this when the buffers of one session may have grown. While all buffers together are over
+    /// the limit, it evicts the client that has been over its share for longest.
+    fn limit_buffers(&mut self, index: usize) {
+        let session = &mut self.sessions[index];
+        if session.channel.buffered() <= MAX_BUFFERED / MAX_CLIENTS {
+            session.large_since = None;
+            return;
+        }
+        session.large_since.get_or_insert_with(clock::moment);
+        let total = |all: &[Session]| all.iter().map(|it| it.channel.buffered()).sum::<usize>();
+        while total(&self.sessions) > MAX_BUFFERED {
+            let large = (self.sessions.iter_mut()).filter(|it| it.large_since.is_some());
+            let Some(oldest) = large.min_by_key(|it| it.large_since) else {
+                return;
+            };
+            let message = "clients have left too many messages unfinished or unread, so the one \
+                that has waited longest is disconnected; send each request whole";
+            log::warn!("{message}");
+            oldest.large_since = None;
+            oldest.evict(message);
+        }
+    }
+
     /// Sends the clients the results of the displays' turn.
     pub fn send_updates(&mut self, displays: &mut Displays) {
-        for session in &mut self.sessions {
-            session.send_updates(displays);
+        for index in 0..self.sessions.len() {
+            self.sessions[index].send_updates(displays);
+            self.limit_buffers(index);
         }
         self.remove_finished(displays);
         for display in &mut displays.all {
-            display.job_events.clear();
+            display.job.events.clear();
             display.link.trace = None;
         }
+        // A reload or a udev event sends bytes before the next requests are read.
+        self.set_traces(displays);
     }
 
     pub fn due(&self) -> Option<Moment> {
         let sessions = self.sessions.iter().map(|session| session.due);
-        earliest(sessions.chain([self.accept_pending.then_some(Moment::ZERO)]))
+        earliest(sessions.chain([self.accept_at]))
     }
 
     fn admit(&mut self, stream: UnixStream, context: &Context) {

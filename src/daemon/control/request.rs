@@ -43,15 +43,17 @@ fn refuse(kind: Failure, message: impl Into<String>) -> Disposition {
     Disposition::Done(failed(kind, message))
 }
 
+pub fn list(displays: &Displays) -> Reply {
+    let sides = displays.sides().into_iter();
+    Reply::Displays(sides.map(|(display, index)| display.info(index)).collect())
+}
+
 /// Answers `List` and `Reload`. For any other request, finds the number of the side that it names.
 pub fn begin(displays: &mut Displays, request: Request) -> ControlFlow<Reply, (usize, Action)> {
     let sides = displays.sides();
     let (name, action) = match request {
         Request::Display { display, action } => (display, action),
-        Request::List => {
-            let infos = sides.iter().map(|&(display, index)| display.info(index));
-            return Break(Reply::Displays(infos.collect()));
-        }
+        Request::List => return Break(list(displays)),
         Request::Reload => {
             let refusal = |error: crate::config::Error| failed(Failure::Invalid, error.to_string());
             return Break(displays.reload().map_or_else(refusal, |()| Reply::Done));
@@ -88,6 +90,9 @@ pub fn attempt(
     };
     if requested_at == now.moment {
         display.catch_up(side_index, now);
+    }
+    if display.is_undecided() && !matches!(action, Action::Write(_)) {
+        return Disposition::Wait(None);
     }
     let side = &mut display.sides[side_index];
     match action {
@@ -170,10 +175,10 @@ fn start_job(
         let message = "only root or vfdd's own user may write the display's flash; use sudo";
         return refuse(Failure::NotPermitted, message);
     }
-    if let Some(problem) = display.problem(0).filter(|_| !display.is_open()) {
+    if let Some(problem) = display.port_problem() {
         return refuse(Failure::Offline, problem);
     }
-    if display.has_job() {
+    if display.job.is_running() {
         return refuse(
             Failure::Busy,
             "another device command is running; try again",

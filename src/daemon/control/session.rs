@@ -9,7 +9,9 @@ use crate::daemon::clock;
 use crate::daemon::display::Display;
 use crate::daemon::displays::Displays;
 use crate::driver::DeviceEvent;
-use crate::protocol::{Action, Failure, MAX_MESSAGE_BYTES, Reply, Shown, Topic, WireEvent};
+use crate::protocol::{
+    Action, Failure, MAX_MESSAGE_BYTES, Reply, Request, Shown, Topic, WireEvent,
+};
 use crate::text::excerpt;
 use crate::time::Moment;
 
@@ -20,10 +22,10 @@ const MAX_TRACE_BACKLOG: usize = 256 << 10;
 
 enum State {
     Ready,
-    Waiting {
-        action: Action,
-        requested_at: Moment,
-    },
+    /// An action that has to be tried again, and when it was requested.
+    Waiting(Action, Moment),
+    /// A `List` waits for ports that are being opened.
+    Listing,
     Job,
     Screen(ScreenWatch),
     Power {
@@ -50,6 +52,8 @@ pub struct Session {
     pub due: Option<Moment>,
     /// The sides on which the client may hold a claim or an overlay.
     pub used: Vec<usize>,
+    /// Since when its buffers have held more than a fair share.
+    pub large_since: Option<Moment>,
     /// The side that the latest request named.
     number: usize,
     state: State,
@@ -62,6 +66,7 @@ impl Session {
             caller,
             due: Some(Moment::ZERO),
             used: Vec::new(),
+            large_since: None,
             number: 0,
             state: State::Ready,
         }
@@ -95,12 +100,17 @@ impl Session {
                 format!("the request is not understood ({cause}); restart vfdd if it was upgraded")
             }),
             Incoming::TooLong => {
+                self.channel.discard_input();
                 self.state = State::Closing;
                 Err(format!(
                     "the request is over {MAX_MESSAGE_BYTES} bytes; send less"
                 ))
             }
         };
+        if matches!(request, Ok(Request::List)) && displays.any_undecided() {
+            self.state = State::Listing;
+            return;
+        }
         let refusal = |message| Break(failed(Failure::Invalid, message));
         match request.map_or_else(refusal, |request| request::begin(displays, request)) {
             Continue((number, action)) => {
@@ -119,22 +129,11 @@ impl Session {
         let now = clock::now();
         let requested_at = requested_at.unwrap_or(now.moment);
         self.state = State::Ready;
-        match request::attempt(
-            displays,
-            self.caller,
-            (self.number, &action),
-            requested_at,
-            now,
-        ) {
+        let request = (self.number, &action);
+        match request::attempt(displays, self.caller, request, requested_at, now) {
             Disposition::Done(reply) => self.finish(&reply),
             Disposition::Wait(until) => {
-                (self.state, self.due) = (
-                    State::Waiting {
-                        action,
-                        requested_at,
-                    },
-                    until,
-                )
+                (self.state, self.due) = (State::Waiting(action, requested_at), until);
             }
             Disposition::Job => self.state = State::Job,
             Disposition::Watch(Topic::Screen) => self.state = State::Screen(ScreenWatch::default()),
@@ -146,6 +145,18 @@ impl Session {
         }
     }
 
+    /// Ends the session to free its buffers.
+    pub fn evict(&mut self, message: &str) {
+        self.channel.discard_input();
+        if self.channel.backlog() == 0 {
+            self.channel.send(&failed(Failure::Busy, message));
+        }
+        self.channel.flush();
+        self.channel.broken = true;
+        self.channel.flush();
+        self.state = State::Closing;
+    }
+
     fn finish(&mut self, reply: &Reply) {
         self.channel.send(reply);
         self.due = Some(Moment::ZERO);
@@ -155,10 +166,12 @@ impl Session {
     pub fn send_updates(&mut self, displays: &mut Displays) {
         self.state = match std::mem::replace(&mut self.state, State::Ready) {
             state @ (State::Ready | State::Closing) => state,
-            State::Waiting {
-                action,
-                requested_at,
-            } => {
+            State::Listing if displays.any_undecided() => State::Listing,
+            State::Listing => {
+                self.finish(&request::list(displays));
+                State::Ready
+            }
+            State::Waiting(action, requested_at) => {
                 self.attempt(displays, action, Some(requested_at));
                 return self.channel.flush();
             }
@@ -176,12 +189,13 @@ impl Session {
     fn report(&mut self, mut state: State, display: &mut Display, side_index: usize) -> State {
         let online = display.problem(side_index).is_none();
         let has_room = self.channel.backlog() == 0;
+        let can_report = has_room && !display.is_undecided();
         match &mut state {
             State::Job => return self.report_job(display),
-            State::Power { reported } if has_room && *reported != Some(online) => {
+            State::Power { reported } if can_report && *reported != Some(online) => {
                 self.channel.send(&Reply::Online(*reported.insert(online)));
             }
-            State::Screen(watch) if has_room => self.report_screen(watch, display, side_index),
+            State::Screen(watch) if can_report => self.report_screen(watch, display, side_index),
             State::Wire { dropped } => {
                 let events = display.link.trace.iter().flatten();
                 events.for_each(|event| self.report_wire(event, dropped));
@@ -193,11 +207,8 @@ impl Session {
 
     fn report_job(&mut self, display: &Display) -> State {
         let id = self.caller.id;
-        for (_, event) in display
-            .job_events
-            .iter()
-            .filter(|(client, _)| *client == id)
-        {
+        let events = display.job.events.iter();
+        for (_, event) in events.filter(|(client, _)| *client == id) {
             match event.clone() {
                 DeviceEvent::Progress { done, total } => {
                     self.channel.send(&Reply::Progress { done, total });

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::port::{Error, Wait};
+use crate::port::Error;
 use crate::time::Moment;
 
 /// The delay before a retry starts at the minimum, and doubles with each failure.
@@ -11,21 +11,29 @@ const MAX_DELAY: Duration = Duration::from_secs(1);
 /// Looking for a missing path is cheap, so early in an outage the delay has a lower limit.
 const EAGER_DELAY: Duration = Duration::from_millis(100);
 const EAGER_FOR: Duration = Duration::from_secs(60);
-/// How often to check on an attempt to open the port.
-const OPEN_POLL: Duration = Duration::from_millis(20);
+/// An attempt to open the port that takes longer than this is a problem.
+const OPEN_TIME: Duration = Duration::from_millis(250);
+/// So is a port that takes no byte for this long.
+pub const STALL_TIME: Duration = Duration::from_secs(2);
 
 const SLOW: &str = "the port is slow to open; if that lasts, replug its adapter";
+const STALLED: &str = "the port takes no bytes, so the display may show old text; check its power \
+    and cable, or replug its adapter";
 
 /// `A` is an attempt to open the port.
 enum State<A> {
     /// There is no device to open until udev reports one.
     Absent,
+    /// `slow_at` is `None` once it has passed.
     Opening {
         attempt: A,
-        check_at: Moment,
+        slow_at: Option<Moment>,
     },
-    Online,
-    /// The port is open, but takes no bytes.
+    /// `stalls_at` is set while output is waiting for the device.
+    Online {
+        stalls_at: Option<Moment>,
+    },
+    /// The port is open, but has taken no byte for [`STALL_TIME`].
     Stalled,
     WaitingToRetry {
         until: Moment,
@@ -63,28 +71,33 @@ impl<A> Lifecycle<A> {
         matches!(self.state, State::WaitingToRetry { until } if until <= now)
     }
 
-    /// `attempt` has not finished yet.
     pub fn opening(&mut self, attempt: A, now: Moment) {
-        self.outage.get_or_insert((now, SLOW.into()));
-        let check_at = now + OPEN_POLL;
-        self.state = State::Opening { attempt, check_at };
+        let slow_at = Some(now + OPEN_TIME);
+        self.state = State::Opening { attempt, slow_at };
     }
 
-    /// Takes the unfinished attempt. Follow this with the event that tells its result.
-    pub fn take_attempt(&mut self) -> Option<A> {
-        match std::mem::replace(&mut self.state, State::Absent) {
-            State::Opening { attempt, .. } => return Some(attempt),
-            state => self.state = state,
+    pub fn attempt(&self) -> Option<&A> {
+        match &self.state {
+            State::Opening { attempt, .. } => Some(attempt),
+            _ => None,
         }
-        None
     }
 
-    /// The open port was offered commands, and answered `wait`.
-    pub fn sent(&mut self, wait: Wait) {
+    /// The attempt has not finished by `now`.
+    pub fn still_opening(&mut self, now: Moment) {
+        if let State::Opening { slow_at, .. } = &mut self.state
+            && slow_at.take_if(|at| *at <= now).is_some()
+        {
+            self.outage.get_or_insert((now, SLOW.into()));
+        }
+    }
+
+    /// The open port was offered commands. Any output that waits has done so since `waiting_since`.
+    pub fn sent(&mut self, waiting_since: Option<Moment>, now: Moment) {
         (self.outage, self.delay) = (None, MIN_DELAY);
-        self.state = match wait {
-            Wait::Writable => State::Stalled,
-            Wait::Ready | Wait::Until(_) => State::Online,
+        self.state = match waiting_since.map(|since| since + STALL_TIME) {
+            Some(at) if at <= now => State::Stalled,
+            stalls_at => State::Online { stalls_at },
         };
     }
 
@@ -104,23 +117,38 @@ impl<A> Lifecycle<A> {
     }
 
     pub fn is_open(&self) -> bool {
-        matches!(self.state, State::Online | State::Stalled)
+        matches!(self.state, State::Online { .. } | State::Stalled)
     }
 
-    pub fn is_stalled(&self) -> bool {
+    fn is_stalled(&self) -> bool {
         matches!(self.state, State::Stalled)
+    }
+
+    /// Whether a first attempt is about to show if the port works. An answer about the port's state
+    /// should wait for that, which takes [`OPEN_TIME`] at most.
+    pub fn is_undecided(&self) -> bool {
+        let in_time = matches!(
+            self.state,
+            State::Opening {
+                slow_at: Some(_),
+                ..
+            }
+        );
+        in_time && self.delay == MIN_DELAY
     }
 
     /// Why the port does not work.
     pub fn problem(&self) -> Option<&str> {
-        self.outage.as_ref().map(|(_, cause)| cause.as_str())
+        let outage = self.outage.as_ref().map(|(_, cause)| cause.as_str());
+        outage.or(self.is_stalled().then_some(STALLED))
     }
 
-    /// When a closed port next needs attention.
+    /// When the state changes although nothing happens.
     pub fn deadline(&self) -> Option<Moment> {
         match self.state {
-            State::Opening { check_at: at, .. } | State::WaitingToRetry { until: at } => Some(at),
-            State::Absent | State::Online | State::Stalled => None,
+            State::Opening { slow_at: at, .. } | State::Online { stalls_at: at } => at,
+            State::WaitingToRetry { until } => Some(until),
+            State::Absent | State::Stalled => None,
         }
     }
 }
@@ -160,9 +188,37 @@ mod tests {
         assert!(port.should_open(now));
         port.opening("attempt", now);
         port.retry_now(now);
-        assert_eq!(port.take_attempt(), Some("attempt"));
+        assert_eq!(port.attempt(), Some(&"attempt"));
         assert_eq!(port.problem(), Some("unplugged"));
-        port.sent(Wait::Writable);
-        assert!(port.is_open() && port.is_stalled() && port.problem().is_none());
+        port.sent(None, now);
+        assert!(port.is_open() && port.problem().is_none());
+    }
+
+    #[test]
+    fn only_a_first_attempt_is_waited_for_and_only_until_it_is_slow() {
+        let mut port = Lifecycle::new();
+        port.opening((), Moment::ZERO);
+        port.still_opening(Moment::ZERO + OPEN_TIME / 2);
+        assert!(port.is_undecided() && port.problem().is_none());
+        let now = port.deadline().unwrap();
+        port.still_opening(now);
+        assert!(!port.is_undecided());
+        assert_eq!((port.problem(), port.deadline()), (Some(SLOW), None));
+        port.failed(&Error::Unusable("sick".into()), now);
+        port.opening((), now);
+        assert!(!port.is_undecided());
+    }
+
+    #[test]
+    fn port_stalls_after_two_seconds_without_progress_and_recovers() {
+        let (mut port, start) = (Lifecycle::<()>::new(), Moment::ZERO);
+        port.sent(Some(start), start + STALL_TIME / 2);
+        assert_eq!(port.problem(), None);
+        let now = port.deadline().unwrap();
+        assert_eq!(now - start, Duration::from_secs(2));
+        port.sent(Some(start), now);
+        assert!(port.is_open() && port.problem() == Some(STALLED));
+        port.sent(Some(now), now);
+        assert_eq!(port.problem(), None);
     }
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::os::fd::BorrowedFd;
 
 use crate::driver::Driver;
-use crate::port::{Error, Port, Wait};
+use crate::port::{Error, Pending, Port, Wait};
 use crate::protocol::WireEvent;
 use crate::time::Moment;
 use crate::wire::{Command, Op, Word};
@@ -46,10 +46,15 @@ impl Link {
     }
 
     /// When the commands handed out so far will have reached the display; `None` while some of
-    /// them are still queued, or there is no port.
+    /// them are still queued here or in the kernel, or there is no port.
     pub fn drained_at(&self) -> Option<Moment> {
         let port = self.port.as_ref().filter(|_| self.ops.is_empty());
-        port.map(|port| port.drained_at())
+        port.filter(|port| port.pending().is_none())
+            .map(|port| port.drained_at())
+    }
+
+    pub fn pending(&self) -> Option<Pending> {
+        self.port.as_ref()?.pending()
     }
 
     /// Takes the breaches of the manual that a simulated display has seen.
@@ -72,7 +77,7 @@ impl Link {
     }
 
     /// Feeds the line as far as it has room. `update` gives the driver its frames, and is called
-    /// only when the driver is about to be requested_at for commands.
+    /// only when the driver is about to be asked for commands.
     pub fn pump(
         &mut self,
         now: Moment,

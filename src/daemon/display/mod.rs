@@ -1,5 +1,6 @@
 //! One physical display: a port that comes and goes, and one or two sides that stay.
 
+mod job;
 mod lifecycle;
 pub mod link;
 mod open;
@@ -13,11 +14,12 @@ use crate::config::DisplayConfig;
 use crate::daemon::clock;
 use crate::daemon::context::{self, Context};
 use crate::discovery::assignment::{Assignment, Route};
-use crate::driver::{DeviceCommand, DeviceError, DeviceEvent};
+use crate::driver::{DeviceCommand, DeviceError};
 use crate::port::{self, Opening, Wait};
 use crate::protocol::{DisplayInfo, Shown};
 use crate::time::{Moment, Now, earliest};
 use crate::upos::service::{ClientId, Status};
+use job::Job;
 use lifecycle::Lifecycle;
 use link::Link;
 pub use side::Side;
@@ -34,8 +36,9 @@ pub struct Display {
     pub link: Link,
     /// When the display next needs a turn.
     pub due: Option<Moment>,
-    /// Progress and results of device commands, with the client that began each.
-    pub job_events: Vec<(ClientId, DeviceEvent)>,
+    pub job: Job,
+    /// Why a further node was left out.
+    refused_node: Option<String>,
     route: Route,
     lifecycle: Lifecycle<Opening>,
     /// The problem, or its absence, that was last logged.
@@ -43,8 +46,8 @@ pub struct Display {
     refresh_at: Option<Moment>,
     /// The poller has reported an event on the port.
     port_ready: bool,
-    /// The client whose device command is under way.
-    job: Option<ClientId>,
+    /// The poller also watches the port for room.
+    watching_for_room: bool,
 }
 
 impl Display {
@@ -54,13 +57,14 @@ impl Display {
             config: assignment.config.clone(),
             sides: Vec::new(),
             due: None,
-            job_events: Vec::new(),
+            job: Job::default(),
+            refused_node: None,
             route: assignment.route.clone(),
             lifecycle: Lifecycle::new(),
             logged: None,
             refresh_at: None,
             port_ready: false,
-            job: None,
+            watching_for_room: false,
         };
         display.assign(context, assignment);
         Ok(display)
@@ -74,8 +78,8 @@ impl Display {
     pub fn release(&mut self, context: &mut Context, assignment: &Assignment) {
         let same_line = self.config.same_line(&assignment.config);
         if !same_line || self.route != assignment.route {
-            let cause = port::Error::Absent("the port has changed");
-            self.disconnect(&cause, clock::moment());
+            self.disconnect("the port has changed");
+            self.lifecycle = Lifecycle::new();
         }
         if !same_line && let Ok(driver) = assignment.config.build_driver() {
             (self.link.driver, self.logged) = (driver, None);
@@ -108,7 +112,12 @@ impl Display {
                 None => (self.sides).push(Side::open(context, number, &self.config, front)),
             }
         }
-        self.route = assignment.route;
+        if let Some(refusal) = &assignment.refused_node
+            && self.refused_node != assignment.refused_node
+        {
+            log::error!(target: self.name(), "{}: {refusal}", self.name());
+        }
+        (self.route, self.refused_node) = (assignment.route, assignment.refused_node);
         self.lifecycle.retry_now(now);
         self.wake();
     }
@@ -121,11 +130,20 @@ impl Display {
         self.due = Some(Moment::ZERO);
     }
 
+    /// Sends everything again. After a resume the display may have lost power, and after a step of
+    /// the clock it may show the wrong time.
+    pub fn repaint(&mut self) {
+        self.sides.iter_mut().for_each(Side::invalidate);
+        self.refresh_at = Some(Moment::ZERO);
+        self.wake();
+    }
+
     /// Notes a poller event. Returns false if the event is not about this display.
     pub fn handle_event(&mut self, token: Token) -> bool {
         let mut nodes = self.sides.iter_mut().flat_map(|side| &mut side.nodes);
         let port = (self.link.descriptor()).is_some_and(|it| context::is_about(token, &it));
-        let ours = port || nodes.any(|node| node.signal(token));
+        let opened = token == context::OPENED && self.lifecycle.attempt().is_some();
+        let ours = port || opened || nodes.any(|node| node.signal(token));
         self.port_ready |= port;
         if ours {
             self.wake();
@@ -140,14 +158,11 @@ impl Display {
         }
         let now = now.moment;
         let line_due = self.feed_line(context, now).unwrap_or_else(|error| {
-            self.disconnect(&error, now);
+            self.disconnect(&error.to_string());
+            self.lifecycle.failed(&error, now);
             None
         });
-        while let Some((client, event)) = self.job.zip(self.link.driver.event()) {
-            self.job
-                .take_if(|_| matches!(event, DeviceEvent::Finished(_)));
-            self.job_events.push((client, event));
-        }
+        self.job.follow(&mut self.link, now);
         self.log_state();
         let refresh_at = self.refresh_at.filter(|_| self.lifecycle.is_open());
         let sides = self.sides.iter_mut().map(|side| side.clean_up(context));
@@ -155,17 +170,12 @@ impl Display {
     }
 
     /// Opens the port if need be, and sends what fits. Returns when to send again.
-    fn feed_line(
-        &mut self,
-        context: &Context,
-        mut now: Moment,
-    ) -> Result<Option<Moment>, port::Error> {
+    fn feed_line(&mut self, context: &Context, now: Moment) -> Result<Option<Moment>, port::Error> {
         if !self.lifecycle.is_open() {
             let port = open::open(&mut self.lifecycle, &self.route, &self.config, context, now)?;
             let Some(port) = port else {
                 return Ok(None);
             };
-            now = clock::moment();
             self.link.connect(port, now);
             self.watch_port(context, false)?;
             self.refresh_at = self
@@ -175,7 +185,7 @@ impl Display {
         }
         if self.refresh_at.is_some_and(|at| at <= now) {
             self.refresh_at = self.config.refresh.map(|period| now + period);
-            if self.job.is_none() {
+            if !self.job.is_running() {
                 self.link.driver.refresh();
             }
         }
@@ -187,47 +197,56 @@ impl Display {
                 side.show_on(driver, side_index);
             }
         })?;
-        let was_stalled = self.lifecycle.is_stalled();
-        self.lifecycle.sent(wait);
-        if self.lifecycle.is_stalled() != was_stalled {
-            self.watch_port(context, !was_stalled)?;
+        let pending = self.link.pending();
+        self.lifecycle.sent(pending.map(|it| it.since), now);
+        if let Some(problem) = self.lifecycle.problem().filter(|_| self.job.is_running()) {
+            self.job.fail(problem);
+            // This makes the driver abandon the command.
+            self.link.driver.connect(now);
         }
-        Ok(match wait {
+        if self.watching_for_room != (wait == Wait::Writable) {
+            self.watch_port(context, !self.watching_for_room)?;
+        }
+        let send_at = match wait {
             Wait::Until(moment) => Some(moment),
             Wait::Ready | Wait::Writable => None,
-        })
+        };
+        Ok(earliest([send_at, pending.and_then(|it| it.check_at)]))
     }
 
-    /// Only a stalled port is watched for room, since that event would follow every write.
-    fn watch_port(&self, context: &Context, stalled: bool) -> io::Result<()> {
-        let interest = match stalled {
+    /// Only a full port is watched for room, since that event would follow every write.
+    fn watch_port(&mut self, context: &Context, for_room: bool) -> io::Result<()> {
+        self.watching_for_room = for_room;
+        let interest = match for_room {
             true => Interest::READABLE | Interest::WRITABLE,
             false => Interest::READABLE,
         };
         (self.link.descriptor()).map_or(Ok(()), |it| context.watch(&it, interest))
     }
 
-    fn disconnect(&mut self, cause: &port::Error, now: Moment) {
+    fn disconnect(&mut self, cause: &str) {
         self.link.disconnect();
-        if let Some(client) = self.job.take() {
-            let failure = DeviceError::Refused(format!("the command broke off: {cause}"));
-            (self.job_events).push((client, DeviceEvent::Finished(Err(failure))));
-        }
-        self.lifecycle.failed(cause, now);
+        self.job.fail(cause);
+    }
+
+    fn name(&self) -> &str {
+        self.sides.first().map_or("", |side| &side.name)
     }
 
     fn log_state(&mut self) {
         for violation in self.link.violations() {
             let model = self.config.model.name;
-            log::error!("the simulated {model} reports: {violation}");
+            log::error!(target: self.name(), "the simulated {model} reports: {violation}");
         }
         let problem = self.problem(0);
-        if self.logged.as_ref().map(Option::as_deref) != Some(problem) {
-            let name = self.sides.first().map_or("", |side| &side.name);
+        if self.logged.as_ref().map(Option::as_deref) != Some(problem) && !self.is_undecided() {
+            let name = self.name();
             let (model, port) = (self.config.model.name, self.port_name());
             match problem {
-                None => log::info!("{name}: {model} on {port} is online"),
-                Some(problem) => log::warn!("{name}: {model} on {port} is offline: {problem}"),
+                None => log::info!(target: name, "{name}: {model} on {port} is online"),
+                Some(problem) => {
+                    log::warn!(target: name, "{name}: {model} on {port} is offline: {problem}")
+                }
             }
             self.logged = Some(problem.map(Into::into));
         }
@@ -264,7 +283,9 @@ impl Display {
             rows: side.screen().rows(),
             columns: side.screen().columns(),
             online: self.problem(side_index).is_none(),
-            problem: (self.problem(side_index).map(Into::into)).or(side.node_problem.clone()),
+            problem: (self.problem(side_index).map(Into::into))
+                .or(side.node_problem.clone())
+                .or(self.refused_node.clone().filter(|_| side_index == 0)),
             dialect: self.config.nodes[0].language.name.into(),
             other_nodes: further.map(|node| node.path.clone()).collect(),
         }
@@ -309,12 +330,14 @@ impl Display {
         }
     }
 
-    pub fn is_open(&self) -> bool {
-        self.lifecycle.is_open()
+    /// Why the port cannot carry a device command.
+    pub fn port_problem(&self) -> Option<&str> {
+        self.lifecycle.problem()
     }
 
-    pub fn has_job(&self) -> bool {
-        self.job.is_some()
+    /// Whether it is too early to say if the display is online.
+    pub fn is_undecided(&self) -> bool {
+        self.lifecycle.is_undecided()
     }
 
     pub fn start_job(
@@ -324,7 +347,7 @@ impl Display {
         now: Moment,
     ) -> Result<(), DeviceError> {
         self.link.driver.start(command, now)?;
-        self.job = Some(client);
+        self.job.begin(client);
         self.wake();
         Ok(())
     }
@@ -333,6 +356,6 @@ impl Display {
     pub fn is_at_rest(&self, now: Moment) -> bool {
         let done =
             |side_index| self.problem(side_index).is_some() || self.status(side_index, now).settled;
-        self.lifecycle.is_stalled() || (self.job.is_none() && (0..self.sides.len()).all(done))
+        !self.job.is_running() && (0..self.sides.len()).all(done)
     }
 }

@@ -1,7 +1,5 @@
 //! Opens the port that a display's route leads to.
 
-use std::time::Duration;
-
 use super::lifecycle::Lifecycle;
 use crate::config::DisplayConfig;
 use crate::daemon::context::Context;
@@ -10,10 +8,7 @@ use crate::port::{self, Error, Opening, Port};
 use crate::sim;
 use crate::time::Moment;
 
-/// How long the loop waits for a new attempt to finish.
-const OPEN_WAIT: Duration = Duration::from_millis(250);
-
-/// Begins or continues to open the port, and returns it once it is open.
+/// Begins or continues to open the port, and returns it once it is open. Never waits.
 pub fn open(
     lifecycle: &mut Lifecycle<Opening>,
     route: &Route,
@@ -21,32 +16,31 @@ pub fn open(
     context: &Context,
     now: Moment,
 ) -> Result<Option<Box<dyn Port>>, Error> {
-    let (attempt, wait) = match (lifecycle.take_attempt(), route) {
-        (None, _) if !lifecycle.should_open(now) => return Ok(None),
-        (_, Route::Simulated) => return simulated(config).map(Some),
-        (_, Route::Absent(why)) => return Err(Error::Absent(why)),
+    let is_opening = lifecycle.attempt().is_some();
+    if !is_opening && !lifecycle.should_open(now) {
+        return Ok(None);
+    }
+    let node = match route {
+        Route::Simulated => return simulated(config).map(Some),
+        Route::Absent(why) => return Err(Error::Absent(why)),
         // The node's name may already belong to another device that udev has not reported yet.
-        (_, Route::Device { syspath, .. }) if !syspath.exists() => {
+        Route::Device { syspath, .. } if !syspath.exists() => {
             return Err(Error::Missing(Route::UNPLUGGED.into()));
         }
-        (Some(attempt), _) => (attempt, Duration::ZERO),
-        (None, Route::Path(node) | Route::Device { node, .. }) => {
-            if (node.canonicalize()).is_ok_and(|it| context.ptys.contains(&it)) {
-                let node = node.display();
-                let cause = format!("{node} is one of vfdd's own nodes; name the real port");
-                return Err(Error::Unusable(cause));
-            }
-            (
-                Opening::begin(config.model.interface(), node, &config.port)?,
-                OPEN_WAIT,
-            )
-        }
+        Route::Path(node) | Route::Device { node, .. } => node,
     };
-    let port = attempt.finish(wait)?;
-    if port.is_none() {
+    if !is_opening {
+        if (node.canonicalize()).is_ok_and(|it| context.ptys.contains(&it)) {
+            let node = node.display();
+            let cause = format!("{node} is one of vfdd's own nodes; name the real port");
+            return Err(Error::Unusable(cause));
+        }
+        let (interface, waker) = (config.model.interface(), context.waker.clone());
+        let attempt = Opening::begin(interface, node, &config.port, move || drop(waker.wake()))?;
         lifecycle.opening(attempt, now);
     }
-    Ok(port)
+    lifecycle.still_opening(now);
+    lifecycle.attempt().map_or(Ok(None), Opening::finish)
 }
 
 fn simulated(config: &DisplayConfig) -> Result<Box<dyn Port>, Error> {

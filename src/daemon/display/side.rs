@@ -115,7 +115,7 @@ impl Side {
             problem = problem.or(published.err());
         }
         if let Some(new) = problem.as_ref().filter(|_| problem != self.node_problem) {
-            log::error!("{}: {new}", self.name);
+            log::error!(target: &self.name, "{}: {new}", self.name);
         }
         self.node_problem = problem;
     }

@@ -16,13 +16,32 @@ use crate::protocol::SYSTEM_DIRECTORY;
 
 const SYSTEM_NODES: &str = "/dev";
 const SYSTEM_STATE: &str = "/var/lib/vfd";
-const LOCK_NAME: &str = "vfdd.lock";
+pub const LOCK_NAME: &str = "vfdd.lock";
 /// What the name of a further node's link in the run directory starts with.
 pub const FURTHER_NODE_PREFIX: &str = "node-";
 
 /// A daemon that has just been killed needs a moment to let go of the lock.
 const LOCK_TRIES: u32 = 50;
 const LOCK_RETRY: Duration = Duration::from_millis(10);
+
+/// The directories of the nodes, of the socket and of the numbering.
+pub struct Places {
+    pub nodes: PathBuf,
+    pub run: PathBuf,
+    pub state: PathBuf,
+}
+
+impl Places {
+    /// `chosen` for everything, or else the system's places.
+    pub fn new(chosen: Option<&Path>) -> Self {
+        let place = |system: &str| chosen.unwrap_or(system.as_ref()).into();
+        Self {
+            nodes: place(SYSTEM_NODES),
+            run: place(SYSTEM_DIRECTORY),
+            state: place(SYSTEM_STATE),
+        }
+    }
+}
 
 #[derive(Debug)]
 pub struct Directory {
@@ -50,10 +69,10 @@ impl Directory {
                 Err(_) => std::thread::sleep(LOCK_RETRY),
             }
         }
-        let place = |system: &str| chosen.map_or(system.into(), |_| run.clone());
+        let Places { nodes, state, .. } = Places::new(chosen.and(Some(&run)));
         Ok(Self {
-            nodes: place(SYSTEM_NODES),
-            state: place(SYSTEM_STATE),
+            nodes,
+            state,
             run,
             _lock: lock,
         })
@@ -62,9 +81,10 @@ impl Directory {
     /// Makes `path` lead to `pty`, through `name` in the run directory.
     pub fn link(&self, path: &Path, name: &str, pty: &Path) -> Result<(), String> {
         let hop = self.run.join(name);
-        let mut linked = self.replace(&hop, pty);
+        let mut linked = self.replace(&hop, pty, true);
         if path != hop {
-            linked = linked.and_then(|()| self.replace(path, &hop));
+            let own_name = node_number(name).is_some();
+            linked = linked.and_then(|()| self.replace(path, &hop, own_name));
         }
         linked.map_err(|error| {
             let fix = match error.kind() {
@@ -101,22 +121,27 @@ impl Directory {
         fs::read_link(link).is_ok_and(|target| is_hop(link) || is_hop(&target))
     }
 
-    fn replace(&self, link: &Path, target: &Path) -> io::Result<()> {
+    /// Points `link` at `target`. `own_name` says that the name is vfdd's rather than a user's
+    /// choice, so that what is left there can only be debris.
+    fn replace(&self, link: &Path, target: &Path, own_name: bool) -> io::Result<()> {
         let refuse = |cause: &str| Err(io::Error::new(ErrorKind::AlreadyExists, cause));
-        let among_nodes = [&self.nodes, &self.run].map(|it| link.parent() == Some(it));
         match fs::symlink_metadata(link) {
             Err(_) => return symlink(target, link),
             Ok(_) if fs::read_link(link).is_ok_and(|old| old == target) => return Ok(()),
-            Ok(old) if old.is_symlink() && (self.is_ours(link) || !link.exists()) => {}
-            Ok(old) if old.is_file() && among_nodes.contains(&true) => log::warn!(
-                "{} was a regular file, left by a write while vfdd was not running; replacing it",
+            Ok(_) if self.is_ours(link) || (own_name && !link.exists()) => {}
+            Ok(old) if own_name && old.is_file() => log::warn!(
+                target: &link.to_string_lossy(),
+                "{} was a regular file, left by a write while the node was missing; replacing it",
                 link.display()
             ),
             Ok(_) => return refuse("that name is in use; remove it, or choose a free one"),
         }
         // A rename leaves no moment in which a writer could create a file.
-        let draft = link.with_added_extension("new");
-        let _ = fs::remove_file(&draft);
+        let draft = format!("{FURTHER_NODE_PREFIX}draft-{}", std::process::id());
+        let draft = link.with_file_name(draft);
+        if self.is_ours(&draft) {
+            fs::remove_file(&draft)?;
+        }
         symlink(target, &draft)?;
         fs::rename(&draft, link)
     }

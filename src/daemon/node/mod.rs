@@ -2,6 +2,7 @@
 
 mod clients;
 pub mod directory;
+pub mod names;
 mod pty;
 mod reader;
 pub mod watcher;
@@ -199,7 +200,7 @@ impl Node {
                 self.publish(context, screen).map_err(io::Error::other)
             });
             if let Err(error) = renewed {
-                log::error!("{} stays locked: {error}", self.path.display());
+                log::error!(target: &self.name, "{} stays locked: {error}", self.path.display());
             }
         }
         unused

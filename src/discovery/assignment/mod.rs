@@ -41,6 +41,8 @@ pub struct Assignment {
     pub back: Option<usize>,
     pub config: DisplayConfig,
     pub route: Route,
+    /// Why a further node was removed from `config`.
+    pub refused_node: Option<String>,
 }
 
 /// A display that has no number yet.
@@ -250,7 +252,9 @@ fn config_of(found: &Found, place: &str) -> Option<DisplayConfig> {
         None => Locator::Port(found.path.clone().into()),
     };
     let config = DisplayConfig::new(&found.model, &locator, &found.options, place);
-    config.inspect_err(|error| log::error!("{error}")).ok()
+    config
+        .inspect_err(|error| log::error!(target: place, "{error}"))
+        .ok()
 }
 
 /// Hands out the numbers in the config first, then remembered numbers, then the lowest free ones.
@@ -287,6 +291,7 @@ fn number(candidates: Vec<Candidate>, records: &mut Vec<Record>) -> Vec<Assignme
             back,
             config,
             route,
+            refused_node: None,
         }));
     }
     records.sort_by_key(|record| record.number);

@@ -1,5 +1,7 @@
 //! Feeds a serial line at its own speed, with pauses, the handshake and the ninth bit.
 
+mod queue;
+
 use std::collections::VecDeque;
 use std::io;
 use std::os::fd::BorrowedFd;
@@ -7,9 +9,10 @@ use std::time::Duration;
 
 use super::handshake::Handshake;
 use super::pace::Pace;
-use super::{Error, Options, Port, Wait};
+use super::{Error, Options, Pending, Port, Wait, next_check};
 use crate::time::Moment;
 use crate::wire::{Line, Op, Parity, Serial, Word};
+use queue::Queue;
 
 /// The rate of IBM's Serial I/O.
 const NINE_BIT_BAUD: u32 = 187_500;
@@ -19,14 +22,10 @@ const NINE_BIT_CHARACTER: u32 = 12;
 const BRIDGE_BAUD: u32 = 9600;
 /// The most bytes in one write, which is more than any batch of commands for a shared port.
 const MAX_RUN: usize = 512;
-/// The most bytes to write without asking the kernel whether the earlier ones have left.
-const MAX_UNCHECKED: usize = 64;
 /// A USB adapter may start on a write up to one bus frame late.
 const USB_FRAME: Duration = Duration::from_millis(1);
 /// A USB adapter reports its transmitter's state this late; one that takes longer never will.
 const STATUS_LATENCY: Duration = Duration::from_millis(20);
-/// The longest time between two looks at a transmitter that has stopped.
-const STUCK_INTERVAL: Duration = Duration::from_millis(250);
 /// How often to look at a low DSR.
 const DSR_INTERVAL: Duration = Duration::from_millis(4);
 
@@ -66,13 +65,6 @@ impl Settings {
     }
 }
 
-/// What a transmitter has yet to send.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Backlog {
-    pub queued: usize,
-    pub shifting: bool,
-}
-
 /// What carries the characters of a [`SerialPort`].
 pub trait Wire: Send {
     /// Makes sure that no other program has changed the line's settings.
@@ -93,13 +85,25 @@ pub trait Wire: Send {
         false
     }
 
-    fn backlog(&mut self) -> Backlog {
-        Backlog::default()
+    /// The driver's figure for its queue. See [`Queue`] for what that is worth.
+    fn queued(&mut self) -> usize {
+        0
     }
 
-    /// False also where there is no such line.
-    fn dsr(&mut self) -> bool {
+    /// Whether the transmitter says that it is still sending.
+    fn is_shifting(&mut self) -> bool {
         false
+    }
+
+    /// DSR's level, which is low where there is no such line. `None` if reading it has begun a
+    /// request; ask again when that is over.
+    fn dsr(&mut self, _now: Moment) -> Option<bool> {
+        Some(false)
+    }
+
+    /// When the unfinished request to a USB adapter began. Nothing may be written until it is over.
+    fn request_since(&mut self) -> io::Result<Option<Moment>> {
+        Ok(None)
     }
 
     /// The ninth bit, on a wire that sends it as parity. Changing it spoils unsent characters.
@@ -107,7 +111,8 @@ pub trait Wire: Send {
         None
     }
 
-    fn set_ninth_bit(&mut self, _marked: bool) -> io::Result<()> {
+    /// May begin a request.
+    fn set_ninth_bit(&mut self, _marked: bool, _now: Moment) -> io::Result<()> {
         Ok(())
     }
 
@@ -123,12 +128,13 @@ pub struct SerialPort<W> {
     handshake: Option<Handshake>,
     shared: bool,
     idle_until: Moment,
-    /// Bytes written since the kernel's queue was last looked at.
-    unchecked: usize,
+    queue: Queue,
+    /// When `send` was last called.
+    now: Moment,
+    /// Since when writing has been impossible, for a full buffer or an unfinished request.
+    blocked_since: Option<Moment>,
     /// When the transmitter was seen empty, if nothing has been written since.
     empty_at: Option<Moment>,
-    /// The length of the kernel's queue and since when, if nothing has been written since.
-    held: Option<(usize, Moment)>,
 }
 
 impl<W: Wire> SerialPort<W> {
@@ -139,27 +145,25 @@ impl<W: Wire> SerialPort<W> {
             handshake: settings.serial.dsr_handshake.then(Handshake::default),
             shared: settings.serial.shared,
             idle_until: Moment::ZERO,
-            unchecked: 0,
+            queue: Queue::default(),
+            now: Moment::ZERO,
+            blocked_since: None,
             empty_at: Some(Moment::ZERO),
-            held: None,
         }
     }
 
-    /// Asks the transmitter how far it is, and corrects the pace.
-    fn backlog(&mut self, now: Moment) -> Backlog {
-        let backlog = self.wire.backlog();
-        self.pace.still_queued(backlog.queued, now);
-        if self.held.is_none_or(|(queued, _)| queued != backlog.queued) {
-            self.held = (backlog.queued > 0).then_some((backlog.queued, now));
-        }
-        backlog
+    /// How many bytes may be written now, by the line's pace and by the kernel's queue.
+    fn room(&self, now: Moment) -> usize {
+        let in_queue = self.pace.queue_limit().saturating_sub(self.queue.held());
+        self.pace.room(now).min(in_queue)
     }
 
-    /// Puts off the next look at a transmitter that does not move. It is not given up, since
-    /// opening a hung USB adapter again would block for seconds.
-    fn backed_off(&self, retry: Moment, now: Moment) -> Moment {
-        let stuck_for = self.held.map(|(_, since)| now - since);
-        retry.max(now + (stuck_for.unwrap_or_default() / 4).min(STUCK_INTERVAL))
+    /// When to come back once there is no room.
+    fn retry_at(&self, now: Moment) -> Moment {
+        match self.queue.waiting_since() {
+            Some(since) if self.pace.room(now) > 0 => next_check(since, now),
+            _ => self.pace.refill_at(),
+        }
     }
 
     /// `Ok` with the time at which the last byte leaves, or `Err` with the time to ask again.
@@ -174,11 +178,10 @@ impl<W: Wire> SerialPort<W> {
         if now < due {
             return Err(due);
         }
-        let backlog = self.backlog(now);
-        if backlog.queued > 0 {
-            return Err(self.backed_off(self.pace.free_at() + USB_FRAME, now));
+        if let Some(since) = self.queue.waiting_since() {
+            return Err(next_check(since, now));
         }
-        if backlog.shifting && now < due + STATUS_LATENCY {
+        if now < due + STATUS_LATENCY && self.wire.is_shifting() {
             return Err(now + USB_FRAME);
         }
         Ok(*self.empty_at.insert(now))
@@ -195,22 +198,16 @@ impl<W: Wire> SerialPort<W> {
             if let Err(retry) = self.drain(now) {
                 return Ok(Some(Wait::Until(retry)));
             }
-            self.wire.set_ninth_bit(marked)?;
-            // That takes a USB adapter milliseconds, so the pace needs a fresh `now`.
+            self.wire.set_ninth_bit(marked, now)?;
+            // That takes time, so the pace needs a fresh `now`.
             return Ok(Some(Wait::Until(now + self.pace.byte_time())));
-        }
-        let busy = self.pace.free_at() > now && self.pace.room(now) > 0;
-        if self.wire.is_uart() && (busy || self.unchecked >= MAX_UNCHECKED) {
-            self.backlog(now);
-            let stalled = self.pace.room(now) == 0;
-            self.unchecked = if stalled { MAX_UNCHECKED } else { 0 };
         }
         let mut run = [0; MAX_RUN];
         let bytes = ops.iter().map_while(|op| match op {
             Op::Send(word) if word.marked == marked => Some(word.byte),
             _ => None,
         });
-        let room = match self.pace.room(now) {
+        let room = match self.room(now) {
             // Between two writes, the other program's byte could become a command's parameter.
             1.. if self.shared => MAX_RUN,
             room => room,
@@ -221,32 +218,48 @@ impl<W: Wire> SerialPort<W> {
             length += 1;
         }
         if length == 0 {
-            let retry = self.backed_off(self.pace.refill_at(), now);
-            return Ok(Some(Wait::Until(retry)));
+            return Ok(Some(Wait::Until(self.retry_at(now))));
         }
         let start = self.pace.free_at().max(now);
         if let Some(handshake) = &mut self.handshake {
             let in_flight = (start - now).div_duration_f32(self.pace.byte_time()).ceil();
-            if !handshake.allows(length, in_flight as usize, now, || self.wire.dsr()) {
-                return Ok(Some(Wait::Until(now + DSR_INTERVAL)));
+            match handshake.allowance(length, in_flight as usize, now, || self.wire.dsr(now)) {
+                None => return Ok(None),
+                Some(0) => {
+                    self.blocked_since = None;
+                    return Ok(Some(Wait::Until(now + DSR_INTERVAL)));
+                }
+                Some(allowed) => length = allowed,
             }
         }
         self.wire.check_settings()?;
         let taken = self.wire.write(&run[..length], marked, start)?;
         ops.drain(..taken);
         self.pace.sent(taken, now);
-        self.unchecked = self.unchecked.saturating_add(taken);
-        (self.empty_at, self.held) = (None, None);
+        if self.wire.is_uart() {
+            self.queue.wrote(taken, now);
+        }
+        let blocked_since = self.blocked_since.filter(|_| taken == 0).unwrap_or(now);
+        self.blocked_since = (taken < length).then_some(blocked_since);
+        self.empty_at = None;
         Ok((taken < length).then_some(Wait::Writable))
     }
 }
 
 impl<W: Wire> Port for SerialPort<W> {
     fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error> {
+        self.now = now;
+        if self.queue.held() > 0 {
+            self.queue.observe(self.wire.queued(), now);
+        }
         while now >= self.idle_until {
+            if let Some(since) = self.wire.request_since()? {
+                self.blocked_since = Some(since);
+                return Ok(Wait::Until(next_check(since, now)));
+            }
             match ops.front().copied() {
-                None if self.pace.room(now) > 0 => return Ok(Wait::Ready),
-                None => return Ok(Wait::Until(self.pace.refill_at())),
+                None if self.room(now) > 0 => return Ok(Wait::Ready),
+                None => return Ok(Wait::Until(self.retry_at(now))),
                 Some(Op::Send(word)) => {
                     if let Some(wait) = self.write_run(ops, word.marked, now)? {
                         return Ok(wait);
@@ -270,6 +283,15 @@ impl<W: Wire> Port for SerialPort<W> {
 
     fn drained_at(&self) -> Moment {
         self.pace.free_at()
+    }
+
+    fn pending(&self) -> Option<Pending> {
+        let queued = self.queue.waiting_since();
+        let due = self.pace.free_at() + USB_FRAME;
+        Some(Pending {
+            since: queued.or(self.blocked_since)?,
+            check_at: queued.map(|since| next_check(since, self.now).max(due)),
+        })
     }
 
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {

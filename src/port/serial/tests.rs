@@ -16,6 +16,13 @@ struct Uart {
     /// Each character and when it has left.
     sent: Vec<(u8, bool, Moment)>,
     queries: usize,
+    /// Counts its queue as cdc_acm does.
+    acm: bool,
+    /// When each write has left.
+    writes: Vec<Moment>,
+    /// Takes a millisecond to read DSR, and when it began to.
+    slow_dsr: bool,
+    request: Option<Moment>,
 }
 
 impl Uart {
@@ -32,6 +39,7 @@ impl Wire for Uart {
             let left = free.max(self.now + self.lag) + self.byte_time;
             self.sent.push((byte, marked, left));
         }
+        self.writes.extend(self.sent.last().map(|sent| sent.2));
         Ok(bytes.len())
     }
 
@@ -47,23 +55,35 @@ impl Wire for Uart {
         true
     }
 
-    fn backlog(&mut self) -> Backlog {
+    fn queued(&mut self) -> usize {
         self.queries += 1;
-        Backlog {
-            queued: self.unsent().saturating_sub(1),
-            shifting: self.unsent() > 0,
+        match self.acm {
+            true => 1280 * self.writes.iter().filter(|end| **end > self.now).count(),
+            false => self.unsent().saturating_sub(1),
         }
     }
 
-    fn dsr(&mut self) -> bool {
-        self.dsr
+    fn is_shifting(&mut self) -> bool {
+        !self.acm && self.unsent() > 0
+    }
+
+    fn dsr(&mut self, now: Moment) -> Option<bool> {
+        if self.slow_dsr && self.request.take().is_none() {
+            self.request = Some(now);
+            return None;
+        }
+        Some(self.dsr)
+    }
+
+    fn request_since(&mut self) -> io::Result<Option<Moment>> {
+        Ok(self.request.filter(|&since| self.now < since + MS))
     }
 
     fn ninth_bit(&self) -> Option<bool> {
         self.ninth_bit
     }
 
-    fn set_ninth_bit(&mut self, marked: bool) -> io::Result<()> {
+    fn set_ninth_bit(&mut self, marked: bool, _now: Moment) -> io::Result<()> {
         assert_eq!(self.unsent(), 0, "parity changed under a character");
         self.ninth_bit = Some(marked);
         Ok(())
@@ -108,10 +128,43 @@ fn run(port: &mut SerialPort<Uart>, ops: &mut VecDeque<Op>, time: Duration) -> u
 }
 
 #[test]
-fn idle_line_takes_a_digit_without_asking_the_kernel_anything() {
-    let mut port = rs232(9600, false);
-    port.send(&mut text(2), Moment::ZERO + MS).unwrap();
-    assert_eq!((port.wire.sent.len(), port.wire.queries), (2, 0));
+fn cdc_acm_sends_a_sale_at_the_pace_of_the_line() {
+    // One device takes a transfer at once, and the other only as fast as its line runs.
+    for byte_time in [Duration::ZERO, MS * 25 / 24] {
+        let mut port = rs232(9600, false);
+        (port.wire.acm, port.wire.lag, port.wire.byte_time) = (true, MS / 2, byte_time);
+        assert!(run(&mut port, &mut text(48), 5000 * MS) <= 8);
+        let time = port.wire.sent[47].2.uptime();
+        assert!(time <= 50 * MS * 5 / 4, "{time:?}");
+    }
+}
+
+#[test]
+fn last_bytes_are_pending_until_the_kernel_has_sent_them() {
+    for acm in [false, true] {
+        let mut port = rs232(9600, false);
+        (port.wire.acm, port.wire.lag) = (acm, 5000 * MS);
+        port.send(&mut text(2), Moment::ZERO).unwrap();
+        while let Some(pending) = port.pending() {
+            assert!(pending.since.uptime() < 5 * MS);
+            port.wire.now = pending.check_at.unwrap();
+            port.send(&mut text(0), port.wire.now).unwrap();
+        }
+        assert!((5000 * MS..5300 * MS).contains(&port.wire.now.uptime()));
+    }
+}
+
+#[test]
+fn slow_line_that_moves_is_never_pending_for_long() {
+    for acm in [false, true] {
+        let (mut port, mut ops) = (rs232(300, false), text(200));
+        port.wire.acm = acm;
+        while !ops.is_empty() {
+            run(&mut port, &mut ops, 10 * MS);
+            let now = port.wire.now;
+            assert!(port.pending().is_none_or(|it| now - it.since < 200 * MS));
+        }
+    }
 }
 
 #[test]
@@ -136,7 +189,7 @@ fn long_text_keeps_the_line_busy_and_little_ahead() {
 fn uart_slower_than_its_setting_builds_no_backlog() {
     let mut port = rs232(38400, false);
     port.wire.byte_time *= 4;
-    assert!(run(&mut port, &mut text(500), 1000 * MS) <= 21);
+    assert!(run(&mut port, &mut text(500), 1000 * MS) <= 31);
     assert_eq!(port.wire.sent.len(), 500);
 }
 
@@ -175,7 +228,12 @@ fn dsr_that_was_never_high_is_not_wired() {
 
 #[test]
 fn low_dsr_stops_the_text_within_the_displays_spare_room() {
+    [false, true].into_iter().for_each(check_spare_room);
+}
+
+fn check_spare_room(slow_dsr: bool) {
     let mut port = rs232(38400, true);
+    port.wire.slow_dsr = slow_dsr;
     let mut ops = text(300);
     port.wire.dsr = true;
     run(&mut port, &mut ops, 20 * MS);
@@ -184,7 +242,7 @@ fn low_dsr_stops_the_text_within_the_displays_spare_room() {
     run(&mut port, &mut ops, 1000 * MS);
     assert!(port.wire.sent.len() <= arrived + 20);
     port.wire.dsr = true;
-    run(&mut port, &mut ops, 100 * MS);
+    run(&mut port, &mut ops, 150 * MS);
     assert!(ops.is_empty());
 }
 

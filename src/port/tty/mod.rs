@@ -2,27 +2,32 @@
 #![allow(unsafe_code)]
 
 mod line;
+mod lock;
+mod uart;
 
 use std::fs::File;
-use std::io::{self, ErrorKind};
+use std::io;
 use std::mem::ManuallyDrop;
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd, FromRawFd, IntoRawFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use std::sync::Arc;
 
 use libc::{c_int, termios2};
+use nix::sys::stat::major;
 use nix::sys::termios::{FlowArg, FlushArg, tcflow, tcflush};
-use serialport::{SerialPort, TTYPort};
 
 use super::open::open_plainly;
-use super::serial::{Backlog, Settings, Wire};
+use super::serial::{Settings, Wire};
+use super::worker::Worker;
 use super::{Error, NinthBit, closing, stream};
 use crate::time::Moment;
 use crate::wire::escaped::{self, Decoder};
 use crate::wire::{Parity, Word};
+use uart::unsupported;
 
-/// How far from the wanted rate a UART may be, in percent.
-const BAUD_TOLERANCE: u64 = 2;
+/// The major numbers of ttyACM and ttyUSB, from the kernel's devices.txt.
+const USB_MAJORS: [u64; 2] = [166, 188];
 /// `TIOCSER_TEMT`: the transmitter is empty.
 const TRANSMITTER_EMPTY: c_int = 1;
 /// The stop and parity bits of a marked character. Idle time follows each one, so it needs no
@@ -30,25 +35,10 @@ const TRANSMITTER_EMPTY: c_int = 1;
 const MARK: libc::tcflag_t = libc::PARENB | libc::CMSPAR | libc::PARODD;
 const SPACE: libc::tcflag_t = libc::PARENB | libc::CMSPAR | libc::CSTOPB;
 
-/// `ASYNC_LOW_LATENCY`, which any user may set.
-const LOW_LATENCY: c_int = 1 << 13;
-
-/// `serial_struct` of linux/serial.h as far as its flags, and more than enough room for the rest.
-#[repr(C)]
-#[derive(Default)]
-pub struct SerialStruct {
-    type_line_port_irq: [c_int; 4],
-    flags: c_int,
-    rest: [u64; 16],
-}
-
 mod ioctl {
     nix::ioctl_read_bad!(queued, libc::TIOCOUTQ, libc::c_int);
     nix::ioctl_read_bad!(line_status, libc::TIOCSERGETLSR, libc::c_int);
     nix::ioctl_read_bad!(modem_lines, libc::TIOCMGET, libc::c_int);
-    nix::ioctl_read_bad!(get_serial, libc::TIOCGSERIAL, super::SerialStruct);
-    nix::ioctl_write_ptr_bad!(set_serial, libc::TIOCSSERIAL, super::SerialStruct);
-    nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);
 }
 
 type Query = unsafe fn(c_int, *mut c_int) -> nix::Result<c_int>;
@@ -65,8 +55,14 @@ enum Coding {
     },
 }
 
+/// The result of a request.
+enum Answer {
+    Termios(termios2),
+    Dsr(bool),
+}
+
 pub struct Tty {
-    file: ManuallyDrop<File>,
+    file: ManuallyDrop<Arc<File>>,
     device: u64,
     pty: bool,
     shared: bool,
@@ -74,6 +70,10 @@ pub struct Tty {
     termios: termios2,
     coding: Coding,
     decoder: Decoder,
+    /// Changes the parity and reads DSR on a USB adapter.
+    worker: Option<Worker<Answer>>,
+    /// A reading of DSR that has not been used.
+    dsr: Option<bool>,
 }
 
 impl Tty {
@@ -91,33 +91,42 @@ impl Tty {
             closing::check_closed(device)?;
         }
         let file = open_plainly(path)?;
-        let file = if serial.shared { file } else { lock(file)? };
+        lock::check_not_exclusive(&file)?;
+        let file = if serial.shared {
+            file
+        } else {
+            lock::take(file, pty)?
+        };
+        let usb = USB_MAJORS.contains(&major(device));
+        let termios = line::set_up(&file, serial.baud, parity);
         let mut tty = Self {
-            termios: line::set_up(&file, serial.baud, parity)?,
-            file: ManuallyDrop::new(file),
+            termios: termios.map_err(|it| if usb { it } else { uart::explain(&file, it) })?,
+            file: ManuallyDrop::new(Arc::new(file)),
             device,
             pty,
             shared: serial.shared,
             coding: Coding::Plain,
             decoder: Decoder::default(),
+            worker: None,
+            dsr: None,
         };
         if !pty {
-            check_rate(serial.baud, tty.termios.c_ospeed)?;
-        } else if open_plainly(path).is_err_and(|it| it.kind() == ErrorKind::ResourceBusy) {
-            // On a pty the flag would outlive a crash, and shut out the next daemon.
-            tty.end_exclusive();
+            uart::check_rate(&tty.file, usb, serial.baud, tty.termios.c_ospeed)?;
         }
         // An earlier user may have stopped the output.
-        tcflow(&*tty.file, FlowArg::TCOON)?;
+        tcflow(&**tty.file, FlowArg::TCOON)?;
         if by_parity {
             tty.use_parity_as_ninth_bit()?;
             check_mark_parity(&tty.termios)?;
-            tty.ask_for_low_latency();
+            uart::ask_for_low_latency(&tty.file);
         } else if settings.nine_bit {
             tty.coding = Coding::Escaped { written: 0 };
         }
         if !serial.shared {
-            tcflush(&*tty.file, FlushArg::TCIFLUSH)?;
+            tcflush(&**tty.file, FlushArg::TCIFLUSH)?;
+        }
+        if usb && (by_parity || serial.dsr_handshake) {
+            tty.worker = Some(Worker::new("tty")?);
         }
         Ok(tty)
     }
@@ -125,61 +134,41 @@ impl Tty {
     fn use_parity_as_ninth_bit(&mut self) -> io::Result<()> {
         self.termios.c_iflag &= !(libc::IGNPAR | libc::ISTRIP);
         self.termios.c_iflag |= libc::INPCK | libc::PARMRK | libc::IGNBRK;
-        self.set_ninth_bit(true)
+        self.set_ninth_bit(true, Moment::ZERO)
     }
 
-    /// An FTDI adapter otherwise holds back each reply, and its transmitter status, for up
-    /// to 16 ms. The bus works without, only slower.
-    fn ask_for_low_latency(&self) {
-        let (fd, mut serial) = (self.file.as_raw_fd(), SerialStruct::default());
-        // SAFETY: the descriptor is open, and TIOCGSERIAL fills less than one `SerialStruct`.
-        if unsafe { ioctl::get_serial(fd, &mut serial) }.is_ok() {
-            serial.flags |= LOW_LATENCY;
-            // SAFETY: TIOCSSERIAL reads what TIOCGSERIAL has filled.
-            let _ = unsafe { ioctl::set_serial(fd, &serial) };
+    /// Makes a request that a USB adapter has to answer, on the worker if there is one.
+    fn request(
+        &mut self,
+        now: Moment,
+        call: impl FnOnce(&File) -> io::Result<Answer> + Send + 'static,
+    ) -> io::Result<()> {
+        let file = Arc::clone(&self.file);
+        match &mut self.worker {
+            Some(worker) => worker.start(now, move || call(&file)),
+            None => self.accept(call(&file)?),
+        }
+        Ok(())
+    }
+
+    fn accept(&mut self, answer: Answer) {
+        match answer {
+            Answer::Termios(termios) => self.termios = termios,
+            Answer::Dsr(high) => self.dsr = Some(high),
         }
     }
 
-    fn end_exclusive(&self) {
-        if !self.shared {
-            // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
-            let _ = unsafe { ioctl::end_exclusive(self.file.as_raw_fd()) };
-        }
-    }
-
-    /// `None` where the driver lacks the request. A lost device shows in reads and writes.
-    fn ask(&self, query: Query) -> Option<c_int> {
-        let mut value = 0;
-        // SAFETY: the descriptor is open, and each query in `ioctl` fills one `c_int`.
-        unsafe { query(self.file.as_raw_fd(), &mut value) }.ok()?;
-        Some(value)
+    fn busy_since(&self) -> Option<Moment> {
+        self.worker.as_ref()?.busy_since()
     }
 }
 
-/// Takes both kinds of lock that programs use on a serial port, and raises DTR.
-fn lock(file: File) -> io::Result<File> {
-    file.try_lock().map_err(|_| ErrorKind::ResourceBusy)?;
-    // SAFETY: `into_raw_fd` gives up the only owner of this open descriptor.
-    let mut port = unsafe { TTYPort::from_raw_fd(file.into_raw_fd()) };
-    port.set_exclusive(true)?;
-    // A pty has no modem lines.
-    let _ = port.write_data_terminal_ready(true);
-    // SAFETY: as above.
-    Ok(unsafe { File::from_raw_fd(port.into_raw_fd()) })
-}
-
-fn unsupported(message: String) -> io::Error {
-    io::Error::new(ErrorKind::Unsupported, message)
-}
-
-fn check_rate(wanted: u32, got: u32) -> io::Result<()> {
-    if u64::from(wanted.abs_diff(got)) * 100 <= u64::from(wanted) * BAUD_TOLERANCE {
-        return Ok(());
-    }
-    Err(unsupported(format!(
-        "this UART cannot reach {wanted} bit/s (it chose {got}); use a USB adapter that can, such \
-         as one with an FTDI chip"
-    )))
+/// Gives `None` where the driver lacks the query. A lost device shows in reads and writes.
+fn ask(file: &File, query: Query) -> Option<c_int> {
+    let mut value = 0;
+    // SAFETY: the descriptor is open, and each query in `ioctl` fills one `c_int`.
+    unsafe { query(file.as_raw_fd(), &mut value) }.ok()?;
+    Some(value)
 }
 
 fn check_mark_parity(termios: &termios2) -> io::Result<()> {
@@ -226,7 +215,10 @@ impl Wire for Tty {
     }
 
     fn read(&mut self, words: &mut Vec<Word>) -> io::Result<()> {
-        if self.shared {
+        // A read would wait for the kernel's lock on the settings, which a change of parity holds.
+        // No reply is due then, and any noise is read with the next one.
+        let changing_parity = self.ninth_bit().is_some() && self.busy_since().is_some();
+        if self.shared || changing_parity {
             return stream::check_present(&self.file);
         }
         let mut decode = |&byte: &u8| match self.coding {
@@ -255,16 +247,33 @@ impl Wire for Tty {
         !self.pty
     }
 
-    fn backlog(&mut self) -> Backlog {
-        let status = self.ask(ioctl::line_status);
-        Backlog {
-            queued: self.ask(ioctl::queued).unwrap_or(0).max(0) as usize,
-            shifting: status.is_some_and(|status| status & TRANSMITTER_EMPTY == 0),
-        }
+    fn queued(&mut self) -> usize {
+        ask(&self.file, ioctl::queued).unwrap_or(0).max(0) as usize
     }
 
-    fn dsr(&mut self) -> bool {
-        !self.pty && self.ask(ioctl::modem_lines).unwrap_or(0) & libc::TIOCM_DSR != 0
+    /// Of the USB drivers, only ftdi_sio tells.
+    fn is_shifting(&mut self) -> bool {
+        ask(&self.file, ioctl::line_status).is_some_and(|it| it & TRANSMITTER_EMPTY == 0)
+    }
+
+    fn dsr(&mut self, now: Moment) -> Option<bool> {
+        let read = |file: &File| {
+            let lines = ask(file, ioctl::modem_lines).unwrap_or(0);
+            Ok(Answer::Dsr(lines & libc::TIOCM_DSR != 0))
+        };
+        if self.pty || (self.dsr.is_none() && self.request(now, read).is_err()) {
+            return Some(false);
+        }
+        self.dsr.take()
+    }
+
+    fn request_since(&mut self) -> io::Result<Option<Moment>> {
+        if let Some(worker) = &mut self.worker
+            && let Some(answer) = worker.finish()?
+        {
+            self.accept(answer);
+        }
+        Ok(self.busy_since())
     }
 
     fn ninth_bit(&self) -> Option<bool> {
@@ -274,18 +283,22 @@ impl Wire for Tty {
         }
     }
 
-    fn set_ninth_bit(&mut self, ninth: bool) -> io::Result<()> {
+    fn set_ninth_bit(&mut self, ninth: bool, now: Moment) -> io::Result<()> {
         self.termios.c_cflag &= !(MARK | SPACE);
         self.termios.c_cflag |= if ninth { MARK } else { SPACE };
-        self.termios = line::set(&self.file, &self.termios)?;
         self.coding = Coding::Parity { marked: ninth };
-        Ok(())
+        let termios = self.termios;
+        self.request(now, move |file| {
+            line::set(file, &termios).map(Answer::Termios)
+        })
     }
 }
 
 impl Drop for Tty {
     fn drop(&mut self) {
-        self.end_exclusive();
+        if !self.shared && !self.pty {
+            lock::end_exclusive(&self.file);
+        }
         // SAFETY: the field is not used again.
         let file = unsafe { ManuallyDrop::take(&mut self.file) };
         if !self.pty {

@@ -41,13 +41,6 @@ fn receive(port: &mut dyn Port, count: usize) -> Vec<(u8, bool)> {
 }
 
 #[test]
-fn uart_that_falls_back_to_another_rate_is_refused() {
-    let message = check_rate(187_500, 115_200).unwrap_err().to_string();
-    assert!(message.contains("cannot reach 187500 bit/s"), "{message}");
-    assert!(check_rate(187_500, 184_320).is_ok());
-}
-
-#[test]
 fn uart_without_mark_parity_is_refused() {
     let (_master, path) = pty();
     let error = Tty::open(&path, false, &nine_bit(), NinthBit::Parity).err();
@@ -60,7 +53,7 @@ fn each_character_goes_out_with_its_own_parity_at_the_rate_of_the_bus() {
     let (_master, path) = pty();
     let mut tty = by_parity(&path);
     for (marked, flags) in [(false, SPACE), (true, MARK)] {
-        tty.set_ninth_bit(marked).unwrap();
+        tty.set_ninth_bit(marked, Moment::ZERO).unwrap();
         assert_eq!(tty.write(b"x", marked, Moment::ZERO).unwrap(), 1);
         let termios = tty.termios;
         assert_eq!(termios.c_cflag & (MARK | SPACE) | libc::PARENB, flags);
@@ -118,4 +111,22 @@ fn mark_parity_left_by_an_earlier_user_does_not_replace_odd() {
     let tty = Tty::open(&path, false, &settings, NinthBit::Parity).unwrap();
     let flags = tty.termios.c_cflag;
     assert_eq!(flags & (libc::CMSPAR | libc::PARODD), libc::PARODD);
+}
+
+#[test]
+fn hung_request_to_an_adapter_is_pending_and_holds_back_the_bytes() {
+    let (mut master, path) = pty();
+    let mut tty = by_parity(&path);
+    tty.worker = Some(Worker::new("tty").unwrap());
+    let (adapter, hung) = std::sync::mpsc::channel::<()>();
+    let request = move |_: &File| Ok(Answer::Dsr(hung.recv().is_ok()));
+    tty.request(Moment::ZERO, request).unwrap();
+    let mut port = SerialPort::new(tty, &nine_bit());
+    let mut ops = [Op::marked(0x24), Op::byte(1), Op::marked(0x7E)].into();
+    let wait = port.send(&mut ops, Moment::ZERO).unwrap();
+    assert!(matches!(wait, Wait::Until(_)) && ops.len() == 3);
+    assert_eq!(port.pending().unwrap().since, Moment::ZERO);
+    drop(adapter);
+    assert_eq!(send(&mut port, &mut ops), Wait::Ready);
+    assert_eq!(read(&mut master, 3), [0x24, 1, 0x7E]);
 }
