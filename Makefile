@@ -16,7 +16,7 @@ NEED := packaging/need rust gcc libc6-dev libudev-dev pkg-config ncurses-bin
 PIP := python3 -m pip install --quiet --disable-pip-version-check
 REQUIREMENTS := $(wildcard tests/clients/requirements.txt)
 
-.PHONY: all demo test test-dist test-vm bench fuzz generate lint
+.PHONY: all demo test test-dist test-vm bench bench-vm fuzz generate lint
 
 all: $(BUILT)
 
@@ -41,14 +41,15 @@ test-dist:
 	$(MAKE) dist ARCH=armhf
 	cargo test --locked --features web --test dist
 
-test-vm: deb
+bench-vm: VM_FLAGS = --ignored
+test-vm bench-vm: deb
 	@$(NEED) qemu-system-x86 cpio e2fsprogs fakeroot kmod
 	tests/vm/image.sh target/vm $(TARGET)/deb/vfd_*.deb
-	cargo test --locked --features web --test vm -- --test-threads 1 --nocapture $(ONLY)
+	cargo test --locked --features web --test vm -- --test-threads 1 --nocapture $(VM_FLAGS) $(ONLY)
 
 bench:
 	@$(NEED) lcdproc socat
-	cargo bench --locked --features web
+	cargo bench --locked --features web -- $(ONLY)
 
 fuzz:
 	@$(NEED) g++

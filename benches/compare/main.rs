@@ -1,6 +1,6 @@
 //! Measures `vfdd` beside LCDd and a bare pty relay, and prints the table of docs/performance.md.
 //!
-//! Arguments pick parts by name: `cargo bench -- flood latency`.
+//! Arguments pick parts by name: `make bench ONLY="flood latency"`.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
@@ -22,7 +22,7 @@ use common::{Daemon, Display, Lcdd, assert_glass, command, open_node, till, wait
 use line::{Line, SILENCE};
 use search::{EPSON, Search};
 
-const PARTS: [(&str, fn()); 7] = [
+const PARTS: [(&str, fn()); 8] = [
     ("latency", latency),
     ("digit", digit),
     ("checkout", checkout),
@@ -30,6 +30,7 @@ const PARTS: [(&str, fn()); 7] = [
     ("memory", memory),
     ("flood", flood),
     ("crowd", crowd),
+    ("neighbours", neighbours),
 ];
 
 /// Enough for a display to be set up.
@@ -356,18 +357,67 @@ fn last_text(node: &mut File, display: &Display, round: usize) -> Duration {
     start.elapsed() + vfd::internal::port::pace::LEAD
 }
 
-fn crowd() {
-    let (_daemon, lines, nodes) = crowd_of(CROWD);
-    tcflow(&lines[1].slave, FlowArg::TCOOFF).unwrap();
+/// Runs `work` while a thread floods `node`, whose display is on `line`.
+fn while_flooded<T>(mut node: &File, line: &Line, work: impl FnOnce() -> T) -> T {
     let done = AtomicBool::new(false);
-    let samples = thread::scope(|scope| {
+    thread::scope(|scope| {
         scope.spawn(|| {
             let text = flood_text();
             while !done.load(Ordering::Relaxed) {
-                (&nodes[0]).write_all(&text).unwrap();
-                lines[0].drain(Duration::ZERO);
+                node.write_all(&text).unwrap();
+                line.drain(Duration::ZERO);
             }
         });
+        let result = work();
+        done.store(true, Ordering::Relaxed);
+        result
+    })
+}
+
+fn neighbours() {
+    for kind in ["sick", "stalled", "flooded"] {
+        let (ours, theirs) = (Line::new(), Line::new());
+        let mut daemon = Daemon::prepare(&[]);
+        // The name decides whether the port opens.
+        let port = daemon.path(kind);
+        std::os::unix::fs::symlink(&theirs.path, &port).unwrap();
+        let neighbour = format!("--attach=epson:{}", port.display());
+        daemon.launch_with_bad_ports(&[ours.attach("refresh=0"), neighbour]);
+        let (node, other) = (daemon.open("vfd0"), daemon.open("vfd1"));
+        write!(&node, "{}", total(0)).unwrap();
+        ours.drain(Duration::from_secs(3));
+        let sample = |round| {
+            if kind != "flooded" {
+                write!(&other, "{}", total(round)).unwrap();
+            }
+            ours.drain(SILENCE / 2);
+            ours.latency(&node, &total(round))
+        };
+        let measure = || (1..=1000).map(sample).collect();
+        if kind == "stalled" {
+            tcflow(&theirs.slave, FlowArg::TCOOFF).unwrap();
+        }
+        let samples = match kind {
+            "flooded" => while_flooded(&other, &theirs, measure),
+            _ => measure(),
+        };
+        assert_eq!(daemon.list()[1].online, kind == "flooded");
+        let p99 = percentile(samples, 99);
+        let what = format!("Write to first byte beside a {kind} display, p99");
+        report(
+            &what,
+            format!("{p99:.2} ms"),
+            String::new(),
+            "1 ms",
+            p99 < 1.0,
+        );
+    }
+}
+
+fn crowd() {
+    let (_daemon, lines, nodes) = crowd_of(CROWD);
+    tcflow(&lines[1].slave, FlowArg::TCOOFF).unwrap();
+    let samples = while_flooded(&nodes[0], &lines[0], || {
         let mut samples = Vec::new();
         for round in 1..=50 {
             (&nodes[1]).write_all(total(round).as_bytes()).unwrap();
@@ -377,7 +427,6 @@ fn crowd() {
                 sleep(Duration::from_millis(1));
             }
         }
-        done.store(true, Ordering::Relaxed);
         samples
     });
     let p99 = percentile(samples, 99);

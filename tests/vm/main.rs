@@ -1,9 +1,12 @@
 //! The installed package on a real kernel, with real udev and systemd. Run it with `make test-vm`.
 
+mod bench;
+mod bench;
 #[path = "../common/mod.rs"]
 mod common;
 mod hotplug;
 mod machine;
+mod ports;
 mod service;
 mod setup;
 mod till;
