@@ -134,8 +134,15 @@ impl Display {
     /// the clock it may show the wrong time.
     pub fn repaint(&mut self) {
         self.sides.iter_mut().for_each(Side::invalidate);
-        self.refresh_at = Some(Moment::ZERO);
+        if self.lifecycle.is_open() && !self.job.is_running() {
+            self.link.driver.refresh();
+        }
+        self.refresh_soon(clock::moment());
         self.wake();
+    }
+
+    fn refresh_soon(&mut self, now: Moment) {
+        self.refresh_at = (self.config.refresh).map(|period| now + period.min(FIRST_REFRESH));
     }
 
     /// Notes a poller event. Returns false if the event is not about this display.
@@ -178,10 +185,7 @@ impl Display {
             };
             self.link.connect(port, now);
             self.watch_port(context, false)?;
-            self.refresh_at = self
-                .config
-                .refresh
-                .map(|period| now + period.min(FIRST_REFRESH));
+            self.refresh_soon(now);
         }
         if self.refresh_at.is_some_and(|at| at <= now) {
             self.refresh_at = self.config.refresh.map(|period| now + period);
