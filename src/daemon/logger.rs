@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{LazyLock, Mutex, OnceLock};
 use std::time::Duration;
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
@@ -49,6 +49,8 @@ type Source = (&'static str, u32, String);
 struct Logger(Mutex<BTreeMap<Source, Allowance>>);
 
 static LOGGER: Logger = Logger(Mutex::new(BTreeMap::new()));
+/// Finding out takes a descriptor, which may be lacking later.
+static JOURNAL: LazyLock<bool> = LazyLock::new(goes_to_journal);
 static PROGRAM: OnceLock<&str> = OnceLock::new();
 
 /// `JOURNAL_STREAM` may be inherited from a parent, so it counts only if it names standard error.
@@ -63,6 +65,7 @@ fn goes_to_journal() -> bool {
 /// Outside the journal, each line starts with the name of the `program`.
 pub fn install(program: &'static str) {
     PROGRAM.get_or_init(|| program);
+    LazyLock::force(&JOURNAL);
     if log::set_logger(&LOGGER).is_ok() {
         log::set_max_level(LevelFilter::Info);
     }
@@ -87,7 +90,7 @@ impl Log for Logger {
         let Some(dropped) = allowance.take(clock::moment()) else {
             return;
         };
-        let journal = goes_to_journal();
+        let journal = *JOURNAL;
         let prefix = match (record.level(), journal) {
             (Level::Error, true) => "<3>",
             (Level::Warn, true) => "<4>",
