@@ -201,7 +201,7 @@ impl Searched<'_> {
         loop {
             let now = clock::moment();
             port.send(&mut ops, now)?;
-            if ops.is_empty() && port.drained_at() + STEP * 20 < now {
+            if ops.is_empty() && port.pending().is_none() && port.drained_at() + STEP * 20 < now {
                 return Ok(());
             }
             if now > start + SENDING_TIME {
