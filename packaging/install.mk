@@ -7,6 +7,7 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 UNITDIR ?= $(PREFIX)/lib/systemd/system
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
+MODULESDIR ?= $(PREFIX)/lib/modules-load.d
 # ncurses does not look under /usr/local.
 TERMINFODIR ?= $(if $(filter /usr/local,$(PREFIX)),/etc/terminfo,$(DATADIR)/terminfo)
 
@@ -19,6 +20,7 @@ SERVICES = vfdd.service vfd-web.service
 PROGRAMS = $(foreach name,$(COMMANDS),$(BUILD)/$(name):$(BINDIR)/$(name))
 DATA = udev-rules/99-vfd.rules:$(UDEVDIR)/99-vfd.rules \
 	packaging/vfdd-directory.service:$(UNITDIR)/vfdd-directory.service \
+	packaging/modules-load.conf:$(MODULESDIR)/vfd.conf \
 	packaging/man/vfdctl.1:$(DATADIR)/man/man1/vfdctl.1 \
 	packaging/man/vfdd.toml.5:$(DATADIR)/man/man5/vfdd.toml.5 \
 	packaging/man/vfdd.8:$(DATADIR)/man/man8/vfdd.8 \
@@ -50,7 +52,7 @@ install: $(BUILT) install-libvfd
 	umask 022 && tic -x -o "$(DESTDIR)$(TERMINFODIR)" packaging/vfd.terminfo
 ifndef DESTDIR
 	@echo "Installed. To start it now and at every boot, run as root:"
-	@echo "    ldconfig && udevadm control --reload"
+	@echo "    modprobe cuse; ldconfig && udevadm control --reload"
 	@echo "    systemctl daemon-reload && systemctl enable vfdd && systemctl restart vfdd"
 	@echo "Then replug any USB display."
 endif

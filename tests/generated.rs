@@ -24,6 +24,10 @@ const RULES_HEAD: &str = r#"# Made from the model table by `make generate`; do n
 #   SUBSYSTEM=="tty", ATTRS{serial}=="A50285BI", ENV{VFD_MODEL}="epson", ENV{VFD_OPTIONS}="baud=19200"
 
 ACTION=="remove", GOTO="vfd_end"
+
+# vfdd's own serial ports are no modems.
+SUBSYSTEM=="cuse", KERNEL=="ttyVFD*", ENV{ID_MM_DEVICE_IGNORE}="1", ENV{ID_MM_PORT_IGNORE}="1"
+
 SUBSYSTEM!="usb|tty|hidraw", GOTO="vfd_end"
 "#;
 

@@ -88,7 +88,7 @@ impl Session {
 
     pub fn info(&mut self) -> Result<DisplayInfo, Fault> {
         match self.ask(Action::Info)? {
-            Reply::Info(info) => Ok(info),
+            Reply::Info(info) => Ok(*info),
             _ => Err(Error::Protocol.into()),
         }
     }

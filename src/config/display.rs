@@ -53,6 +53,8 @@ pub struct NodeConfig {
     pub path: Option<PathBuf>,
     pub language: Language,
     pub encoding: Option<Encoding>,
+    /// Whether a further node is a serial port, and not a pty.
+    pub serial: bool,
 }
 
 impl Default for NodeConfig {
@@ -61,6 +63,7 @@ impl Default for NodeConfig {
             path: None,
             language: Language::ANSI,
             encoding: None,
+            serial: false,
         }
     }
 }
@@ -159,8 +162,14 @@ impl DisplayConfig {
         let mut node = NodeConfig::default();
         let entries = table.table("a [[display.node]] table with `path` and `dialect`")?;
         key::read_all(NODE, entries, &mut node, not_a_node_key)?;
-        if node.path.is_none() {
+        let Some(path) = &node.path else {
             return Err(table.error("the node has no `path`; add one, such as \"/dev/ttyS40\""));
+        };
+        if node.serial && !values::is_device_name(path) {
+            return Err(table.error(
+                "the `path` of a node with `serial = true` must be directly in /dev, and have only \
+                 letters, digits, `-`, `_` and `.`; choose one like \"/dev/ttyS40\"",
+            ));
         }
         if self.nodes.len() >= MAX_NODES {
             let message = format!("a display can have {MAX_NODES} nodes at most; remove some");

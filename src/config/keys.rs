@@ -104,6 +104,8 @@ pub const NODE: &[Key<NodeConfig>] = &[
         |it, entry| set(&mut it.language, entry.choice(Language::all().map(|it| (it.name, it)))?)),
     Key::new("encoding", Any, "the dialect's", "The code page of text that is not UTF-8, such as `cp437`, `windows-1251` or `shift-jis`",
         |it, entry| set(&mut it.encoding, values::encoding(entry)?)),
+    Key::new("serial", FurtherNodes, "false", "Make the node a serial port like `/dev/ttyVFD0`, under a free name in `/dev`, and not a link to a pty",
+        |it, entry| set(&mut it.serial, entry.flag()?)),
 ];
 
 fn set<T>(field: &mut T, value: impl Into<T>) -> Result<(), Error> {

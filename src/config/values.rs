@@ -102,6 +102,12 @@ pub fn node_path(entry: &Entry) -> Result<PathBuf, Error> {
     Ok(path.into())
 }
 
+/// Whether the kernel can make a device at the node's `path`.
+pub fn is_device_name(path: &Path) -> bool {
+    let name = path.strip_prefix("/dev").unwrap_or(path).to_string_lossy();
+    (name.chars()).all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+}
+
 pub fn encoding(entry: &Entry) -> Result<Encoding, Error> {
     Encoding::named(entry.word()?).ok_or_else(|| entry.expected(Encoding::EXAMPLES))
 }

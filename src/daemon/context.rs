@@ -51,8 +51,8 @@ pub struct Context {
     pub store: Store,
     pub access: Access,
     pub watcher: Option<Watcher>,
-    /// The slaves of our own nodes.
-    pub ptys: BTreeSet<PathBuf>,
+    /// The devices behind our own nodes.
+    pub own_nodes: BTreeSet<PathBuf>,
 }
 
 impl Context {
@@ -69,7 +69,7 @@ impl Context {
             store,
             access,
             watcher: None,
-            ptys: BTreeSet::new(),
+            own_nodes: BTreeSet::new(),
         };
         match Watcher::new().and_then(|it| context.watch(&it, Interest::READABLE).map(|()| it)) {
             Ok(watcher) => context.watcher = Some(watcher),

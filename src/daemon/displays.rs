@@ -51,7 +51,9 @@ impl Displays {
         displays.reconcile();
         let context = &mut displays.context;
         context.store.discard_untaken();
-        context.directory.sweep(|pty| context.ptys.contains(pty));
+        context
+            .directory
+            .sweep(|pty| context.own_nodes.contains(pty));
         if displays.all.is_empty() {
             log::info!("no display yet; plug one in, or name one with `vfdctl add`");
         }
@@ -161,7 +163,11 @@ impl Displays {
         watcher.drain(queue, |events| {
             for display in &mut self.all {
                 let mut concerned = false;
-                for node in display.sides.iter_mut().flat_map(|side| &mut side.nodes) {
+                for node in display
+                    .sides
+                    .iter_mut()
+                    .flat_map(|side| &mut side.nodes.ptys)
+                {
                     (events.iter()).for_each(|it| concerned |= node.notice(queue, it));
                 }
                 if concerned {

@@ -28,6 +28,7 @@ use control::Control;
 use display::Display;
 use displays::Displays;
 use node::directory::Directory;
+pub use node::serial::uart;
 use persist::store::Store;
 
 /// How long a stopping daemon goes on sending the latest text.

@@ -11,7 +11,8 @@ use crate::driver::{self, Binding, Model, UsbId};
 /// The subsystems whose devices are listed as ports.
 const PORT_SUBSYSTEMS: [&str; 2] = ["tty", "hidraw"];
 /// The subsystems whose events matter only because a config can name their devices by path.
-const OTHER_SUBSYSTEMS: [&str; 4] = ["ppdev", "gpio", "spidev", "usbmisc"];
+/// `cuse` has the daemon's own serial ports, whose group udev may have changed.
+const OTHER_SUBSYSTEMS: [&str; 5] = ["ppdev", "gpio", "spidev", "usbmisc", "cuse"];
 /// Exists while udev runs.
 const UDEV_SOCKET: &str = "/run/udev/control";
 

@@ -94,7 +94,7 @@ pub enum Reply {
     Done,
     Failed { kind: Failure, message: String },
     Displays(Vec<DisplayInfo>),
-    Info(DisplayInfo),
+    Info(Box<DisplayInfo>),
     Shown(Box<Shown>),
     Online(bool),
     Wire(WireEvent),
@@ -142,6 +142,11 @@ pub struct DisplayInfo {
     pub dialect: String,
     /// The display's further nodes.
     pub other_nodes: Vec<PathBuf>,
+    /// The serial port that acts as `node` does, such as `/dev/ttyVFD0`.
+    pub serial_node: Option<PathBuf>,
+    /// Why there is no `serial_node`.
+    pub serial_problem: Option<String>,
+    pub findings: Vec<String>,
 }
 
 /// What a display shows.

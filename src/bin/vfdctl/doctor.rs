@@ -95,6 +95,13 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     if let Some(problem) = &display.problem {
         findings.problem(&format!("{name}: {problem}"))?;
     }
+    if let Some(problem) = &display.serial_problem {
+        let port = name.to_uppercase();
+        say!("note     {name}: there is no /dev/tty{port} for serial libraries: {problem}");
+    }
+    for finding in &display.findings {
+        findings.problem(finding)?;
+    }
     let remote = Remote::open(name)?;
     let daemon = getsockopt(&remote.connection, PeerCredentials)?.pid();
     let node = fs::canonicalize(port).unwrap_or_default();

@@ -36,7 +36,7 @@ impl Remote {
 
     pub fn info(&mut self) -> Result<DisplayInfo, Error> {
         match self.ask(Action::Info)? {
-            Reply::Info(info) => Ok(info),
+            Reply::Info(info) => Ok(*info),
             _ => Err(Error::Protocol),
         }
     }

@@ -96,7 +96,7 @@ pub fn attempt(
     }
     let side = &mut display.sides[side_index];
     match action {
-        Action::Info => Disposition::Done(Reply::Info(display.info(side_index))),
+        Action::Info => Disposition::Done(Reply::Info(display.info(side_index).into())),
         Action::Show => {
             side.advance(now);
             if side.screen().is_held() && now.moment < requested_at + SHOW_WAIT {

@@ -93,7 +93,7 @@ impl Display {
             side.close(context);
         }
         for side in &mut self.sides {
-            side.close_other_nodes(context, &assignment.config);
+            side.nodes.close_others(context, &assignment.config.nodes);
         }
     }
 
@@ -147,10 +147,10 @@ impl Display {
 
     /// Notes a poller event. Returns false if the event is not about this display.
     pub fn handle_event(&mut self, token: Token) -> bool {
-        let mut nodes = self.sides.iter_mut().flat_map(|side| &mut side.nodes);
+        let mut nodes = self.sides.iter_mut().map(|side| &mut side.nodes);
         let port = (self.link.descriptor()).is_some_and(|it| context::is_about(token, &it));
         let opened = token == context::OPENED && self.lifecycle.attempt().is_some();
-        let ours = port || opened || nodes.any(|node| node.signal(token));
+        let ours = port || opened || nodes.any(|it| it.handle_event(token));
         self.port_ready |= port;
         if ours {
             self.wake();
@@ -278,20 +278,19 @@ impl Display {
 
     pub fn info(&self, side_index: usize) -> DisplayInfo {
         let side = &self.sides[side_index];
-        let further = side.nodes.iter().skip(1);
+        let nodes = side.nodes.info();
         DisplayInfo {
             name: side.name.clone(),
-            node: side.node_path().into(),
             model: self.config.model.name.into(),
             port: self.port_name(),
             rows: side.screen().rows(),
             columns: side.screen().columns(),
             online: self.problem(side_index).is_none(),
             problem: (self.problem(side_index).map(Into::into))
-                .or(side.node_problem.clone())
+                .or(nodes.problem)
                 .or(self.refused_node.clone().filter(|_| side_index == 0)),
             dialect: self.config.nodes[0].language.name.into(),
-            other_nodes: further.map(|node| node.path.clone()).collect(),
+            ..nodes
         }
     }
 

@@ -30,7 +30,7 @@ pub fn open(
         Route::Path(node) | Route::Device { node, .. } => node,
     };
     if !is_opening {
-        if (node.canonicalize()).is_ok_and(|it| context.ptys.contains(&it)) {
+        if (node.canonicalize()).is_ok_and(|it| context.own_nodes.contains(&it)) {
             let node = node.display();
             let cause = format!("{node} is one of vfdd's own nodes; name the real port");
             return Err(Error::Unusable(cause));

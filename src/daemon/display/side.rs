@@ -1,12 +1,11 @@
 //! One `vfdN`: a screen, with the nodes and clients that write to it.
 
-use std::path::Path;
 use std::time::Duration;
 
 use crate::config::{DisplayConfig, StandbyConfig};
 use crate::daemon::clock;
 use crate::daemon::context::Context;
-use crate::daemon::node::{FLOOD_BYTES, Node};
+use crate::daemon::node::{FLOOD_BYTES, Nodes};
 use crate::daemon::persist::snapshot::{Snapshot, SnapshotFile};
 use crate::driver::Driver;
 use crate::screen::{Frame, Screen, Standby};
@@ -20,9 +19,7 @@ const FLOOD_SAVE_DELAY: Duration = Duration::from_millis(10);
 pub struct Side {
     pub number: usize,
     pub name: String,
-    pub nodes: Vec<Node>,
-    /// Why a node is missing.
-    pub node_problem: Option<String>,
+    pub nodes: Nodes,
     screen: Screen,
     pos: LineDisplay,
     standby: Standby,
@@ -44,7 +41,7 @@ impl Side {
         let name = format!("vfd{number}");
         let snapshot = SnapshotFile::open(&mut context.store, &snapshot_name(&name));
         let mut saved = snapshot.as_ref().and_then(SnapshotFile::load);
-        let mut modes = saved.as_mut().map(|it| std::mem::take(&mut it.modes));
+        let modes = saved.as_mut().map(|it| std::mem::take(&mut it.modes));
         let (screen, pos) = saved.map_or_else(
             || (Screen::new(1, 1), LineDisplay::default()),
             |saved| (saved.screen.into_owned(), saved.pos.into_owned()),
@@ -52,8 +49,7 @@ impl Side {
         let mut side = Self {
             number,
             name,
-            nodes: Vec::new(),
-            node_problem: None,
+            nodes: Nodes::default(),
             screen,
             pos,
             standby: Standby {
@@ -69,11 +65,7 @@ impl Side {
             save_at: Moment::ZERO,
         };
         side.configure(context, config, front);
-        for node in &mut side.nodes {
-            if let Some(modes) = modes.as_mut().and_then(|it| it.remove(&node.modes_key())) {
-                node.reader.restore(modes);
-            }
-        }
+        side.nodes.restore(modes.unwrap_or_default());
         side
     }
 
@@ -94,53 +86,28 @@ impl Side {
             self.standby.dim = config.standby.dim;
             self.standby_config = config.standby.clone();
         }
-        self.close_other_nodes(context, config);
-        let mut old = std::mem::take(&mut self.nodes);
-        let mut problem = None;
-        for wanted in (config.nodes.iter()).filter(|node| front || node.path.is_none()) {
-            let node = match old
-                .iter()
-                .position(|it| it.reader.config().path == wanted.path)
-            {
-                Some(index) => Ok(old.swap_remove(index)),
-                None => Node::open(context, &self.name, wanted),
-            };
-            let node = node.map_err(|error| {
-                format!("cannot make a pty: {error}; check /dev/pts and kernel.pty.max")
-            });
-            let published = node.and_then(|mut node| {
-                node.reader.configure(wanted, config.driver.marks);
-                self.nodes.push_mut(node).publish(context, &self.screen)
-            });
-            problem = problem.or(published.err());
-        }
-        if let Some(new) = problem.as_ref().filter(|_| problem != self.node_problem) {
-            log::error!(target: &self.name, "{}: {new}", self.name);
-        }
-        self.node_problem = problem;
-    }
-
-    /// Closes the nodes that `config` does not have.
-    pub fn close_other_nodes(&mut self, context: &mut Context, config: &DisplayConfig) {
-        let gone = |node: &mut Node| {
-            config
-                .nodes
-                .iter()
-                .all(|it| it.path != node.reader.config().path)
+        let wanted = if front {
+            &config.nodes
+        } else {
+            &config.nodes[..1]
         };
-        for node in self.nodes.extract_if(.., gone) {
-            node.close(context);
-        }
+        (self.nodes).configure(
+            context,
+            &self.name,
+            wanted,
+            config.driver.marks,
+            &self.screen,
+        );
     }
 
-    pub fn close(self, context: &mut Context) {
+    pub fn close(mut self, context: &mut Context) {
         context.store.discard(&snapshot_name(&self.name));
-        self.nodes.into_iter().for_each(|node| node.close(context));
+        self.nodes.close_others(context, &[]);
     }
 
     /// Whether `name` is this side's name, or the path of one of its nodes.
     pub fn is_named(&self, name: &str) -> bool {
-        self.name.eq_ignore_ascii_case(name) || self.nodes.iter().any(|it| it.is_at(name.as_ref()))
+        self.name.eq_ignore_ascii_case(name) || self.nodes.has_node_at(name.as_ref())
     }
 
     pub fn advance(&mut self, now: Now) {
@@ -153,14 +120,11 @@ impl Side {
     /// Applies the nodes' input to the screen: all of it if `all` is set, or else one turn's share.
     pub fn read(&mut self, now: Now, all: bool) {
         self.advance(now);
-        for index in 0..self.nodes.len() {
-            if all || self.nodes[index].has_input(now.moment) {
-                self.outdate_snapshot();
-                let (read, cut) = self.nodes[index].read(&mut self.screen, all);
-                self.revision += u64::from(read > 0 || cut);
-                if read >= FLOOD_BYTES {
-                    self.save_at = now.moment + FLOOD_SAVE_DELAY;
-                }
+        let outdate = || self.snapshot.iter_mut().for_each(SnapshotFile::outdate);
+        if let Some(bytes) = self.nodes.read(&mut self.screen, all, outdate) {
+            self.revision += 1;
+            if bytes >= FLOOD_BYTES {
+                self.save_at = now.moment + FLOOD_SAVE_DELAY;
             }
         }
     }
@@ -245,36 +209,21 @@ impl Side {
             self.save();
         }
         let unsaved = self.snapshot.as_ref().is_some_and(|it| !it.is_current());
-        let nodes = self
-            .nodes
-            .iter_mut()
-            .map(|it| it.clean_up(context, &self.screen));
-        earliest(nodes.chain([self.next_change, unsaved.then_some(self.save_at)]))
+        let nodes = self.nodes.clean_up(context, &self.screen);
+        earliest([nodes, self.next_change, unsaved.then_some(self.save_at)])
     }
 
     pub fn save(&mut self) {
         if let Some(file) = self.snapshot.as_mut().filter(|it| !it.is_current()) {
             let mut snapshot = Snapshot::new(&self.screen, &self.pos);
-            let modes = |node: &Node| (node.modes_key(), node.reader.modes());
-            snapshot.modes.extend(self.nodes.iter().map(modes));
+            snapshot.modes = self.nodes.modes();
             file.save(&snapshot);
         }
     }
 
-    /// The path of the display's own node.
-    pub fn node_path(&self) -> &Path {
-        self.nodes.first().map_or(Path::new(""), |it| &it.path)
-    }
-
     fn change(&mut self) {
-        self.outdate_snapshot();
+        self.snapshot.iter_mut().for_each(SnapshotFile::outdate);
         self.revision += 1;
-    }
-
-    fn outdate_snapshot(&mut self) {
-        if let Some(snapshot) = &mut self.snapshot {
-            snapshot.outdate();
-        }
     }
 }
 

@@ -4,7 +4,7 @@
 //! removes that directory together with the ptys, so no link can outlive its pty and lead to the
 //! terminal that gets its number next.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File, Metadata, TryLockError};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
@@ -78,6 +78,21 @@ impl Directory {
         })
     }
 
+    /// Whether this is the system's daemon, and not one under `--dir`.
+    pub fn is_system(&self) -> bool {
+        self.nodes != self.run
+    }
+
+    /// Frees `path` for a device that the kernel is about to make.
+    pub fn vacate(&self, path: &Path, own_name: bool) -> io::Result<()> {
+        match fs::symlink_metadata(path) {
+            Err(_) => Ok(()),
+            Ok(old) => self
+                .may_replace(path, &old, own_name)
+                .and_then(|()| fs::remove_file(path)),
+        }
+    }
+
     /// Makes `path` lead to `pty`, through `name` in the run directory.
     pub fn link(&self, path: &Path, name: &str, pty: &Path) -> Result<(), String> {
         let hop = self.run.join(name);
@@ -121,20 +136,28 @@ impl Directory {
         fs::read_link(link).is_ok_and(|target| is_hop(link) || is_hop(&target))
     }
 
-    /// Points `link` at `target`. `own_name` says that the name is vfdd's rather than a user's
-    /// choice, so that what is left there can only be debris.
+    /// `own_name` says that the name is vfdd's rather than a user's choice, so that what is left
+    /// there can only be debris.
+    fn may_replace(&self, path: &Path, old: &Metadata, own_name: bool) -> io::Result<()> {
+        if own_name && old.is_file() {
+            log::warn!(
+                target: &path.to_string_lossy(),
+                "{} was a regular file, left by a write while the node was missing; replacing it",
+                path.display()
+            );
+        } else if !self.is_ours(path) && (!own_name || path.exists()) {
+            let cause = "that name is in use; remove it, or choose a free one";
+            return Err(io::Error::new(ErrorKind::AlreadyExists, cause));
+        }
+        Ok(())
+    }
+
+    /// Points `link` at `target`.
     fn replace(&self, link: &Path, target: &Path, own_name: bool) -> io::Result<()> {
-        let refuse = |cause: &str| Err(io::Error::new(ErrorKind::AlreadyExists, cause));
         match fs::symlink_metadata(link) {
             Err(_) => return symlink(target, link),
             Ok(_) if fs::read_link(link).is_ok_and(|old| old == target) => return Ok(()),
-            Ok(_) if self.is_ours(link) || (own_name && !link.exists()) => {}
-            Ok(old) if own_name && old.is_file() => log::warn!(
-                target: &link.to_string_lossy(),
-                "{} was a regular file, left by a write while the node was missing; replacing it",
-                link.display()
-            ),
-            Ok(_) => return refuse("that name is in use; remove it, or choose a free one"),
+            Ok(old) => self.may_replace(link, &old, own_name)?,
         }
         // A rename leaves no moment in which a writer could create a file.
         let draft = format!("{FURTHER_NODE_PREFIX}draft-{}", std::process::id());

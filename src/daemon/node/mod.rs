@@ -5,6 +5,8 @@ pub mod directory;
 pub mod names;
 mod pty;
 mod reader;
+pub mod serial;
+mod set;
 pub mod watcher;
 
 use std::io;
@@ -17,20 +19,22 @@ use nix::sys::inotify::{AddWatchFlags, InotifyEvent};
 
 use crate::config::NodeConfig;
 use crate::daemon::context::{self, Context};
-use crate::daemon::persist::snapshot;
+use crate::daemon::persist::record;
 use crate::screen::Screen;
 use crate::time::{Moment, earliest};
 pub use clients::FLOOD_BYTES;
 use clients::{Clients, Event};
 use directory::FURTHER_NODE_PREFIX;
-use pty::Pty;
+use pty::{Packet, Pty};
 use reader::Reader;
+pub use set::Nodes;
 use watcher::{Queue, Watch};
 
 /// The most that one read of a pty gives.
 const READ_SIZE: usize = 4096;
-/// The most bytes to take before other displays get their turn.
+/// The most bytes, and the most status packets, to take before other displays get their turn.
 const TURN_BYTES: usize = 8 << 10;
+const TURN_STATUSES: usize = 64;
 /// More than a pty can hold, so reading this much takes all that was written before.
 const BACKLOG_BYTES: usize = 128 << 10;
 
@@ -42,6 +46,8 @@ pub struct Node {
     pty: Pty,
     watch: Option<Watch>,
     clients: Clients,
+    /// What to do about a program that flushes its output.
+    flush_advice: String,
 }
 
 impl Node {
@@ -49,10 +55,8 @@ impl Node {
     pub fn open(context: &mut Context, side: &str, config: &NodeConfig) -> io::Result<Self> {
         let own = Path::new(side);
         let path = (context.directory.nodes).join(config.path.as_deref().unwrap_or(own));
-        let name = config.path.as_ref().map_or(side.into(), |_| {
-            let checksum = snapshot::CRC.checksum(path.as_os_str().as_bytes());
-            format!("{FURTHER_NODE_PREFIX}{checksum:08x}")
-        });
+        let name = (config.path.as_ref()).map_or(side.into(), |_| stored_name(&path));
+        serial::remove_inherited(context, &path);
         let stored = context.store.take(&name).and_then(|it| Pty::adopt(it).ok());
         let mut node = Self {
             pty: stored.map_or_else(|| new_pty(context, &name), Ok)?,
@@ -61,6 +65,7 @@ impl Node {
             path,
             watch: None,
             clients: Clients::unknown(),
+            flush_advice: String::new(),
         };
         node.register(context)?;
         Ok(node)
@@ -68,14 +73,14 @@ impl Node {
 
     fn register(&mut self, context: &mut Context) -> io::Result<()> {
         context.watch(&self.pty, Interest::READABLE)?;
-        context.ptys.insert(self.pty.path().into());
+        context.own_nodes.insert(self.pty.path().into());
         self.watch = (context.watcher.as_ref()).and_then(|it| it.watch(self.pty.path()));
         Ok(())
     }
 
     fn unregister(&mut self, context: &mut Context) {
         context.unwatch(&self.pty);
-        context.ptys.remove(self.pty.path());
+        context.own_nodes.remove(self.pty.path());
         if let Some((watcher, watch)) = context.watcher.as_ref().zip(self.watch) {
             watcher.unwatch(watch);
         }
@@ -94,9 +99,13 @@ impl Node {
         self.unregister(context);
     }
 
+    pub fn config(&self) -> &NodeConfig {
+        self.reader.config()
+    }
+
     /// What the dialect's modes are saved under.
     pub fn modes_key(&self) -> String {
-        format!("{}/{}", self.name, self.reader.config().language.name)
+        format!("{}/{}", self.name, self.config().language.name)
     }
 
     pub fn is_at(&self, path: &Path) -> bool {
@@ -104,7 +113,7 @@ impl Node {
     }
 
     /// Notes an event of the poller, if it is about this node.
-    pub fn signal(&mut self, token: Token) -> bool {
+    pub fn handle_event(&mut self, token: Token) -> bool {
         let ours = context::is_about(token, &self.pty);
         if ours {
             self.clients.notice(Event::Readable);
@@ -154,12 +163,26 @@ impl Node {
             self.pty.drop_replies();
         }
         let (mut buffer, mut replies, mut total) = ([0; READ_SIZE], Vec::new(), 0);
+        let mut statuses = 0;
         while self.clients.is_readable() && total < if all { BACKLOG_BYTES } else { TURN_BYTES } {
-            let length = self.pty.read(&mut buffer);
-            self.clients.record_read(length, all, screen.now().moment);
-            if length > 0 {
-                replies.extend(self.reader.feed(&buffer[..length], screen));
-                total += length;
+            match self.pty.read(&mut buffer) {
+                Packet::Bytes(bytes) => {
+                    (self.clients).record_read(bytes.len(), all, screen.now().moment);
+                    if !bytes.is_empty() {
+                        replies.extend(self.reader.feed(bytes, screen));
+                        total += bytes.len();
+                    }
+                }
+                Packet::Status { flushed } => {
+                    if flushed {
+                        self.report_flush();
+                    }
+                    // Statuses must not prolong the turn without end.
+                    statuses += 1;
+                    if statuses == TURN_STATUSES {
+                        break;
+                    }
+                }
             }
         }
         if plan.answer && !replies.is_empty() {
@@ -171,6 +194,21 @@ impl Node {
             self.reader.hang_up(screen);
         }
         (total, self.reader.expire(screen) || plan.hang_up || left)
+    }
+
+    fn report_flush(&mut self) {
+        let or_key = match self.config() {
+            NodeConfig {
+                path: Some(_),
+                serial: false,
+                ..
+            } => ", or set `serial = true` on this node",
+            _ => "",
+        };
+        let advice = &self.flush_advice;
+        self.reader.report(format!(
+            "a program flushed its output, so text may have been lost; {advice}{or_key}"
+        ));
     }
 
     /// Resets the pty once the last client has left. Returns when the node next needs a turn.
@@ -205,6 +243,12 @@ impl Node {
         }
         unused
     }
+}
+
+/// What a further node at `path` is called in the run directory and in the descriptor store.
+fn stored_name(path: &Path) -> String {
+    let checksum = record::CRC.checksum(path.as_os_str().as_bytes());
+    format!("{FURTHER_NODE_PREFIX}{checksum:08x}")
 }
 
 fn new_pty(context: &Context, name: &str) -> io::Result<Pty> {

@@ -20,9 +20,23 @@ use crate::daemon::context::Access;
 
 mod ioctl {
     nix::ioctl_write_ptr_bad!(set_size, libc::TIOCSWINSZ, nix::pty::Winsize);
+    nix::ioctl_write_ptr_bad!(set_packet_mode, libc::TIOCPKT, libc::c_int);
+    nix::ioctl_read_bad!(unread, libc::FIONREAD, libc::c_int);
     nix::ioctl_read_bad!(exclusive, libc::TIOCGEXCL, libc::c_int);
     nix::ioctl_none_bad!(begin_exclusive, libc::TIOCEXCL);
     nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);
+}
+
+/// The first byte of a read in packet mode.
+const TIOCPKT_DATA: u8 = 0;
+const TIOCPKT_FLUSHWRITE: u8 = 2;
+
+/// What one read of the master gives.
+pub enum Packet<'a> {
+    /// What clients have written. It is empty once all of that has been read.
+    Bytes(&'a [u8]),
+    /// `flushed` means that a client has made the kernel drop the bytes that were on their way.
+    Status { flushed: bool },
 }
 
 #[derive(Debug)]
@@ -52,11 +66,18 @@ impl Pty {
         let master = unsafe { PtyMaster::from_owned_fd(master) };
         let path = PathBuf::from(ptsname_r(&master)?);
         let slave = open_slave(&path);
-        Ok(Self {
+        let pty = Self {
             master,
             slave,
             path,
-        })
+        };
+        pty.set_packet_mode(true)?;
+        Ok(pty)
+    }
+
+    fn set_packet_mode(&self, on: bool) -> nix::Result<()> {
+        // SAFETY: the descriptor is open, and TIOCPKT reads one `c_int`.
+        unsafe { ioctl::set_packet_mode(self.master.as_raw_fd(), &on.into()) }.map(drop)
     }
 
     pub fn path(&self) -> &Path {
@@ -67,14 +88,26 @@ impl Pty {
         self.slave.is_some()
     }
 
-    /// What clients have written; 0 bytes once all of it has been read.
-    pub fn read(&self, buffer: &mut [u8]) -> usize {
-        (&self.master).read(buffer).unwrap_or(0)
+    pub fn read<'a>(&self, buffer: &'a mut [u8]) -> Packet<'a> {
+        let length = (&self.master).read(buffer).unwrap_or(0);
+        match &buffer[..length] {
+            [] => Packet::Bytes(&[]),
+            [TIOCPKT_DATA, bytes @ ..] => Packet::Bytes(bytes),
+            [status, ..] => Packet::Status {
+                flushed: status & TIOCPKT_FLUSHWRITE != 0,
+            },
+        }
     }
 
     pub fn has_bytes(&self) -> bool {
+        // Only `poll` waits for the bytes that are on their way, but it counts a status too.
         let mut watched = [PollFd::new(self.master.as_fd(), PollFlags::POLLIN)];
-        poll(&mut watched, PollTimeout::ZERO) != Ok(0)
+        let mut count = 0;
+        if poll(&mut watched, PollTimeout::ZERO) != Ok(0) {
+            // SAFETY: the descriptor is open, and FIONREAD fills one `c_int`.
+            let _ = unsafe { ioctl::unread(self.master.as_raw_fd(), &mut count) };
+        }
+        count > 0
     }
 
     /// Sends as much as there is room for, so a client that never reads costs nothing.
@@ -155,6 +188,13 @@ impl Pty {
         if let Ok(settings) = termios::tcgetattr(&self.master) {
             let _ = termios::tcsetattr(&self.master, SetArg::TCSANOW, &raw(settings));
         }
+    }
+}
+
+/// The master may outlive this daemon, and an older one would take packet headers for text.
+impl Drop for Pty {
+    fn drop(&mut self) {
+        let _ = self.set_packet_mode(false);
     }
 }
 

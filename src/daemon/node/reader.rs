@@ -18,6 +18,7 @@ pub struct Reader {
     marks: bool,
     dialect: Box<dyn Dialect>,
     character_due: Option<Moment>,
+    pub finding: Option<String>,
 }
 
 impl Reader {
@@ -29,6 +30,7 @@ impl Reader {
             marks,
             dialect: config.language.create(&Setup { encoding, marks }),
             character_due: None,
+            finding: None,
         }
     }
 
@@ -61,6 +63,11 @@ impl Reader {
     pub fn hang_up(&mut self, screen: &mut Screen) {
         self.dialect.hang_up(screen);
         self.character_due = None;
+    }
+
+    pub fn report(&mut self, message: String) {
+        log::warn!("{}: {message}", self.path.display());
+        self.finding = Some(format!("{}: {message}", self.path.display()));
     }
 
     /// When [`Reader::expire`] next has work to do.

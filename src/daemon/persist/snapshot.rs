@@ -1,6 +1,4 @@
 //! A screen in a memory file, which the next daemon gets from the descriptor store.
-//!
-//! The file starts with the length and the CRC-32 of the JSON that follows, both little-endian.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -8,18 +6,14 @@ use std::fs::File;
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileExt;
 
-use crc::{CRC_32_ISO_HDLC, Crc};
 use serde::{Deserialize, Serialize};
 
+use super::record::{self, HEADER_BYTES};
 use super::store::{Store, memory_file};
 use crate::screen::Screen;
 use crate::upos::service::LineDisplay;
 
-pub static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
-
 const VERSION: u32 = 1;
-const HEADER_BYTES: usize = 8;
-const MAX_BYTES: u32 = 16 << 20;
 
 #[derive(Serialize, Deserialize)]
 pub struct Snapshot<'a> {
@@ -71,13 +65,7 @@ impl SnapshotFile {
     }
 
     pub fn load(&self) -> Option<Snapshot<'static>> {
-        let mut header = [[0; 4]; 2];
-        (self.file.read_exact_at(header.as_flattened_mut(), 0)).ok()?;
-        let [length, checksum] = header.map(u32::from_le_bytes);
-        let mut json = vec![0; length.min(MAX_BYTES) as usize];
-        (self.file.read_exact_at(&mut json, HEADER_BYTES as u64)).ok()?;
-        let json = Some(json).filter(|json| CRC.checksum(json) == checksum)?;
-        let snapshot: Snapshot<'_> = serde_json::from_slice(&json).ok()?;
+        let snapshot: Snapshot<'_> = record::read(&self.file, 0)?;
         (snapshot.version <= VERSION).then_some(snapshot)
     }
 
@@ -90,9 +78,7 @@ impl SnapshotFile {
     }
 
     pub fn save(&mut self, snapshot: &Snapshot<'_>) {
-        let json = serde_json::to_vec(snapshot).unwrap_or_default();
-        let header = [json.len() as u32, CRC.checksum(&json)].map(u32::to_le_bytes);
-        let _ = (self.file).write_all_at(&[header.as_flattened(), &json].concat(), 0);
+        record::write(&self.file, 0, snapshot);
         self.current = true;
     }
 }
@@ -111,7 +97,7 @@ mod tests {
             current: true,
         };
         let json = FIRST_FORMAT.as_bytes();
-        let (length, checksum) = (json.len() as u32, CRC.checksum(json));
+        let (length, checksum) = (json.len() as u32, record::CRC.checksum(json));
         let bytes = [&length.to_le_bytes(), &checksum.to_le_bytes(), json].concat();
         file.file.write_all_at(&bytes, 0).unwrap();
         file

@@ -9,6 +9,9 @@ use std::sync::Once;
 
 use sd_notify::NotifyState;
 
+/// How the name of a CUSE channel ends.
+pub const CHANNEL_SUFFIX: &str = ".cuse";
+
 /// A new file in memory. The system call is made directly, as glibc has no function for it before
 /// 2.27.
 pub fn memory_file(name: &str) -> Option<OwnedFd> {
@@ -80,5 +83,17 @@ impl Store {
         for name in std::mem::take(&mut self.inherited).keys() {
             self.discard(name);
         }
+    }
+}
+
+/// Descriptors are left only if the daemon could not start. Ptys can wait for the next try, but the
+/// clients of a CUSE channel would hang in every call until then.
+impl Drop for Store {
+    fn drop(&mut self) {
+        let channels = self
+            .inherited
+            .keys()
+            .filter(|it| it.ends_with(CHANNEL_SUFFIX));
+        channels.for_each(|name| self.discard(name));
     }
 }

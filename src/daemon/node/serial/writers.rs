@@ -1,0 +1,162 @@
+//! Gives each writer of a serial node a reader of its own, so that their commands never mix.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use crate::config::NodeConfig;
+use crate::daemon::node::reader::Reader;
+use crate::screen::Screen;
+use crate::time::{Moment, earliest};
+
+pub struct Writers {
+    path: PathBuf,
+    marks: bool,
+    /// The reader that was fed last. A new writer starts from its modes.
+    pub latest: Reader,
+    /// The client that `latest` belongs to, until it leaves.
+    owner: Option<u64>,
+    /// The readers of the other clients that have written and are still there.
+    parked: BTreeMap<u64, Reader>,
+}
+
+impl Writers {
+    pub fn new(path: &Path, config: &NodeConfig, marks: bool) -> Self {
+        Self {
+            path: path.into(),
+            marks,
+            latest: Reader::new(path, config, marks),
+            owner: None,
+            parked: BTreeMap::new(),
+        }
+    }
+
+    /// The same modes, with none of the clients.
+    pub fn without_clients(&self) -> Self {
+        let mut writers = Self::new(&self.path, self.latest.config(), self.marks);
+        writers.latest.restore(self.latest.modes());
+        writers
+    }
+
+    pub fn configure(&mut self, config: &NodeConfig, marks: bool) {
+        self.marks = marks;
+        self.readers().for_each(|it| it.configure(config, marks));
+    }
+
+    fn readers(&mut self) -> impl Iterator<Item = &mut Reader> {
+        self.parked.values_mut().chain([&mut self.latest])
+    }
+
+    fn reader_with(&self, modes: Value) -> Reader {
+        let mut reader = Reader::new(&self.path, self.latest.config(), self.marks);
+        reader.restore(modes);
+        reader
+    }
+
+    /// Edits `screen` by a client's bytes, and returns the replies for that client.
+    pub fn feed(&mut self, client: u64, bytes: &[u8], screen: &mut Screen) -> Vec<u8> {
+        let other = self.owner.replace(client).filter(|it| *it != client);
+        let own = self.parked.remove(&client).or_else(|| {
+            let mut reader = self.reader_with(other.map(|_| self.latest.modes())?);
+            reader.hang_up(screen);
+            Some(reader)
+        });
+        if let Some(own) = own {
+            let last = std::mem::replace(&mut self.latest, own);
+            self.parked.extend(other.map(|other| (other, last)));
+        }
+        self.latest.feed(bytes, screen)
+    }
+
+    pub fn has_written(&self, client: u64) -> bool {
+        self.owner == Some(client) || self.parked.contains_key(&client)
+    }
+
+    pub fn hang_up(&mut self, client: u64, screen: &mut Screen) {
+        if self.owner.take_if(|it| *it == client).is_some() {
+            self.latest.hang_up(screen);
+        } else if let Some(mut reader) = self.parked.remove(&client) {
+            reader.hang_up(screen);
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Moment> {
+        let readers = self.parked.values().chain([&self.latest]);
+        earliest(readers.map(Reader::deadline))
+    }
+
+    pub fn expire(&mut self, screen: &mut Screen) {
+        for reader in self.readers() {
+            reader.expire(screen);
+        }
+    }
+
+    pub fn modes(&self) -> Value {
+        let parked = self.parked.iter().map(|(client, it)| (client, it.modes()));
+        let parked: Vec<_> = parked.collect();
+        json!({ "latest": self.latest.modes(), "owner": self.owner, "parked": parked })
+    }
+
+    /// Takes back what [`Writers::modes`] gave.
+    pub fn restore(&mut self, saved: &Value) {
+        self.latest.restore(saved["latest"].clone());
+        self.owner = saved["owner"].as_u64();
+        for pair in saved["parked"].as_array().into_iter().flatten() {
+            let reader = self.reader_with(pair[1].clone());
+            self.parked.extend(pair[0].as_u64().zip(Some(reader)));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::Language;
+
+    const EURO_PAGE: &[u8] = b"\x1Bt\x13";
+
+    fn epson() -> (Writers, Screen) {
+        let config = NodeConfig {
+            language: Language::named("epson").unwrap(),
+            ..NodeConfig::default()
+        };
+        let writers = Writers::new("ttyVFD0".as_ref(), &config, false);
+        (writers, Screen::new(2, 8))
+    }
+
+    #[test]
+    fn unfinished_command_waits_for_its_own_writer() {
+        let (mut writers, mut screen) = epson();
+        writers.feed(1, b"\x1F$", &mut screen);
+        writers.feed(2, b"12.50\x1F", &mut screen);
+        writers.hang_up(2, &mut screen);
+        writers.feed(1, b"\x02\x029.00", &mut screen);
+        assert_eq!(screen.grid().lines(), ["12.50   ", " 9.00   "]);
+    }
+
+    #[test]
+    fn new_writer_gets_the_latest_code_page() {
+        for stays in [false, true] {
+            let (mut writers, mut screen) = epson();
+            writers.feed(1, &[EURO_PAGE, b"\x1B"].concat(), &mut screen);
+            if !stays {
+                writers.hang_up(1, &mut screen);
+            }
+            writers.feed(2, b"5\xD5", &mut screen);
+            assert_eq!(screen.grid().lines()[0], "5€      ");
+        }
+    }
+
+    #[test]
+    fn each_writer_keeps_its_modes_over_a_restart() {
+        let (mut writers, mut screen) = epson();
+        writers.feed(1, EURO_PAGE, &mut screen);
+        writers.feed(2, b"\x1Bt\x00\n", &mut screen);
+        let (mut next, _) = epson();
+        next.restore(&writers.modes());
+        next.feed(2, b"\xD5", &mut screen);
+        next.feed(1, b"\xD5", &mut screen);
+        assert_eq!(screen.grid().lines(), ["€       ", "╒       "]);
+    }
+}

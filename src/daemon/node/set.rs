@@ -1,0 +1,215 @@
+//! All the nodes of one screen, ptys and serial ports, kept in step with the config.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use mio::Token;
+use serde_json::Value;
+
+use super::Node;
+use super::serial::{self, SerialNode};
+use crate::config::NodeConfig;
+use crate::daemon::context::Context;
+use crate::protocol::DisplayInfo;
+use crate::screen::Screen;
+use crate::time::{Moment, earliest};
+
+#[derive(Default)]
+pub struct Nodes {
+    /// The first is the screen's own `vfdN`.
+    pub ptys: Vec<Node>,
+    serial: Vec<SerialNode>,
+    /// Why a pty is missing.
+    pty_problem: Option<String>,
+    /// Why no serial port can be made.
+    serial_obstacle: Option<String>,
+}
+
+impl Nodes {
+    /// Makes the nodes of the screen called `side` those that are `wanted`. A further node that
+    /// cannot be a serial port is a pty.
+    pub fn configure(
+        &mut self,
+        context: &mut Context,
+        side: &str,
+        wanted: &[NodeConfig],
+        marks: bool,
+        screen: &Screen,
+    ) {
+        self.close_others(context, wanted);
+        self.serial_obstacle = serial::obstacle(context);
+        self.configure_serial(context, side, wanted, marks, screen.now().moment);
+        let own_serial = self.own_serial().map(|it| it.path.clone());
+        let advice = match own_serial {
+            Some(path) => format!("have it open {}", path.display()),
+            None => format!(
+                "have it open /dev/{} once vfdd can make that",
+                serial_name(side)
+            ),
+        };
+        let mut old = std::mem::take(&mut self.ptys);
+        let mut problem = None;
+        for config in wanted {
+            if config.serial && self.serial.iter().any(|it| it.config() == config) {
+                continue;
+            }
+            let node = match old.iter().position(|it| it.config().path == config.path) {
+                Some(index) => Ok(old.swap_remove(index)),
+                None => Node::open(context, side, config),
+            };
+            let node = node.map_err(|error| {
+                format!("cannot make a pty: {error}; check /dev/pts and kernel.pty.max")
+            });
+            let published = node.and_then(|mut node| {
+                node.reader.configure(config, marks);
+                node.flush_advice.clone_from(&advice);
+                self.ptys.push_mut(node).publish(context, screen)
+            });
+            problem = problem.or(published.err());
+        }
+        if let Some(new) = problem.as_ref().filter(|_| problem != self.pty_problem) {
+            log::error!(target: side, "{side}: {new}");
+        }
+        self.pty_problem = problem;
+    }
+
+    fn configure_serial(
+        &mut self,
+        context: &mut Context,
+        side: &str,
+        wanted: &[NodeConfig],
+        marks: bool,
+        now: Moment,
+    ) {
+        let own = serial_name(side);
+        for config in wanted.iter().filter(|it| it.serial || it.path.is_none()) {
+            let path =
+                (context.directory.nodes).join(config.path.as_deref().unwrap_or(own.as_ref()));
+            let node = match self.serial.iter().position(|it| it.path == path) {
+                Some(index) => &mut self.serial[index],
+                None if self.serial_obstacle.is_some() => continue,
+                None => {
+                    let stand_ins = self.ptys.extract_if(.., |it| it.path == path);
+                    stand_ins.for_each(|node| node.close(context));
+                    self.serial.push_mut(SerialNode::new(path, config, marks))
+                }
+            };
+            node.writers.configure(config, marks);
+            node.publish(context, now);
+        }
+    }
+
+    /// Closes the nodes that are not `wanted`.
+    pub fn close_others(&mut self, context: &mut Context, wanted: &[NodeConfig]) {
+        let gone = |node: &mut Node| wanted.iter().all(|it| it.path != node.config().path);
+        (self.ptys.extract_if(.., gone)).for_each(|node| node.close(context));
+        let gone = |node: &mut SerialNode| {
+            let NodeConfig { path, serial, .. } = node.config();
+            !(wanted.iter()).any(|it| it.path == *path && it.serial == *serial)
+        };
+        (self.serial.extract_if(.., gone)).for_each(|node| node.close(context));
+    }
+
+    fn own_serial(&self) -> Option<&SerialNode> {
+        self.serial.iter().find(|it| it.config().path.is_none())
+    }
+
+    pub fn has_node_at(&self, path: &Path) -> bool {
+        self.ptys.iter().any(|it| it.is_at(path)) || self.serial.iter().any(|it| it.path == path)
+    }
+
+    /// What `vfdctl list` says of the nodes.
+    pub fn info(&self) -> DisplayInfo {
+        let further = || self.serial.iter().filter(|it| it.config().path.is_some());
+        let ptys = self.ptys.iter().map(|it| it.path.clone());
+        let own = self.own_serial();
+        let stand_in = self.ptys.iter().find(|it| it.config().serial);
+        let stand_in = stand_in.zip(self.serial_obstacle.as_ref());
+        let stand_in = stand_in.map(|(node, obstacle)| {
+            let path = node.path.display();
+            format!("{path} is a pty and not a serial port: {obstacle}")
+        });
+        DisplayInfo {
+            node: ptys.clone().next().unwrap_or_default(),
+            other_nodes: (ptys.skip(1).chain(further().map(|it| it.path.clone()))).collect(),
+            problem: (self.pty_problem.clone()).or(further().find_map(|it| it.problem.clone())),
+            serial_node: (own.filter(|it| it.problem.is_none())).map(|it| it.path.clone()),
+            serial_problem: own.map_or(self.serial_obstacle.clone(), |it| it.problem.clone()),
+            findings: (self.ptys.iter().filter_map(|it| it.reader.finding.clone()))
+                .chain(stand_in)
+                .collect(),
+            ..DisplayInfo::default()
+        }
+    }
+
+    /// Notes an event of the poller, if it is about one of the nodes.
+    pub fn handle_event(&mut self, token: Token) -> bool {
+        self.ptys.iter_mut().any(|it| it.handle_event(token))
+            || self.serial.iter_mut().any(|it| it.handle_event(token))
+    }
+
+    /// Edits `screen` by `all` that waits in the ptys or by a turn's share, and by what the serial
+    /// ports' clients are writing. Says how many bytes that was, unless the screen is unchanged.
+    pub fn read(
+        &mut self,
+        screen: &mut Screen,
+        all: bool,
+        mut before_edit: impl FnMut(),
+    ) -> Option<usize> {
+        let mut total = None;
+        let mut count = |bytes: usize| *total.get_or_insert(0) += bytes;
+        let now = screen.now().moment;
+        for node in (self.ptys.iter_mut()).filter(|it| all || it.has_input(now)) {
+            before_edit();
+            if let (bytes @ 1.., _) | (bytes, true) = node.read(screen, all) {
+                count(bytes);
+            }
+        }
+        for node in &mut self.serial {
+            // A write to a pty returns before its bytes arrive, and a later write to a serial port
+            // must not overtake it.
+            let bytes = node.serve(screen, &mut |screen| {
+                before_edit();
+                let waiting = self.ptys.iter_mut().filter(|it| it.pty.has_bytes());
+                count(waiting.map(|it| it.read(screen, false).0).sum());
+            });
+            if bytes > 0 {
+                count(bytes);
+            }
+        }
+        total
+    }
+
+    /// Returns when the nodes next need a turn.
+    pub fn clean_up(&mut self, context: &mut Context, screen: &Screen) -> Option<Moment> {
+        let now = screen.now().moment;
+        let ptys = earliest(self.ptys.iter_mut().map(|it| it.clean_up(context, screen)));
+        let serial = self.serial.iter_mut().map(|it| it.clean_up(context, now));
+        earliest(serial.chain([ptys]))
+    }
+
+    /// The modes of each node, by the name that they are saved under.
+    pub fn modes(&self) -> BTreeMap<String, Value> {
+        let ptys = (self.ptys.iter()).map(|it| (it.modes_key(), it.reader.modes()));
+        let serial = (self.serial.iter()).map(|it| (it.modes_key(), it.writers.modes()));
+        ptys.chain(serial).collect()
+    }
+
+    pub fn restore(&mut self, mut modes: BTreeMap<String, Value>) {
+        for node in &mut self.ptys {
+            if let Some(modes) = modes.remove(&node.modes_key()) {
+                node.reader.restore(modes);
+            }
+        }
+        for node in &mut self.serial {
+            if let Some(modes) = modes.get(&node.modes_key()) {
+                node.writers.restore(modes);
+            }
+        }
+    }
+}
+
+/// `ttyVFD0` for `vfd0`.
+fn serial_name(side: &str) -> String {
+    format!("tty{}", side.to_uppercase())
+}

@@ -1,0 +1,70 @@
+//! What users of serial libraries are told where the daemon can make no serial port. The ports
+//! themselves need CUSE, and are tested in `vm/serial.rs`.
+
+mod common;
+
+use std::io::Write;
+
+use common::*;
+use nix::sys::termios::{FlushArg, tcflush};
+
+const DISPLAY: &str = "[[display]]\nmodel = \"epson\"\nport = \"sim\"\n";
+
+#[test]
+fn daemon_under_dir_makes_no_serial_port_and_doctor_says_why() {
+    let daemon = Daemon::start(&["--attach", "epson-dm-d110:sim"]);
+    assert_eq!(daemon.list()[0].serial_node, None);
+    assert!(!daemon.path("ttyVFD0").exists());
+    let said = daemon.ctl(&["doctor"]).ok();
+    assert!(
+        said.contains("/dev/ttyVFD0") && said.contains("--dir"),
+        "{said}"
+    );
+}
+
+#[test]
+fn node_that_cannot_be_a_serial_port_is_a_pty() {
+    let daemon = Daemon::with_config(format!(
+        "{DISPLAY}node = [{{ path = \"ttyS40\", serial = true }}]"
+    ));
+    daemon.write("ttyS40", "TOTAL 1.29");
+    assert_eq!(daemon.screen("vfd0"), ["TOTAL 1.29"]);
+    (daemon.ctl(&["doctor"])).fails_with(&["ttyS40 is a pty", "--dir"]);
+}
+
+#[test]
+fn serial_port_must_be_a_further_node_in_dev() {
+    for (keys, complaint) in [
+        (
+            "node = [{ path = \"/run/pole\", serial = true }]",
+            "directly in /dev",
+        ),
+        (
+            "node = [{ path = \"../pole\", serial = true }]",
+            "directly in /dev",
+        ),
+        ("serial = true", "serial"),
+    ] {
+        let daemon = Daemon::prepare(&[]);
+        std::fs::write(daemon.path("vfdd.toml"), format!("{DISPLAY}{keys}")).unwrap();
+        finish(vfdd(daemon.dir()).arg("--check"), b"").fails_with(&["vfdd.toml:4", complaint]);
+    }
+}
+
+#[test]
+fn flush_of_a_ptys_output_is_reported_and_one_of_its_input_is_not() {
+    let daemon = Daemon::with_config(DISPLAY);
+    let mut node = daemon.open("vfd0");
+    tcflush(&node, FlushArg::TCIFLUSH).unwrap();
+    node.write_all(b"TOTAL 125.50").unwrap();
+    assert_eq!(daemon.screen("vfd0"), ["TOTAL 125.50"]);
+    assert!(!daemon.log().contains("flushed"));
+
+    tcflush(&node, FlushArg::TCIOFLUSH).unwrap();
+    let warning = ["text may have been lost", "/dev/ttyVFD0"];
+    wait_until("the warning", || {
+        warning.iter().all(|it| daemon.log().contains(it))
+    });
+    daemon.ctl(&["doctor"]).fails_with(&warning);
+    assert_eq!(daemon.screen("vfd0"), ["TOTAL 125.50"]);
+}
