@@ -15,6 +15,7 @@ MODEL ?= hp-ap5000
 NEED := packaging/need rust gcc libc6-dev libudev-dev pkg-config ncurses-bin
 PIP := python3 -m pip install --quiet --disable-pip-version-check
 REQUIREMENTS := $(wildcard tests/clients/requirements.txt)
+CLIENT_COMPILERS := mono-mcs default-jdk-headless libjssc-java librxtx-java
 
 .PHONY: all demo test test-dist test-vm bench bench-vm fuzz generate lint
 
@@ -42,8 +43,9 @@ test-dist:
 	cargo test --locked --features web --test dist
 
 bench-vm: VM_FLAGS = --ignored
-test-vm bench-vm: deb
-	@$(NEED) qemu-system-x86 cpio e2fsprogs fakeroot kmod
+test-vm bench-vm: deb target/python/.installed
+	@$(NEED) qemu-system-x86 cpio e2fsprogs fakeroot kmod $(CLIENT_COMPILERS)
+	tests/vm/clients.sh target/vm target/python
 	tests/vm/image.sh target/vm $(TARGET)/deb/vfd_*.deb
 	cargo test --locked --features web --test vm -- --test-threads 1 --nocapture $(VM_FLAGS) $(ONLY)
 
@@ -62,6 +64,7 @@ fuzz/Cargo.toml: fuzz/manifest.toml
 	cp $< $@
 
 lint: target/linters/.installed target/js/.installed fuzz/Cargo.toml
+	@$(NEED) $(CLIENT_COMPILERS) checkstyle gendarme libperl-critic-perl
 	@$(NEED) g++ shellcheck git
 	.ci/lint
 

@@ -6,6 +6,8 @@ set -eu
 [ $# -eq 2 ] || { echo "usage: $0 DIR PACKAGE" >&2; exit 2; }
 guest=$(realpath "$(dirname "$0")/guest")
 package=$(realpath "$2")
+# shellcheck source=tests/vm/debs.sh
+. "$guest/../debs.sh"
 mkdir -p "$1"
 cd "$1"
 PATH=$PATH:/usr/sbin:/sbin
@@ -15,43 +17,12 @@ umask 022
 packages='base-files base-passwd busybox-static coreutils dash diffutils dpkg findutils grep
     init-system-helpers kmod libc-bin mount ncurses-bin perl-base sed systemd udev util-linux'
 boot_modules='virtio_pci virtio_blk crc32c_generic ext4'
-modules='virtio_console xhci_pci ftdi_sio usbhid hid_generic parport_pc ppdev
+modules='cuse virtio_console xhci_pci ftdi_sio usbhid hid_generic parport_pc ppdev
     cdc_acm dummy_hcd usb_f_acm usb_f_serial usb_f_hid'
 
-# An apt with lists of its own and no record of installed packages: it needs no root, and fetches
-# every dependency.
-cat >apt.conf <<END
-Dir::Cache "$PWD/debs";
-Dir::Cache::archives ".";
-Dir::State::lists "$PWD/debs/lists";
-Dir::State::status "/dev/null";
-Debug::NoLocking "true";
-APT::Sandbox::User "$(id -un)";
-Acquire::Retries "3";
-#clear APT::Update;
-END
-
-download() {
-    rm -rf debs
-    mkdir -p debs/partial debs/lists/partial
-    apt-get -c apt.conf -qq update || true
-    # shellcheck disable=SC2086
-    apt-get -c apt.conf -qq install --download-only --no-install-recommends $packages usr-is-merged
+download_kernel() {
     kernel=$(apt-cache -c apt.conf depends linux-image-amd64 | sed -n 's/.*Depends: \(linux-image-.*\)/\1/p')
     (cd debs/partial && apt-get -c ../../apt.conf -qq download "$kernel")
-}
-
-new_root() {
-    mkdir "$1"
-    for directory in bin sbin lib lib64; do
-        mkdir -p "$1/usr/$directory"
-        ln -s "usr/$directory" "$1/$directory"
-    done
-}
-
-unpack() {
-    dpkg-deb --fsys-tarfile "$1" | tar -x --keep-directory-symlink -C "$2" \
-        --exclude=./usr/share/locale --exclude=./usr/share/doc --exclude=./usr/share/man
 }
 
 # Copies modules, and those that they need, to the root $1.
@@ -101,9 +72,11 @@ make_base() {
     rm -rf kernel early debs
 }
 
-recipe=$(cat "$guest/../image.sh" "$guest/init" | cksum)
+recipe=$(cat "$guest/../image.sh" "$guest/../debs.sh" "$guest/init" | cksum)
 if [ "$recipe" != "$(cat recipe 2>/dev/null)" ]; then
-    download
+    # shellcheck disable=SC2086
+    download $packages
+    download_kernel
     make_base
     echo "$recipe" >recipe
 fi

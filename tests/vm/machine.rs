@@ -69,6 +69,10 @@ impl Machine {
             "console=ttyS0 quiet mitigations=off 8250.nr_uarts=5",
         ]);
         qemu.args(["-drive", "file=../disk,if=virtio,format=raw,snapshot=on"]);
+        for disk in ["runtimes", "clients"] {
+            let drive = format!("file=../{disk},if=virtio,format=raw,readonly=on");
+            qemu.args(["-drive", &drive]);
+        }
         qemu.args([
             "-smbios",
             "type=1,manufacturer=IBM CORPORATION,product=4852E66",

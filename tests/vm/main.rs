@@ -7,6 +7,7 @@ mod common;
 mod hotplug;
 mod machine;
 mod ports;
+mod serial;
 mod service;
 mod setup;
 mod till;
