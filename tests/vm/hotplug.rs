@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::machine::eventually;
-use crate::till::{BA63, DM_D110, Product, Till};
+use crate::till::{BA63, DM_D110, Till};
 
 const HP_ON_ADAPTER: &str = r#"
 [[display]]

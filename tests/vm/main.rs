@@ -1,7 +1,6 @@
 //! The installed package on a real kernel, with real udev and systemd. Run it with `make test-vm`.
 
 mod bench;
-mod bench;
 #[path = "../common/mod.rs"]
 mod common;
 mod hotplug;
