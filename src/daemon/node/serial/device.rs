@@ -11,6 +11,7 @@ use mio::Interest;
 
 use super::journal::Journal;
 use super::uart::{Peer, Uart, fuse};
+use crate::daemon::clock;
 use crate::daemon::context::Context;
 use crate::daemon::node::stored_name;
 use crate::daemon::persist::store::{CHANNEL_SUFFIX, memory_file};
@@ -149,16 +150,22 @@ impl Device {
     }
 
     /// Carries out the next request. Fails with `WouldBlock` if there is none.
-    pub fn serve(&mut self, peer: &mut impl Peer, now: Moment) -> io::Result<()> {
+    pub fn serve(&mut self, peer: &mut impl Peer) -> io::Result<()> {
         if std::mem::take(&mut self.inherited) {
             // If this request crashed the last daemon and crashes this one, the next must not try.
             let mut skipped = self.uart.clone();
-            skipped.handle(self.journal.request(), &mut Deaf(peer.size()), now);
+            skipped.handle(
+                self.journal.request(),
+                &mut Deaf(peer.size()),
+                clock::moment(),
+            );
             self.journal.save(&skipped);
         } else if self.channel.read(self.journal.request())? == 0 {
             return Err(ErrorKind::UnexpectedEof.into());
         }
-        self.uart.handle(self.journal.request(), peer, now);
+        // The request may be newer than the turn, and `VTIME` must not run out early.
+        self.uart
+            .handle(self.journal.request(), peer, clock::moment());
         self.commit();
         Ok(())
     }

@@ -150,7 +150,7 @@ impl SerialNode {
             if !self.readable || line.bytes >= TURN_BYTES {
                 break;
             }
-            if let Err(error) = device.serve(&mut line, now) {
+            if let Err(error) = device.serve(&mut line) {
                 self.readable = false;
                 if error.kind() != ErrorKind::WouldBlock {
                     let path = self.path.to_string_lossy();
