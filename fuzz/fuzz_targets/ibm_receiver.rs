@@ -6,6 +6,7 @@ use std::time::Duration;
 use vfd::internal::config::{DisplayConfig, Locator};
 use vfd::internal::driver::DeviceCommand;
 use vfd::internal::screen::Frame;
+use vfd::internal::time::Moment;
 use vfd::internal::wire::Word;
 
 const FLAG: u8 = 0x7E;
@@ -29,7 +30,7 @@ fn words(kind: u8, data: &[u8]) -> Vec<Word> {
 libfuzzer_sys::fuzz_target!(|steps: Vec<(u8, &[u8])>| {
     let config = DisplayConfig::new("ibm-vfd2", &Locator::Simulated, "", "fuzz").unwrap();
     let mut driver = config.build_driver().unwrap();
-    let mut now = Duration::ZERO;
+    let mut now = Moment::ZERO;
     driver.connect(now);
     for (kind, data) in steps {
         let command = match kind >> 2 & 7 {
