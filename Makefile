@@ -32,8 +32,8 @@ demo:
 	cargo build --locked
 	@packaging/demo $(TARGET)/debug $(MODEL)
 
-test: $(if $(REQUIREMENTS),target/python/.installed)
-	@$(NEED) g++ valgrind lcdproc python3 chromium chromium-driver
+test: $(if $(REQUIREMENTS),target/python/.installed) target/node/.installed
+	@$(NEED) g++ valgrind lcdproc lcd4linux python3 chromium chromium-driver
 	cargo test --locked --features web --no-fail-fast
 
 test-dist:
@@ -74,6 +74,11 @@ target/python/.installed target/linters/.installed:
 	@packaging/need python3 python3-pip
 	rm -rf $(@D)
 	$(PIP) --target $(@D) -r $<
+	touch $@
+
+target/node/.installed:
+	@command -v npm >/dev/null || packaging/need npm
+	npm install --prefix $(@D) --silent --ignore-scripts --no-audit escpos-screen@3.0.0-alpha.6
 	touch $@
 
 target/js/.installed: .ci/package.json .ci/package-lock.json .ci/eslint.config.js

@@ -18,4 +18,5 @@ export default [
       ],
     },
   },
+  { files: ["tests/clients/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
 ];

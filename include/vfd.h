@@ -89,7 +89,7 @@ extern "C" {
 #define VFD_E_BUSY 113
 
 /*
- For vfd_claim: wait as long as it takes.
+ For vfd_claim and vfd_flush: wait as long as it takes.
  */
 #define VFD_FOREVER -1
 
@@ -496,7 +496,8 @@ extern "C" {
 #define VFD_PROP_CHARACTER_SET 206
 
 /*
- MapCharacterSet: 1, since text is always mapped to what the display has.
+ MapCharacterSet: 1, since text is always mapped to what the display has. Setting it is accepted,
+ and changes nothing.
  */
 #define VFD_PROP_MAP_CHARACTER_SET 207
 
@@ -671,7 +672,8 @@ int vfd_rollback(vfd_display* display);
 
 /*
  Waits until the glass shows what has been written, this handle's teletype text included. After
- `timeout_ms` gives VFD_E_TIMEOUT, or VFD_E_NOHARDWARE if the display is not online.
+ `timeout_ms`, which may be VFD_FOREVER, gives VFD_E_TIMEOUT, or VFD_E_NOHARDWARE if the display
+ is not online.
  */
 int vfd_flush(vfd_display* display, int timeout_ms);
 
@@ -785,10 +787,14 @@ int vfd_clear_descriptors(vfd_display* display);
 
 /*
  Shows a drawing wherever the character `code` of the current character set stands. `glyph` has 7
- bytes, one for each row from the top, with bit 0 the rightmost of 5 dots. A `size` of 0 gives the
- character its own look back. Needs VFD_PROP_CAP_CUSTOM_GLYPH.
+ bytes, one for each row from the top, with bit 0 the rightmost of 5 dots. An eighth row, as character
+ LCDs have, is left out. A `size` of 0 gives the character its own look back. Needs
+ VFD_PROP_CAP_CUSTOM_GLYPH.
  */
-int vfd_define_glyph(vfd_display* display, int code, const unsigned char *glyph, size_t size);
+int vfd_define_glyph(vfd_display* display,
+                     int code,
+                     const unsigned char *glyph,
+                     size_t size);
 
 /*
  Reads the character at the cursor of the current window, which stays where it is. The code is in

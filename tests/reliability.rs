@@ -88,15 +88,21 @@ fn refresh_heals_half_a_command_and_a_power_cut_on_every_model() {
     });
 }
 
-/// What a careful client of each dialect sends before its text.
-fn opening(dialect: &str) -> &'static [u8] {
-    match dialect {
-        "ansi" => b"\x1Bc",
-        "charlcd" => b"\x1B[LI\x0C",
-        "epson" | "cd5220" => b"\x1B=\x02\x1B@",
-        "logic-controls" => b"\x1F\x11",
-        _ => unreachable!("add the opening of {dialect}"),
-    }
+/// How a careful client of each dialect shows `TOTAL 1.29`.
+fn sale(dialect: Option<&str>) -> Vec<u8> {
+    let opening: &[u8] = match dialect {
+        None | Some("ansi") => b"\x1Bc",
+        Some("charlcd") => b"\x1B[LI\x0C",
+        Some("epson" | "cd5220") => b"\x1B=\x02\x1B@",
+        Some("logic-controls" | "utc") => b"\x1F\x11",
+        Some("wincor") => b"\x1B[2J\x1B[H",
+        Some("dsp800") => b"\x04\x01%\x17",
+        Some("ncr") => b"\x1B\x01",
+        Some("adm") => b"\x121\x122\x0C",
+        Some("aedex") => return b"!#9TOTAL 1.29\r".into(),
+        Some(other) => unreachable!("add the opening of {other}"),
+    };
+    [opening, b"TOTAL 1.29"].concat()
 }
 
 #[test]
@@ -104,8 +110,14 @@ fn hundred_megabytes_of_noise_in_each_dialect_harm_nothing() {
     let displays: Vec<_> = driver::models().map(|it| Display::new(it.name)).collect();
     let mut random = seeded();
     let mut noise = vec![0; (100usize << 20).div_ceil(displays.len())];
-    for dialect in Language::all().map(|language| language.name) {
-        let flag = |it: &Display| format!("--attach={},dialect={dialect}", it.attach());
+    for dialect in Language::all()
+        .map(|language| Some(language.name))
+        .chain([None])
+    {
+        let key = dialect
+            .map(|name| format!("dialect={name}"))
+            .unwrap_or_default();
+        let flag = |it: &Display| format!("--attach={},{key}", it.attach());
         let flags: Vec<_> = displays.iter().map(flag).collect();
         displays.iter().for_each(Display::power_cycle);
         let mut daemon = Daemon::start(&flags.iter().map(String::as_str).collect::<Vec<_>>());
@@ -116,11 +128,11 @@ fn hundred_megabytes_of_noise_in_each_dialect_harm_nothing() {
             daemon.write(&name, &noise);
             daemon.screen(&name);
             memory.get_or_insert(daemon.status("RssAnon"));
-            daemon.write(&name, [opening(dialect), b"TOTAL 1.29"].concat());
+            daemon.write(&name, sale(dialect));
             assert_glass(display, ["TOTAL 1.29"]);
         }
         let allowed = memory.unwrap() + MEMORY_SLACK + 64 * displays.len() as u64;
-        assert!(daemon.status("RssAnon") <= allowed, "{dialect}");
+        assert!(daemon.status("RssAnon") <= allowed, "{dialect:?}");
         assert!(daemon.stop(nix::sys::signal::Signal::SIGTERM).success());
     }
 }

@@ -224,7 +224,7 @@ fn kill_at_any_moment_never_stops_the_next_start() {
 }
 
 #[test]
-fn greeting_that_wraps_inside_a_price_starts_with_a_warning() {
+fn greeting_wraps_before_its_price() {
     let daemon = Daemon::start(&["--attach", "epson:sim,greeting=Today all TVs only 199.00"]);
-    assert!(daemon.log().contains("row 1 wraps inside a number"));
+    assert_eq!(daemon.screen("vfd0"), ["Today all TVs only", "199.00"]);
 }

@@ -54,7 +54,9 @@ fn list_has_its_json_fields() {
     let expected = json!([{
         "name": "vfd0", "node": daemon.path("vfd0"), "model": "epson", "port": "sim",
         "rows": 2, "columns": 20, "online": true, "problem": null,
-        "dialect": "ansi", "other_nodes": [daemon.path("lcd")],
+        "dialect": "ansi", "detected_dialect": null, "findings": [],
+        "other_nodes": [daemon.path("lcd")], "serial_node": null,
+        "serial_problem": "vfdd makes no devices under --dir; run it as the service",
     }]);
     assert_eq!(list, expected);
 }
@@ -233,7 +235,7 @@ fn doctor_names_a_stopped_daemon_a_held_port_and_a_silent_display() {
 }
 
 #[test]
-fn write_takes_the_name_of_utf_16_and_warns_of_a_wrapped_price() {
+fn write_takes_the_name_of_utf_16_and_wraps_before_a_price() {
     let daemon = Daemon::start(&["--attach", "epson:sim"]);
     let write = |args: &[&str], input: &[u8]| {
         let args = [&["write", "vfd0"], args].concat();
@@ -242,8 +244,8 @@ fn write_takes_the_name_of_utf_16_and_warns_of_a_wrapped_price() {
     let wide: Vec<_> = "Касса".encode_utf16().flat_map(u16::to_be_bytes).collect();
     write(&["--encoding", "UTF-16BE"], &wide).ok();
     assert_eq!(daemon.screen("vfd0"), ["Касса"]);
-    let warning = write(&[], b"Amount to pay EUR 129.50\n").err;
-    assert!(warning.contains("line 1 wraps inside a price"), "{warning}");
+    write(&[], b"Amount to pay EUR 129.50\n").ok();
+    assert_eq!(daemon.screen("vfd0"), ["Amount to pay EUR", "129.50"]);
 }
 
 #[test]

@@ -19,6 +19,9 @@ _vfdctl() {
             vfdctl,add)
                 cmd="vfdctl__subcmd__add"
                 ;;
+            vfdctl,clear)
+                cmd="vfdctl__subcmd__clear"
+                ;;
             vfdctl,device)
                 cmd="vfdctl__subcmd__device"
                 ;;
@@ -208,6 +211,9 @@ _vfdctl() {
             vfdctl__subcmd__help,add)
                 cmd="vfdctl__subcmd__help__subcmd__add"
                 ;;
+            vfdctl__subcmd__help,clear)
+                cmd="vfdctl__subcmd__help__subcmd__clear"
+                ;;
             vfdctl__subcmd__help,device)
                 cmd="vfdctl__subcmd__help__subcmd__device"
                 ;;
@@ -311,7 +317,7 @@ _vfdctl() {
 
     case "${cmd}" in
         vfdctl)
-            opts="-h -V --help --version list models show write watch sim trace test add doctor report device reload forget help"
+            opts="-h -V --help --version list models show write clear watch sim trace test add doctor report device reload forget help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -355,6 +361,20 @@ _vfdctl() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        vfdctl__subcmd__clear)
+            opts="-h --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
                 *)
                     COMPREPLY=()
                     ;;
@@ -1089,7 +1109,7 @@ _vfdctl() {
             return 0
             ;;
         vfdctl__subcmd__help)
-            opts="list models show write watch sim trace test add doctor report device reload forget help"
+            opts="list models show write clear watch sim trace test add doctor report device reload forget help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1103,6 +1123,20 @@ _vfdctl() {
             return 0
             ;;
         vfdctl__subcmd__help__subcmd__add)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        vfdctl__subcmd__help__subcmd__clear)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -1707,12 +1741,16 @@ _vfdctl() {
             return 0
             ;;
         vfdctl__subcmd__write)
-            opts="-h --encoding --help"
+            opts="-h --text --encoding --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --text)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --encoding)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0

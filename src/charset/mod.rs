@@ -92,6 +92,11 @@ impl Charset {
         Ok(charset)
     }
 
+    /// How many glyphs an image may have.
+    pub fn slots(&self) -> usize {
+        self.slots
+    }
+
     /// The pages that may be selected.
     pub fn pages(&self) -> impl Iterator<Item = &Page> {
         self.pages.iter().map(|usable| &usable.page)

@@ -9,6 +9,7 @@ use super::spread::{self, Piece};
 use super::wanted::{Kind, Wanted};
 use super::{Fallback, Image, Substitution, Symbol, Tile};
 use crate::screen::{Cell, Style};
+use crate::text::amount;
 
 /// One row of the screen, in logical order.
 pub struct Row<'a> {
@@ -22,10 +23,16 @@ pub struct Row<'a> {
 impl Row<'_> {
     /// Appends the row to `image`, and moves the image's cursor along with its cell.
     pub fn append_to(&self, image: &mut Image) {
-        let places = bidi::order(self.wanted, |at| self.choices[at].is_none());
-        let pieces: Vec<_> = (0..places.len())
+        let mut places = bidi::order(self.wanted, |at| self.choices[at].is_none());
+        let mut pieces: Vec<_> = (0..places.len())
             .map(|at| self.piece(&places, at))
             .collect();
+        let is_sign =
+            |at: usize| amount::is_sign_or_point(self.wanted[places[at].logical].character);
+        for (from, to) in spread::currency_moves(&pieces, is_sign) {
+            pieces.swap(from, to);
+            places.swap(from, to);
+        }
         let widths = spread::widths(&pieces);
         let cursor = image.cursor.filter(|cursor| cursor.row == self.number);
         let start = image.tiles.len();

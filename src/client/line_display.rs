@@ -73,13 +73,10 @@ impl LineDisplay {
             return Err(failure.clone());
         }
         let checked = edit.and_then(|edit| {
-            let edits = [&transaction.edits[..], std::slice::from_ref(&edit)].concat();
-            self.session.call(Operation::Preview {
-                edits,
-                query: Query::Nothing,
-            })?;
-            transaction.edits.push(edit);
-            Ok(())
+            let (earlier, edits) = (transaction.edits.len(), &mut transaction.edits);
+            edits.push(edit);
+            let checked = self.session.preview(edits, earlier, Query::Nothing);
+            checked.map(drop).inspect_err(|_| edits.truncate(earlier))
         });
         transaction.failure = checked.as_ref().err().map(|fault| {
             Fault::new(
@@ -95,11 +92,11 @@ impl LineDisplay {
 
     /// Answers as the display will be after the transaction.
     pub fn query(&mut self, query: Query) -> Result<i32, Fault> {
-        let edits = self.transaction.as_ref().map(|open| open.edits.clone());
-        self.session.call(Operation::Preview {
-            edits: edits.unwrap_or_default(),
-            query,
-        })
+        let edits = self
+            .transaction
+            .as_ref()
+            .map_or(&[][..], |open| &open.edits);
+        self.session.preview(edits, edits.len(), query)
     }
 
     pub fn begin(&mut self) -> Result<(), Fault> {
@@ -188,9 +185,6 @@ impl LineDisplay {
     /// Asks outside any transaction, and does not wait for a daemon that is away.
     fn query_at_once(&mut self, query: Query) -> Result<i32, Fault> {
         self.session.waits_for_restart = false;
-        self.session.call(Operation::Preview {
-            edits: Vec::new(),
-            query,
-        })
+        self.session.preview(&[], 0, query)
     }
 }

@@ -9,7 +9,7 @@ use crate::client::connection::Connection;
 use crate::client::{DisplayInfo, Error, Failure};
 use crate::protocol::{Action, Reply};
 use crate::upos::constants::*;
-use crate::upos::{Answer, Call, Edit, Fault, Operation};
+use crate::upos::{Answer, Call, Edit, Fault, Operation, Query};
 
 /// How often to look for a daemon that has just gone.
 const RECONNECT_PAUSE: Duration = Duration::from_millis(20);
@@ -101,6 +101,20 @@ impl Session {
         };
         self.applied = Some((number, state));
         Ok(())
+    }
+
+    /// Answers `query` as if `edits` had been made. The daemon has seen the first `earlier` of them.
+    pub fn preview(&mut self, edits: &[Edit], earlier: usize, query: Query) -> Result<i32, Fault> {
+        let new = edits[earlier..].to_vec();
+        match self.send_in_step(Operation::Preview {
+            earlier,
+            edits: new,
+            query,
+        })? {
+            Answer::Done(value) => Ok(value),
+            Answer::Forgotten if earlier > 0 => self.preview(edits, 0, query),
+            _ => Err(Error::Protocol.into()),
+        }
     }
 
     pub fn call(&mut self, operation: Operation) -> Result<i32, Fault> {

@@ -8,7 +8,7 @@ use super::entry::Entry;
 use super::key::{self, Form, Scope};
 use super::keys::{DISPLAY, NODE, TOP};
 use super::{Error, MAX_NODES, values};
-use crate::dialect::{self, Language};
+use crate::dialect::{self, Language, PageNumbers, Setup};
 use crate::driver::{self, Driver, Model};
 use crate::port;
 use crate::screen::Screen;
@@ -55,15 +55,31 @@ pub struct NodeConfig {
     pub encoding: Option<Encoding>,
     /// Whether a further node is a serial port, and not a pty.
     pub serial: bool,
+    pub terminal_wrap: bool,
+    pub page_numbers: Option<PageNumbers>,
+}
+
+impl NodeConfig {
+    /// What its dialect needs to know, on a tube that may have `marks`.
+    pub fn setup(&self, marks: bool) -> Setup {
+        Setup {
+            encoding: self.encoding,
+            marks,
+            terminal_wrap: self.terminal_wrap,
+            page_numbers: self.page_numbers,
+        }
+    }
 }
 
 impl Default for NodeConfig {
     fn default() -> Self {
         Self {
             path: None,
-            language: Language::ANSI,
+            language: Language::DEFAULT,
             encoding: None,
             serial: false,
+            terminal_wrap: false,
+            page_numbers: None,
         }
     }
 }
@@ -151,11 +167,20 @@ impl DisplayConfig {
         (self.model.build)(self.model, &self.driver)
     }
 
+    /// How text from the config or the socket is read: as on the display's own node, but in UTF-8.
+    pub fn text_setup(&self) -> Setup {
+        Setup {
+            encoding: None,
+            ..self.nodes[0].setup(self.driver.marks)
+        }
+    }
+
     /// A screen of this display that shows `text`, and what is wrong with the escapes in `text`.
     pub fn screen_of(&self, text: &str) -> (Screen, Option<String>) {
         let mut screen = Screen::new(self.model.rows, self.columns());
-        let complaint = dialect::show_text(text, &mut screen, self.driver.marks);
-        (screen, complaint)
+        let out = dialect::show_text(text, &mut screen, &self.text_setup());
+        let hidden = out.hid_amount.then(|| dialect::HID_AMOUNT.into());
+        (screen, out.complaint.or(hidden))
     }
 
     pub(super) fn add_node(&mut self, table: &Entry) -> Result<(), Error> {

@@ -7,7 +7,7 @@ use super::display::{DisplayConfig, Locator, NodeConfig};
 use super::key::Scope::{Any, FurtherNodes, NamesPort, SomeModels};
 use super::key::{Form, Key};
 use super::{Config, Error, MAX_DISPLAYS, values};
-use crate::dialect::Language;
+use crate::dialect::{Language, PageNumbers};
 use crate::port::{BAUD_RANGE, Bus, NinthBit};
 use crate::wire::Parity;
 
@@ -100,12 +100,16 @@ pub const DISPLAY: &[DisplayKey] = &[
 pub const NODE: &[Key<NodeConfig>] = &[
     Key::new("path", FurtherNodes, "", "Where a further node appears. A path with no directory lies beside `vfdN`",
         |it, entry| set(&mut it.path, values::node_path(entry)?)),
-    Key::new("dialect", Any, "`ansi`", "The command set that the node takes",
+    Key::new("dialect", Any, "recognised", "The command set that the node takes. Without this key it takes `ansi`, and recognises the others",
         |it, entry| set(&mut it.language, entry.choice(Language::all().map(|it| (it.name, it)))?)),
     Key::new("encoding", Any, "the dialect's", "The code page of text that is not UTF-8, such as `cp437`, `windows-1251` or `shift-jis`",
         |it, entry| set(&mut it.encoding, values::encoding(entry)?)),
     Key::new("serial", FurtherNodes, "false", "Make the node a serial port like `/dev/ttyVFD0`, under a free name in `/dev`, and not a link to a pty",
         |it, entry| set(&mut it.serial, entry.flag()?)),
+    Key::new("wrap", Any, "`amounts`", "`amounts` keeps each amount whole. `terminal` wraps exactly as a VT100 does, also inside a number",
+        |it, entry| set(&mut it.terminal_wrap, entry.choice([("amounts", false), ("terminal", true)])?)),
+    Key::new("page-numbers", Any, "by the program", "Whose numbers `ESC t` uses where makers disagree: `printer` or `bixolon`",
+        |it, entry| set(&mut it.page_numbers, entry.choice([("printer", PageNumbers::Printer), ("bixolon", PageNumbers::Bixolon)])?)),
 ];
 
 fn set<T>(field: &mut T, value: impl Into<T>) -> Result<(), Error> {

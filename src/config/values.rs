@@ -70,14 +70,11 @@ pub fn rows(entry: &Entry) -> Result<String, Error> {
 }
 
 pub fn fits_screen(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> {
-    let (text, columns) = (rows(entry)?, display.columns());
-    // Only a warning: the number may be a date, and an error would leave the till with no display.
-    if let Some(row) = crate::screen::wrapped_price(&text, columns) {
-        let message = format!("row {row} wraps inside a number; keep it to {columns} characters");
-        log::warn!(target: &entry.place, "{}", entry.error(message));
-    }
+    let text = rows(entry)?;
     let mut whole_tube = Screen::new(display.model.rows, display.model.columns);
-    if let Some(complaint) = dialect::show_text(&text, &mut whole_tube, display.driver.marks) {
+    if let Some(complaint) =
+        dialect::show_text(&text, &mut whole_tube, &display.text_setup()).complaint
+    {
         return Err(entry.error(complaint));
     }
     // An escape for a column that `digits` leaves out is skipped, and the rest is shown.

@@ -3,22 +3,32 @@
 use std::time::Duration;
 
 use super::{Dialect, Language, Output, Setup};
-use crate::screen::{Bitmap, Screen};
+use crate::screen::{Bitmap, Cell, Screen};
 use crate::text::Encoding;
 use crate::time::Now;
+
+/// Stands for a node that has no `dialect` in its config.
+pub const DEFAULT: &str = "";
 
 pub struct Node {
     pub dialect: Box<dyn Dialect>,
     pub screen: Screen,
     pub out: Output,
+    has_marks: bool,
 }
 
 impl Node {
     pub fn with(name: &str, rows: usize, columns: usize, setup: Setup) -> Self {
+        let language = if name == DEFAULT {
+            Language::DEFAULT
+        } else {
+            Language::named(name).unwrap()
+        };
         Self {
-            dialect: Language::named(name).unwrap().create(&setup),
+            dialect: language.create(&setup),
             screen: Screen::new(rows, columns),
             out: Output::default(),
+            has_marks: setup.marks,
         }
     }
 
@@ -32,8 +42,15 @@ impl Node {
 
     pub fn encoded(name: &str, encoding: &str) -> Self {
         let encoding = Some(Encoding::named(encoding).unwrap());
-        let marks = false;
-        Self::with(name, 2, 20, Setup { encoding, marks })
+        Self::with(
+            name,
+            2,
+            20,
+            Setup {
+                encoding,
+                ..Setup::default()
+            },
+        )
     }
 
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) -> &mut Self {
@@ -50,7 +67,7 @@ impl Node {
     }
 
     pub fn close(&mut self) -> &mut Self {
-        self.dialect.hang_up(&mut self.screen);
+        self.dialect.hang_up(&mut self.screen, &mut self.out);
         self
     }
 
@@ -60,6 +77,7 @@ impl Node {
             moment: now.moment + time,
             local: now.local + time,
         });
+        self.dialect.expire(&mut self.screen, &mut self.out);
         self
     }
 
@@ -69,8 +87,17 @@ impl Node {
         self.screen.release();
         let columns = self.screen.columns();
         let wanted: Vec<_> = lines.iter().map(|l| format!("{l:columns$}")).collect();
-        let found = self.screen.frame().grid.lines();
-        let found = found.iter().map(|l| l.replace(|c| c >= '\u{F0000}', "▒"));
+        let mut frame = self.screen.frame();
+        if !self.has_marks {
+            frame.spread_marks();
+        }
+        let text = |row: &[Cell]| {
+            row.iter()
+                .map(|cell| cell.text.as_str())
+                .collect::<String>()
+        };
+        let found = frame.grid.cells().chunks(columns).map(text);
+        let found = found.map(|l| l.replace(|c| c >= '\u{F0000}', "▒"));
         assert_eq!(found.collect::<Vec<_>>(), wanted);
         self
     }
@@ -81,6 +108,19 @@ impl Node {
         let frame = self.screen.frame();
         let key = frame.grid.row(0)[column].text.as_str().parse().unwrap();
         frame.glyphs.get(&key).copied()
+    }
+
+    /// Checks what `bytes` show on new nodes: whole, a byte at a time, and cut in two anywhere.
+    #[track_caller]
+    pub fn assert_any_split(new: impl Fn() -> Self, bytes: impl AsRef<[u8]>, lines: &[&str]) {
+        let bytes = bytes.as_ref();
+        new().write(bytes).shows(lines).close().shows(lines);
+        let mut node = new();
+        bytes.chunks(1).for_each(|byte| _ = node.write(byte));
+        node.shows(lines);
+        for (first, second) in (1..bytes.len()).map(|at| bytes.split_at(at)) {
+            new().write(first).wait(50).write(second).shows(lines);
+        }
     }
 
     pub fn replies(&mut self) -> Vec<u8> {

@@ -57,6 +57,11 @@ pub trait Driver {
     /// What this display can show: its model's features, adjusted by options such as `marks`.
     fn features(&self) -> Features;
 
+    /// How many drawn glyphs the display holds at once, with the options in force.
+    fn glyph_slots(&self) -> usize {
+        0
+    }
+
     /// The port has just opened, and nothing is known of the display. Frames are kept.
     fn connect(&mut self, now: Moment);
 

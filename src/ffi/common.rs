@@ -46,14 +46,7 @@ pub extern "C" fn vfd_close(display: Option<Box<vfd_display>>) -> c_int {
 /// and then gives VFD_E_TIMEOUT. No other function needs a claim.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_claim(display: Handle, timeout_ms: c_int) -> c_int {
-    guard(|| {
-        let handle = opened(display)?;
-        let limit = match timeout_ms {
-            VFD_FOREVER => Duration::MAX,
-            _ => milliseconds(timeout_ms)?,
-        };
-        handle.wait(limit, LineDisplay::claim)
-    })
+    guard(|| opened(display)?.wait(milliseconds(timeout_ms)?, LineDisplay::claim))
 }
 
 /// Ends this handle's claim.
@@ -83,7 +76,8 @@ pub extern "C" fn vfd_rollback(display: Handle) -> c_int {
 }
 
 /// Waits until the glass shows what has been written, this handle's teletype text included. After
-/// `timeout_ms` gives VFD_E_TIMEOUT, or VFD_E_NOHARDWARE if the display is not online.
+/// `timeout_ms`, which may be VFD_FOREVER, gives VFD_E_TIMEOUT, or VFD_E_NOHARDWARE if the display
+/// is not online.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_flush(display: Handle, timeout_ms: c_int) -> c_int {
     guard(|| opened(display)?.wait(milliseconds(timeout_ms)?, LineDisplay::flush))
@@ -215,9 +209,16 @@ pub extern "C" fn vfd_result_text(result: c_int) -> *const c_char {
 }
 
 fn milliseconds(timeout_ms: c_int) -> Result<Duration, Fault> {
-    let negative = |_| Fault::illegal(format!("the timeout is {timeout_ms}; it must be 0 or more"));
-    timeout_ms
-        .try_into()
-        .map(Duration::from_millis)
-        .map_err(negative)
+    let negative = |_| {
+        Fault::illegal(format!(
+            "the timeout is {timeout_ms}; it must be 0 or more, or VFD_FOREVER"
+        ))
+    };
+    match timeout_ms {
+        VFD_FOREVER => Ok(Duration::MAX),
+        _ => timeout_ms
+            .try_into()
+            .map(Duration::from_millis)
+            .map_err(negative),
+    }
 }

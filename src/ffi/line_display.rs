@@ -129,8 +129,9 @@ pub extern "C" fn vfd_clear_descriptors(display: Handle) -> c_int {
 }
 
 /// Shows a drawing wherever the character `code` of the current character set stands. `glyph` has 7
-/// bytes, one for each row from the top, with bit 0 the rightmost of 5 dots. A `size` of 0 gives the
-/// character its own look back. Needs VFD_PROP_CAP_CUSTOM_GLYPH.
+/// bytes, one for each row from the top, with bit 0 the rightmost of 5 dots. An eighth row, as character
+/// LCDs have, is left out. A `size` of 0 gives the character its own look back. Needs
+/// VFD_PROP_CAP_CUSTOM_GLYPH.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn vfd_define_glyph(
     display: Handle,
@@ -141,7 +142,7 @@ pub unsafe extern "C" fn vfd_define_glyph(
     edit(display, |set| {
         let rows = match size {
             0 => None,
-            Bitmap::HEIGHT => {
+            _ if (Bitmap::HEIGHT..=Bitmap::HEIGHT + 1).contains(&size) => {
                 let rows = required(glyph.cast_mut(), "glyph")?.cast();
                 // SAFETY: the caller passes `size` bytes.
                 Some(unsafe { rows.read() })

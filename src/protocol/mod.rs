@@ -140,13 +140,16 @@ pub struct DisplayInfo {
     pub problem: Option<String>,
     /// The language of `node`.
     pub dialect: String,
+    /// The command set that the last writer was recognised by, on a node that has no `dialect`.
+    pub detected_dialect: Option<String>,
+    /// What has gone wrong on the display's nodes in the last hour, each with its fix.
+    pub findings: Vec<String>,
     /// The display's further nodes.
     pub other_nodes: Vec<PathBuf>,
     /// The serial port that acts as `node` does, such as `/dev/ttyVFD0`.
     pub serial_node: Option<PathBuf>,
     /// Why there is no `serial_node`.
     pub serial_problem: Option<String>,
-    pub findings: Vec<String>,
 }
 
 /// What a display shows.

@@ -126,6 +126,12 @@ impl Cell {
     }
 }
 
+impl From<char> for Cell {
+    fn from(character: char) -> Self {
+        Self::new(character, Style::PLAIN)
+    }
+}
+
 impl Character for Cell {
     fn character(&self) -> char {
         match self.text.bytes[0] {

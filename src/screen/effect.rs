@@ -61,7 +61,7 @@ impl Motion {
         };
         let edges = [first % ring, (first + row.len()) % ring];
         let cut = edges.map(|edge| match self.step >= RESTING {
-            true => amount::price_across(&self.cells, edge),
+            true => amount::amount_across(&self.cells, edge),
             false => 0..0,
         });
         for (column, cell) in row.iter_mut().enumerate() {

@@ -50,9 +50,11 @@ impl Grid {
         shift(&mut self.cells[span], cells);
     }
 
-    /// The text of each row, padded with spaces.
+    /// The text of each row, padded with spaces. A mark follows its character.
     pub fn lines(&self) -> Vec<String> {
-        let line = |row: &[Cell]| row.iter().map(|cell| cell.text.as_str()).collect();
+        let characters =
+            |cell: &Cell| String::from(cell.text) + &String::from_iter(cell.style.mark());
+        let line = |row: &[Cell]| row.iter().map(characters).collect();
         self.cells.chunks(self.columns).map(line).collect()
     }
 

@@ -75,6 +75,12 @@ impl Screen {
         });
     }
 
+    pub(super) fn uncount_written(&mut self, cells: usize) {
+        if let Some(wanted) = self.hold.as_mut().and_then(|h| h.cells_wanted.as_mut()) {
+            *wanted += cells;
+        }
+    }
+
     pub(super) fn count_written(&mut self, cells: usize) {
         if let Some(wanted) = self.hold.as_mut().and_then(|h| h.cells_wanted.as_mut()) {
             *wanted = wanted.saturating_sub(cells);

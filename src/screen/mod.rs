@@ -4,9 +4,11 @@
 
 mod cell;
 mod effect;
+pub mod flow;
 mod frame;
 pub(crate) mod grid;
 mod hold;
+mod marks;
 mod standby;
 mod text;
 
@@ -18,7 +20,7 @@ pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
 pub use standby::Standby;
-pub use text::{cells_of, continues, is_invisible, justify, wrapped_price};
+pub use text::{cells_of, continues, is_invisible, justify};
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -76,7 +78,14 @@ impl Cursor {
     }
 }
 
-/// The contents of one display.
+/// The text and the cursor of a screen at one moment.
+#[derive(Clone, Debug)]
+pub struct Contents {
+    grid: Grid,
+    cursor: Cursor,
+}
+
+/// What one display should show.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Screen {
     grid: Grid,
@@ -162,6 +171,37 @@ impl Screen {
     /// Whether no application has written yet.
     pub fn is_unused(&self) -> bool {
         self.last_write.is_none()
+    }
+
+    /// Takes back the text and the cursor of an `earlier` moment, `cells` characters ago.
+    pub fn rewind(&mut self, earlier: &Contents, cells: usize) {
+        self.grid.clone_from(&earlier.grid);
+        self.cursor = Cursor {
+            visible: self.cursor.visible,
+            style: self.cursor.style,
+            ..earlier.cursor
+        };
+        self.uncount_written(cells);
+    }
+
+    pub fn contents(&self) -> Contents {
+        Contents {
+            grid: self.grid.clone(),
+            cursor: self.cursor,
+        }
+    }
+
+    /// Whether nobody has changed the text or the cursor since `contents` was taken.
+    pub fn has(&self, contents: &Contents) -> bool {
+        self.cursor == contents.cursor && self.grid == contents.grid
+    }
+
+    /// A copy of this screen for editing at the time of `present`.
+    pub fn at_time_of(&self, present: &Self) -> Self {
+        let mut screen = self.clone();
+        screen.tick(present.now);
+        screen.last_write = present.last_write;
+        screen
     }
 
     /// Places the cursor, or as near as the screen allows, and cancels a waiting wrap or scroll.

@@ -3,7 +3,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::{Cell, Grapheme, Style};
-use crate::text::amount;
+use crate::text::amount::{self, Character};
 
 /// The first character of Unicode that can combine with its predecessor.
 const FIRST_COMBINING: char = '\u{300}';
@@ -45,26 +45,15 @@ pub fn cells_of(text: &str, style: Style) -> Vec<Cell> {
 /// A row of `columns` cells with `left` at its start and `right` at its end, or `None` if `right`
 /// does not fit. `left` gives way, keeps a space from `right`, and is never cut inside a number,
 /// which would show another one.
-pub fn justify(left: &[Cell], right: &[Cell], columns: usize) -> Option<Vec<Cell>> {
+pub fn justify<C>(left: &[C], right: &[C], columns: usize) -> Option<Vec<C>>
+where
+    C: Character + Copy + From<char>,
+{
     let start = columns.checked_sub(right.len())?;
     let room = start.saturating_sub(usize::from(!right.is_empty()));
     let kept = amount::across(left, left.len().min(room)).start;
     let mut row = left[..kept].to_vec();
-    row.resize(start, Cell::BLANK);
+    row.resize(start, ' '.into());
     row.extend_from_slice(right);
     Some(row)
-}
-
-/// The first line of `text`, from 1, that rows of this width would break inside a price. Lines
-/// with escapes are passed over.
-pub fn wrapped_price(text: &str, columns: usize) -> Option<usize> {
-    let breaks = |line: &str| {
-        let cells = cells_of(line, Style::PLAIN);
-        // Two rows at a time, so that an endless number is not measured at each of its breaks.
-        let two_rows = |at: usize| &cells[at - columns..cells.len().min(at + columns)];
-        let mut ends = (columns..cells.len()).step_by(columns.max(1));
-        let is_cut = |at| !amount::price_across(two_rows(at), columns).is_empty();
-        !line.contains('\x1B') && ends.any(is_cut)
-    };
-    Some(text.lines().position(breaks)? + 1)
 }

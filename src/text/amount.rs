@@ -9,6 +9,11 @@ const JOINERS: &str = "'’٬،/⁄:\u{A0}\u{2009}\u{202F}";
 const SIGNS: &str = "-−‐‑‒–－+＋";
 const PERCENT_SIGNS: &str = "%٪％";
 
+/// The most characters in an amount, with its signs and separators.
+pub const MAX_LENGTH: usize = 24;
+/// The most digits in an amount that has no separator.
+const MAX_BARE_DIGITS: usize = 9;
+
 /// Anything that a reader takes for one character, such as a cell.
 pub trait Character {
     fn character(&self) -> char;
@@ -82,16 +87,20 @@ impl<C: Character> Text<'_, C> {
     fn prefix(&self, index: isize) -> bool {
         let symbol = |at| !self.at(at).is_alphanumeric() && !self.at(at).is_whitespace();
         let before_digit = |at| symbol(at) && self.digit(at + 1);
-        // Not the hyphen of a code, nor the point of `No.12`.
-        let sign = |at| self.is(at, SIGNS) && !self.digit(at - 1);
+        // Not the hyphen of a code, the end of a rule, or the point of `No.12`.
+        let sign = |at| self.is(at, SIGNS) && !self.digit(at - 1) && !self.is(at - 1, SIGNS);
         let point = self.is(index, DECIMAL_SIGNS) && !self.at(index - 1).is_alphanumeric();
+        // In `1.29 €2` the sign is the first number's.
+        let is_taken = self.digit(index - 1) || self.at(index - 1) == ' ' && self.digit(index - 2);
+        let currency = is_currency(self.at(index)) && !is_taken;
         sign(index) && before_digit(index + 1)
-            || before_digit(index) && (sign(index) || point || sign(index - 1))
+            || before_digit(index) && (sign(index) || point || currency || sign(index - 1))
     }
 
-    /// What closes a number: the sign of `12.50-`, or a percent sign.
+    /// What closes a number: the sign of `12.50-`, a percent sign or a currency sign.
     fn suffix(&self, index: isize) -> bool {
-        self.digit(index - 1) && (self.is(index, SIGNS) || self.is(index, PERCENT_SIGNS))
+        let is_unit = self.is(index, PERCENT_SIGNS) || is_currency(self.at(index));
+        self.digit(index - 1) && (self.is(index, SIGNS) || is_unit)
     }
 }
 
@@ -107,11 +116,47 @@ pub fn across(text: &[impl Character], at: usize) -> Range<usize> {
     (0..=at).rfind(whole).unwrap_or(0)..(at..).find(whole).unwrap_or(at)
 }
 
-/// The same for a number with decimals. Others may be codes, which are read in pieces.
-pub fn price_across(text: &[impl Character], at: usize) -> Range<usize> {
+/// The same, but empty for a code, which is read in pieces.
+pub fn amount_across(text: &[impl Character], at: usize) -> Range<usize> {
     let number = across(text, at);
-    let is_price = has_decimal_sign(text.get(number.clone()).unwrap_or_default());
-    if is_price { number } else { at..at }
+    if number.is_empty() || is_code(&text[number.clone()]) {
+        at..at
+    } else {
+        number
+    }
+}
+
+/// Whether `number` is a bar code, a telephone number or the like: no price is written so.
+pub fn is_code(number: &[impl Character]) -> bool {
+    let is_bare = number.iter().all(|it| it.character().is_numeric());
+    let has_leading_zero = matches!(number, [first, _, ..] if first.character() == '0');
+    number.len() > MAX_LENGTH || is_bare && (number.len() > MAX_BARE_DIGITS || has_leading_zero)
+}
+
+/// How many decimals `number` has, or `None` if it is no one number, as `1.2912.50` is not.
+pub fn decimals(number: &[impl Character]) -> Option<usize> {
+    let text: String = number.iter().map(Character::character).collect();
+    let is_separator = |character: char| !character.is_numeric();
+    let digits = text.trim_matches(is_separator);
+    let separators: Vec<char> = digits.chars().filter(|&it| is_separator(it)).collect();
+    let mut groups: Vec<usize> = digits
+        .split(is_separator)
+        .map(|it| it.chars().count())
+        .collect();
+    let (decimals, grouping) = match separators.split_last() {
+        Some((last, before)) if DECIMAL_SIGNS.contains(*last) && !before.contains(last) => {
+            (groups.pop()?, before)
+        }
+        _ => (0, &separators[..]),
+    };
+    let is_grouped = match groups[..] {
+        [size] => size > 0,
+        [1..=3, ref middle @ .., 3] if middle.iter().all(|size| *size == 3) => true,
+        // India groups in twos above the thousands.
+        [1..=2, ref middle @ .., 3] => middle.iter().all(|size| *size == 2),
+        _ => false,
+    };
+    (is_grouped && grouping.windows(2).all(|pair| pair[0] == pair[1])).then_some(decimals)
 }
 
 pub fn has_decimal_sign(number: &[impl Character]) -> bool {
@@ -159,13 +204,28 @@ mod tests {
         #[rustfmt::skip]
         let numbers = [
             "1,299.00", "1 299,00", "1\u{2009}299,00", "1’299.00", "-12.50", "−$12.50", "12.50-",
-            ".50", "-.50", "15%", "1/2", "١٢٫٥٠",
+            ".50", "-.50", "15%", "1/2", "١٢٫٥٠", "$5", "5€",
         ];
         for number in numbers {
             let text = chars(&format!("a {number} 7"));
             let end = text.len() - 2;
             assert!((3..end).all(|at| across(&text, at) == (2..end)), "{number}");
             assert!(all(&text).eq([2..end, end + 1..end + 2]), "{number}");
+        }
+    }
+
+    #[test]
+    fn decimals_are_counted_only_in_one_number() {
+        for (number, count) in [
+            ("-$1,299.50", 2),
+            ("1.299.000", 0),
+            ("1 299,5", 1),
+            ("1,29,999", 0),
+        ] {
+            assert_eq!(decimals(&chars(number)), Some(count), "{number}");
+        }
+        for number in ["1.2912.50", "21.12.2026", "12:30", "1.29 100", "-", ""] {
+            assert_eq!(decimals(&chars(number)), None, "{number}");
         }
     }
 

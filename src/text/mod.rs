@@ -13,18 +13,19 @@ use std::borrow::Cow;
 /// How alike two names must be, from 0 to 1, for one to pass as a typo of the other.
 const TYPO_LIKENESS: f64 = 0.5;
 
-/// `text` with all that could command a terminal, or reorder its line, spelled out.
+/// Whether `character` could command a terminal, or reorder its line.
+pub fn is_terminal_control(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with each such character spelled out.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let commands = |character: char| {
-        character.is_control()
-            || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
-    if !text.contains(commands) {
+    if !text.contains(is_terminal_control) {
         return text.into();
     }
     let mut spelled = String::new();
     for character in text.chars() {
-        if commands(character) {
+        if is_terminal_control(character) {
             spelled.extend(character.escape_default());
         } else {
             spelled.push(character);

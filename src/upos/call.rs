@@ -30,6 +30,9 @@ pub enum Operation {
     },
     /// Answers as if the edits had been made, and changes nothing.
     Preview {
+        /// How many edits of the handle's earlier previews come before these.
+        #[serde(default, skip_serializing_if = "is_zero")]
+        earlier: usize,
         edits: Vec<Edit>,
         query: Query,
     },
@@ -48,6 +51,10 @@ pub enum Operation {
         wait_ms: u16,
     },
     Close,
+}
+
+fn is_zero(number: &usize) -> bool {
+    *number == 0
 }
 
 /// One change, with the arguments of the C function.
@@ -115,6 +122,8 @@ pub enum Answer {
     Applied(String),
     /// The call is left undone, since the daemon lacks the handle's earlier edits.
     Behind,
+    /// The daemon no longer has the earlier edits of a preview, so they must be sent again.
+    Forgotten,
 }
 
 /// Why a call failed.

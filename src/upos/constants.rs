@@ -30,7 +30,7 @@ pub const VFD_E_TIMEOUT: c_int = 112;
 /// Result: the teletype queue is full, or too many handles are open.
 pub const VFD_E_BUSY: c_int = 113;
 
-/// For vfd_claim: wait as long as it takes.
+/// For vfd_claim and vfd_flush: wait as long as it takes.
 pub const VFD_FOREVER: c_int = -1;
 
 /// Text attribute: plain.

@@ -70,7 +70,8 @@ pub const VFD_PROP_BLINK_RATE: c_int = 205;
 /// CharacterSet, writable: how this handle's strings are encoded. A VFD_CS_ value or a code page,
 /// such as 437, 1252 or 932 (Shift-JIS); at first VFD_CS_UNICODE.
 pub const VFD_PROP_CHARACTER_SET: c_int = 206;
-/// MapCharacterSet: 1, since text is always mapped to what the display has.
+/// MapCharacterSet: 1, since text is always mapped to what the display has. Setting it is accepted,
+/// and changes nothing.
 pub const VFD_PROP_MAP_CHARACTER_SET: c_int = 207;
 /// CursorType, writable: a VFD_CT_ value.
 pub const VFD_PROP_CURSOR_TYPE: c_int = 208;

@@ -51,7 +51,7 @@ static void has_string(vfd_display *display, int property, const char *part) {
 }
 
 static void marks_and_glyphs(void) {
-    static const unsigned char box[] = {0x1F, 0x11, 0x15, 0x15, 0x15, 0x11, 0x1F};
+    static const unsigned char box[] = {0x1F, 0x11, 0x15, 0x15, 0x15, 0x11, 0x1F, 0x00};
     vfd_display *display = open_first();
     EQUAL(get(display, VFD_PROP_DEVICE_DESCRIPTORS), 20);
     has_string(display, VFD_PROP_CUSTOM_GLYPH_LIST, "21-7E");
@@ -60,7 +60,9 @@ static void marks_and_glyphs(void) {
     OK(vfd_set_descriptor(display, 19, VFD_SD_ON));
     FAILS(vfd_define_glyph(display, '*', box, 6), VFD_E_ILLEGAL, "7 bytes");
     OK(vfd_define_glyph(display, '*', box, sizeof box));
-    OK(vfd_define_glyph(display, '+', box, sizeof box));
+    OK(vfd_define_glyph(display, '+', box, 7));
+    OK(vfd_set_property(display, VFD_PROP_MAP_CHARACTER_SET, 0));
+    OK(vfd_flush(display, VFD_FOREVER));
     OK(vfd_define_glyph(display, '+', NULL, 0));
     OK(vfd_display_text(display, "*+", VFD_DT_NORMAL));
     OK(vfd_create_window(display, 1, 2, 1, 4, 1, 8));
@@ -146,7 +148,7 @@ static void bad_arguments(void) {
     FAILS(vfd_get_property_string(display, VFD_PROP_SCREEN_MODE_LIST, NULL, 9), VFD_E_ILLEGAL, "NULL");
     FAILS(vfd_get_power_fd(display, NULL), VFD_E_ILLEGAL, "NULL");
     FAILS(vfd_read_character_at_cursor(display, NULL), VFD_E_ILLEGAL, "NULL");
-    FAILS(vfd_flush(display, -1), VFD_E_ILLEGAL, "0 or more");
+    FAILS(vfd_flush(display, -2), VFD_E_ILLEGAL, "0 or more");
     FAILS(vfd_release(display), VFD_E_NOTCLAIMED, "vfd_claim");
     FAILS(vfd_commit(display), VFD_E_ILLEGAL, "vfd_begin");
     EQUAL(number, 7);

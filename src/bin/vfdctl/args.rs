@@ -41,14 +41,20 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         png: Option<PathBuf>,
     },
-    /// Clear a display, then show a file or standard input
+    /// Clear a display, then show a text, a file or standard input
     Write {
-        display: String,
+        #[arg(required_unless_present = "text")]
+        display: Option<String>,
         file: Option<PathBuf>,
+        /// The text to show, in which \n begins a new row
+        #[arg(long, conflicts_with_all = ["file", "encoding"], allow_hyphen_values = true)]
+        text: Option<String>,
         /// The file's code page, if it is not UTF-8, UTF-16 or Windows-1252
         #[arg(long, value_name = "NAME")]
         encoding: Option<String>,
     },
+    /// Clear a display
+    Clear { display: Option<String> },
     /// Draw a display live
     Watch { display: Option<String> },
     /// Be a pretend display on a pty, drawn live from the native bytes that it receives

@@ -99,6 +99,11 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
         let port = name.to_uppercase();
         say!("note     {name}: there is no /dev/tty{port} for serial libraries: {problem}");
     }
+    if let Some(dialect) = &display.detected_dialect {
+        say!(
+            "note     {name}: its last writer was recognised as `{dialect}`; if the text is wrong, set `dialect`"
+        );
+    }
     for finding in &display.findings {
         findings.problem(finding)?;
     }

@@ -19,6 +19,7 @@ pub fn displays(json: bool) -> Result {
     let mut rows = vec![heading.map(String::from).to_vec()];
     for display in &displays {
         let state = if display.online { "online" } else { "offline" };
+        let dialect = (display.detected_dialect.as_ref()).map(|it| format!(", written to as {it}"));
         let problem = display.problem.as_ref().map(|it| format!(": {it}"));
         rows.push(vec![
             display.name.clone(),
@@ -26,7 +27,11 @@ pub fn displays(json: bool) -> Result {
             display.model.clone(),
             format!("{}x{}", display.columns, display.rows),
             display.port.clone(),
-            format!("{state}{}", problem.unwrap_or_default()),
+            format!(
+                "{state}{}{}",
+                dialect.unwrap_or_default(),
+                problem.unwrap_or_default()
+            ),
         ]);
         let further = display.other_nodes.iter();
         rows.extend(further.map(|node| vec![String::new(), node.display().to_string()]));
@@ -34,6 +39,9 @@ pub fn displays(json: bool) -> Result {
     match displays.is_empty() {
         true => say!("There is no display. Plug one in, or name one with `vfdctl add`."),
         false => output::table(&rows)?,
+    }
+    for finding in displays.iter().flat_map(|display| &display.findings) {
+        say!("{finding}");
     }
     if chosen_directory().is_none() {
         let devices = udev::usb_devices().unwrap_or_default();

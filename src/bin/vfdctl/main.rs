@@ -56,9 +56,20 @@ fn run(command: Command) -> Result {
         } => screen::show(remote(display)?, plain, png.as_deref()),
         Command::Write {
             display,
+            text: Some(text),
+            ..
+        } => screen::write_text(&display.unwrap_or_default(), &screen::unescape(&text)),
+        Command::Write {
+            display,
             file,
             encoding,
-        } => screen::write(&display, file.as_deref(), encoding.as_deref()),
+            ..
+        } => screen::write(
+            &display.unwrap_or_default(),
+            file.as_deref(),
+            encoding.as_deref(),
+        ),
+        Command::Clear { display } => screen::write_text(&display.unwrap_or_default(), ""),
         Command::Watch { display } => screen::watch(remote(display)?),
         Command::Trace { display } => trace::run(remote(display)?),
         Command::Sim(args) => sim::run(&args),

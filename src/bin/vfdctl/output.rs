@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Duration;
 
 use unicode_width::UnicodeWidthStr;
-use vfd::internal::text::printable;
+use vfd::internal::text::{is_terminal_control, printable};
 
 pub fn line(text: &str) -> io::Result<()> {
     writeln!(io::stdout(), "{}", printable(text))
@@ -34,10 +34,10 @@ pub fn table(rows: &[Vec<String>]) -> io::Result<()> {
 pub fn json(value: &impl serde::Serialize) -> io::Result<()> {
     let mut text = String::new();
     for character in serde_json::to_string_pretty(value)?.chars() {
-        // JSON leaves DEL and the C1 controls unescaped.
-        match character {
-            '\x7F'..='\u{9F}' => text += &format!("\\u{:04x}", u32::from(character)),
-            _ => text.push(character),
+        // JSON leaves DEL, the C1 controls and the direction overrides unescaped.
+        match character >= '\x7F' && is_terminal_control(character) {
+            true => text += &format!("\\u{:04x}", u32::from(character)),
+            false => text.push(character),
         }
     }
     writeln!(io::stdout(), "{text}")

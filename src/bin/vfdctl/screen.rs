@@ -7,7 +7,6 @@ use std::path::Path;
 use vfd::internal::charset::{Fallback, Substitution, picture};
 use vfd::internal::client::{DisplayInfo, Error};
 use vfd::internal::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
-use vfd::internal::screen::wrapped_price;
 use vfd::internal::text::Encoding;
 use vfd::internal::text::file;
 
@@ -90,15 +89,18 @@ pub fn write(display: &str, path: Option<&Path>, encoding: Option<&str>) -> Resu
     let end = text[last..]
         .find('\n')
         .map_or(text.len(), |at| last + at + 1);
-    let mut remote = Remote::open(display)?;
-    let columns = remote.info()?.columns;
-    if let Some(line) = wrapped_price(&text, columns) {
-        output::warn(&format!(
-            "line {line} wraps inside a price; keep it to {columns} characters"
-        ));
-    }
-    remote.ask(Action::Write(text[..end].into()))?;
+    write_text(display, &text[..end])
+}
+
+/// Clears a display and shows `text`.
+pub fn write_text(display: &str, text: &str) -> Result {
+    Remote::open(display)?.ask(Action::Write(text.into()))?;
     Ok(())
+}
+
+/// The text of `--text`. As in `--attach`, `\n` is a new line and `\e` is ESC.
+pub fn unescape(text: &str) -> String {
+    text.replace("\\n", "\n").replace("\\e", "\x1B")
 }
 
 /// The bytes of a file that the user has named.

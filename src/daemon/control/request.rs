@@ -113,7 +113,11 @@ pub fn attempt(
             format!("a program has claimed vfd{number}; stop it first"),
         ),
         Action::Write(text) => {
-            let complaint = dialect::show_text(text, side.edit(), display.config.driver.marks);
+            let out = dialect::show_text(text, side.edit(), &display.config.text_setup());
+            if out.hid_amount {
+                log::warn!(target: &side.name, "{}: {}", side.name, dialect::HID_AMOUNT);
+            }
+            let complaint = out.complaint;
             Disposition::Done(complaint.map_or(Reply::Done, |it| failed(Failure::Invalid, it)))
         }
         Action::Report => {

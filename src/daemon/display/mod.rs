@@ -325,7 +325,7 @@ impl Display {
                 cursor_styles: has(features.cursor_styles),
                 reverse: has(features.reverse),
             },
-            glyph_slots: self.config.model.rom.slots,
+            glyph_slots: self.link.driver.glyph_slots(),
             online: self.problem(side_index).is_none(),
             settled: drained
                 && self.sides[side_index].is_shown()

@@ -21,6 +21,8 @@ pub struct Side {
     pub name: String,
     pub nodes: Nodes,
     screen: Screen,
+    /// The tube has a point and a comma beside each character.
+    has_marks: bool,
     pos: LineDisplay,
     standby: Standby,
     standby_config: StandbyConfig,
@@ -51,6 +53,7 @@ impl Side {
             name,
             nodes: Nodes::default(),
             screen,
+            has_marks: false,
             pos,
             standby: Standby {
                 since: clock::moment(),
@@ -78,7 +81,9 @@ impl Side {
             self.screen = self.screen.resized(rows, columns);
             (self.pos, self.overlay) = (LineDisplay::default(), None);
         }
-        if resized || self.standby_config != config.standby {
+        let marks_changed =
+            std::mem::replace(&mut self.has_marks, config.driver.marks) != config.driver.marks;
+        if resized || marks_changed || self.standby_config != config.standby {
             self.change();
             let StandbyConfig { greeting, idle, .. } = &config.standby;
             self.standby.greeting = greeting.as_ref().map(|text| config.screen_of(text).0);
@@ -198,7 +203,10 @@ impl Side {
     /// What the customer should see now.
     pub fn frame(&mut self) -> Frame {
         let pos_change = self.pos.tick(&mut self.screen);
-        let (frame, change) = self.standby.frame(&self.screen);
+        let (mut frame, change) = self.standby.frame(&self.screen);
+        if !self.has_marks {
+            frame.spread_marks();
+        }
         self.next_change = earliest([pos_change, change]);
         self.overlay.as_ref().map_or(frame, |(_, it)| it.clone())
     }

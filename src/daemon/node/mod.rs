@@ -206,9 +206,10 @@ impl Node {
             _ => "",
         };
         let advice = &self.flush_advice;
-        self.reader.report(format!(
-            "a program flushed its output, so text may have been lost; {advice}{or_key}"
-        ));
+        self.reader.report(
+            format!("a program flushed its output, so text may have been lost; {advice}{or_key}"),
+            crate::daemon::clock::moment(),
+        );
     }
 
     /// Resets the pty once the last client has left. Returns when the node next needs a turn.

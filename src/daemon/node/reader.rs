@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::config::NodeConfig;
-use crate::dialect::{Dialect, Output, Setup};
+use crate::dialect::{Dialect, HID_AMOUNT, Output};
 use crate::screen::Screen;
 use crate::time::Moment;
 
-/// How long the start of a character waits for its end.
-const CHARACTER_WAIT: Duration = Duration::from_millis(100);
+/// How long `vfdctl doctor` tells of something that went wrong, and of how many such things.
+const FINDING_LIFE: Duration = Duration::from_secs(3600);
+const MAX_FINDINGS: usize = 4;
 
 pub struct Reader {
     /// The node's path, for the log.
@@ -17,20 +18,23 @@ pub struct Reader {
     config: NodeConfig,
     marks: bool,
     dialect: Box<dyn Dialect>,
-    character_due: Option<Moment>,
-    pub finding: Option<String>,
+    last_write: Option<Moment>,
+    /// The command set that the log last named.
+    logged: Option<&'static str>,
+    /// What has gone wrong, oldest first, each with the time when it last did.
+    findings: Vec<(String, Moment)>,
 }
 
 impl Reader {
     pub fn new(path: &Path, config: &NodeConfig, marks: bool) -> Self {
-        let encoding = config.encoding;
         Self {
             path: path.into(),
             config: config.clone(),
             marks,
-            dialect: config.language.create(&Setup { encoding, marks }),
-            character_due: None,
-            finding: None,
+            dialect: config.language.create(&config.setup(marks)),
+            last_write: None,
+            logged: None,
+            findings: Vec::new(),
         }
     }
 
@@ -38,51 +42,109 @@ impl Reader {
         &self.config
     }
 
-    /// Starts afresh if the settings have changed, and otherwise keeps the modes.
+    /// Takes on changed settings. The modes stay, unless the dialect or the encoding is another.
     pub fn configure(&mut self, config: &NodeConfig, marks: bool) {
         if (&self.config, self.marks) != (config, marks) {
-            *self = Self::new(&self.path, config, marks);
+            let old = std::mem::replace(self, Self::new(&self.path, config, marks));
+            if (old.config.language, old.config.encoding) == (config.language, config.encoding) {
+                self.restore(old.modes());
+            }
         }
     }
 
     /// Edits `screen` by a writer's next bytes, and returns the replies for that writer.
     pub fn feed(&mut self, bytes: &[u8], screen: &mut Screen) -> Vec<u8> {
-        let mut out = Output::default();
         screen.touch();
-        self.dialect.feed(bytes, screen, &mut out);
-        let due = screen.now().moment + CHARACTER_WAIT;
-        self.character_due = self.dialect.mid_character().then_some(due);
-        if let Some(complaint) = out.complaint {
-            let node = self.path.to_string_lossy();
-            log::warn!(target: &node, "{node}: {complaint}");
-        }
-        out.replies
+        self.last_write = Some(screen.now().moment);
+        self.run(screen, |dialect, screen, out| {
+            dialect.feed(bytes, screen, out)
+        })
     }
 
     /// The writer has left: its unfinished command is dropped, and the modes stay.
     pub fn hang_up(&mut self, screen: &mut Screen) {
-        self.dialect.hang_up(screen);
-        self.character_due = None;
-    }
-
-    pub fn report(&mut self, message: String) {
-        log::warn!("{}: {message}", self.path.display());
-        self.finding = Some(format!("{}: {message}", self.path.display()));
+        self.run(screen, |dialect, screen, out| dialect.hang_up(screen, out));
     }
 
     /// When [`Reader::expire`] next has work to do.
     pub fn deadline(&self) -> Option<Moment> {
-        self.character_due
+        self.dialect.deadline()
     }
 
-    /// Shows an unfinished character that has waited long enough, and says whether there was one.
+    /// Stops waiting for bytes that are overdue, and says whether there were any.
     pub fn expire(&mut self, screen: &mut Screen) -> bool {
-        let now = screen.now().moment;
-        let expired = self.character_due.take_if(|due| *due <= now).is_some();
-        if expired {
-            self.dialect.finish_character(screen);
+        let is_due = self
+            .deadline()
+            .is_some_and(|due| due <= screen.now().moment);
+        if is_due {
+            self.run(screen, |dialect, screen, out| dialect.expire(screen, out));
         }
-        expired
+        is_due
+    }
+
+    fn run(
+        &mut self,
+        screen: &mut Screen,
+        action: impl FnOnce(&mut dyn Dialect, &mut Screen, &mut Output),
+    ) -> Vec<u8> {
+        let mut out = Output::default();
+        action(self.dialect.as_mut(), screen, &mut out);
+        // A command that is still unfinished may yet turn out to be another display's.
+        let detected = self
+            .dialect
+            .detected()
+            .filter(|_| self.deadline().is_none());
+        if let Some(name) = detected.filter(|&name| self.logged.replace(name) != Some(name)) {
+            let (node, fix) = (
+                self.path.to_string_lossy(),
+                "if the text is wrong, set the node's `dialect`",
+            );
+            log::info!(target: &node, "{node}: recognised the commands of `{name}`; {fix}");
+        }
+        for complaint in out
+            .complaint
+            .into_iter()
+            .chain(out.hid_amount.then(|| HID_AMOUNT.into()))
+        {
+            self.report(complaint, screen.now().moment);
+        }
+        out.replies
+    }
+
+    /// Logs something that went wrong, and keeps it for `vfdctl doctor`.
+    pub fn report(&mut self, message: String, now: Moment) {
+        let node = self.path.to_string_lossy();
+        log::warn!(target: &node, "{node}: {message}");
+        self.findings.retain(|(old, _)| *old != message);
+        if self.findings.len() == MAX_FINDINGS {
+            self.findings.remove(0);
+        }
+        self.findings.push((message, now));
+    }
+
+    /// What has gone wrong lately.
+    pub fn findings(&self, now: Moment) -> impl Iterator<Item = String> {
+        let recent = self
+            .findings
+            .iter()
+            .filter(move |(_, at)| now - *at < FINDING_LIFE);
+        recent.map(move |(message, at)| {
+            format!(
+                "{}, {} s ago: {message}",
+                self.path.display(),
+                (now - *at).as_secs()
+            )
+        })
+    }
+
+    /// The time of the latest write, and the command set that its writer was recognised by.
+    pub fn detected(&self) -> (Option<Moment>, Option<&'static str>) {
+        (self.last_write, self.dialect.detected())
+    }
+
+    /// The start of a command whose end has not come. Feed it to a reader that takes over.
+    pub fn unfinished(&self) -> Vec<u8> {
+        self.dialect.unfinished()
     }
 
     /// The modes that writers have set, such as the code page.

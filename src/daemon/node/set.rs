@@ -9,6 +9,7 @@ use serde_json::Value;
 use super::Node;
 use super::serial::{self, SerialNode};
 use crate::config::NodeConfig;
+use crate::daemon::clock;
 use crate::daemon::context::Context;
 use crate::protocol::DisplayInfo;
 use crate::screen::Screen;
@@ -129,13 +130,18 @@ impl Nodes {
             let path = node.path.display();
             format!("{path} is a pty and not a serial port: {obstacle}")
         });
+        let readers = (self.ptys.iter().map(|it| &it.reader))
+            .chain(self.serial.iter().map(|it| &it.writers.latest));
+        let latest = readers.clone().map(|reader| reader.detected()).max();
         DisplayInfo {
+            detected_dialect: latest.and_then(|(_, name)| Some(name?.into())),
             node: ptys.clone().next().unwrap_or_default(),
             other_nodes: (ptys.skip(1).chain(further().map(|it| it.path.clone()))).collect(),
             problem: (self.pty_problem.clone()).or(further().find_map(|it| it.problem.clone())),
             serial_node: (own.filter(|it| it.problem.is_none())).map(|it| it.path.clone()),
             serial_problem: own.map_or(self.serial_obstacle.clone(), |it| it.problem.clone()),
-            findings: (self.ptys.iter().filter_map(|it| it.reader.finding.clone()))
+            findings: readers
+                .flat_map(|reader| reader.findings(clock::moment()))
                 .chain(stand_in)
                 .collect(),
             ..DisplayInfo::default()

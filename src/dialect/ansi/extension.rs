@@ -5,34 +5,41 @@ use std::time::Duration;
 
 use vte::Perform;
 
+use super::sequence::MAX_COMMAND_BYTES;
 use super::terminal::Terminal;
-use super::{BLANK, MAX_COMMAND_BYTES};
+use crate::screen::flow::Ending;
 use crate::screen::{
     Alignment, Annunciator, Bitmap, Cell, CursorStyle, MIN_BLINK_PERIOD, MIN_STEP, Movement,
     cells_of, justify,
 };
 
-/// vte drops what follows this many fields, so a command that reaches it may have been cut.
-const MAX_FIELDS: usize = 16;
+const MAX_SEMICOLONS: usize = 14;
+
+/// Stands for a tab or a line end in a command. Like any control character, it shows as a space.
+const BLANK: char = '\x7F';
 
 const MAX_MILLISECONDS: usize = 60_000;
 
 type Outcome<T = ()> = Result<T, String>;
 
 impl Terminal<'_> {
-    pub fn extension(&mut self, fields: &[&[u8]]) {
-        let [b"vfd", rest @ ..] = fields else { return };
-        let words: Vec<&str> = rest
-            .iter()
-            .map(|f| str::from_utf8(f).unwrap_or("").trim_matches(BLANK))
+    /// Carries out what follows `ESC ] vfd ;`.
+    pub fn extension(&mut self, command: &[u8]) {
+        let command = String::from_utf8_lossy(command);
+        let words: Vec<&str> = command
+            .split(';')
+            .map(|word| word.trim_matches(BLANK))
             .collect();
         let (name, args) = words.split_first().unwrap_or((&"", &[]));
-        let outcome = if fields.iter().map(|f| f.len()).sum::<usize>() >= MAX_COMMAND_BYTES {
+        if !name.eq_ignore_ascii_case("mark") {
+            self.show_text(Ending::Command);
+        }
+        let outcome = if "vfd".len() + command.len() - args.len() >= MAX_COMMAND_BYTES {
             Err(format!(
                 "it is {MAX_COMMAND_BYTES} bytes or longer; shorten it"
             ))
-        } else if fields.len() >= MAX_FIELDS {
-            Err(format!("it has more than {} semicolons", MAX_FIELDS - 2))
+        } else if words.len() > MAX_SEMICOLONS {
+            Err(format!("it has more than {MAX_SEMICOLONS} semicolons"))
         } else {
             self.command(&name.to_ascii_lowercase(), args)
         };
@@ -123,8 +130,7 @@ impl Terminal<'_> {
 
     fn mark(&mut self, kind: &str) -> Outcome {
         let mark = choose(kind, &[("point", '.'), ("comma", ','), ("both", ';')])?;
-        let has_marks = self.marks;
-        match self.latest_cell().filter(|_| has_marks) {
+        match self.text.run.last_mut().filter(|_| self.setup.marks) {
             Some(cell) => {
                 cell.style.point |= mark != ',';
                 cell.style.comma |= mark != '.';
@@ -144,7 +150,10 @@ impl Terminal<'_> {
         let (row, pen, columns) = (self.row(row)?, self.modes.pen, self.screen.columns());
         match justify(&cells_of(&left, pen), &cells_of(right, pen), columns) {
             Some(cells) => self.screen.put_cells(row, 0, &cells),
-            None => self.overflow(row),
+            None => {
+                self.overflow(row);
+                self.out.hid_amount = true;
+            }
         }
         Ok(())
     }

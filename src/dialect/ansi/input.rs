@@ -18,8 +18,8 @@ impl Input {
         }
     }
 
-    pub fn is_mid_character(&self) -> bool {
-        !self.partial.is_empty()
+    pub fn partial(&self) -> &[u8] {
+        &self.partial
     }
 
     /// Hands `sink` the UTF-8 for `bytes`. Unless they are the `last`, an unfinished character

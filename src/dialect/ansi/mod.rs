@@ -2,131 +2,135 @@
 
 mod extension;
 mod input;
-mod plain;
+mod sequence;
 mod terminal;
+mod text;
 
 #[cfg(test)]
 mod tests;
 
-use super::{Dialect, Output, Setup, ascii};
-use crate::screen::Screen;
+use super::{BYTE_WAIT, Dialect, Output, Setup};
+use crate::screen::flow::Ending;
+use crate::screen::{Contents, Screen};
+use crate::time::{Moment, earliest};
 use input::Input;
+use sequence::Sequences;
 use terminal::{Modes, Terminal};
+use text::Text;
 
-/// The most bytes in one `ESC ] vfd` command. Other strings are swallowed at any length.
-const MAX_COMMAND_BYTES: usize = 4096;
-
-const ESC: char = '\x1B';
-
-/// Stands for a tab or a line end in a command. Like any control character, it shows as a space.
-const BLANK: char = '\x7F';
-
-type Parser = vte::Parser<MAX_COMMAND_BYTES>;
-
-/// What the parser is in, which it does not tell.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Sequence {
-    Escape,
-    /// The string after `ESC ]`.
-    Command,
-    Other,
-}
-
-impl Sequence {
-    fn after(self, byte: u8) -> Self {
-        match (self, byte) {
-            (_, ascii::ESC) => Self::Escape,
-            (Self::Escape, b']') => Self::Command,
-            (_, ascii::BEL | ascii::CAN | ascii::SUB) => Self::Other,
-            (Self::Command, _) => self,
-            _ => Self::Other,
-        }
-    }
-
-    /// What to give the parser of `bytes`. It would drop a tab or a line end in a command, and so
-    /// join the numbers around it.
-    fn next_piece(self, bytes: &[u8]) -> &[u8] {
-        let is_blank = |byte: &u8| (ascii::HT..=ascii::CR).contains(byte);
-        if self == Self::Command && bytes.first().is_some_and(is_blank) {
-            return &[BLANK as u8];
-        }
-        let mut pieces = bytes.chunk_by(|_, next| !is_blank(next) && *next != ascii::ESC);
-        pieces.next().unwrap_or_default()
-    }
-}
-
-struct Ansi {
-    input: Input,
-    parser: Parser,
-    /// The parser is known to be between sequences, so plain text can go round it.
-    between_sequences: bool,
-    sequence: Sequence,
+/// All that lasts from one sequence to the next.
+#[derive(Clone, Debug, Default)]
+pub struct State {
     modes: Modes,
-    marks: bool,
+    text: Text,
 }
 
-pub fn create(setup: &Setup) -> Box<dyn Dialect> {
-    Box::new(Ansi {
-        input: Input::new(setup.encoding.unwrap_or_default()),
-        parser: Parser::default(),
-        between_sequences: true,
-        sequence: Sequence::Other,
-        modes: Modes::default(),
-        marks: setup.marks,
-    })
+pub struct Ansi {
+    setup: Setup,
+    /// The node also takes other command sets, so a strange escape may be one of theirs.
+    shares_node: bool,
+    input: Input,
+    sequences: Sequences,
+    state: State,
+    /// The screen as an open run of text left it.
+    left: Option<Contents>,
+    character_due: Option<Moment>,
 }
 
 impl Ansi {
-    fn interpret(&mut self, bytes: &[u8], last: bool, screen: &mut Screen, out: &mut Output) {
+    pub fn new(setup: &Setup, shares_node: bool) -> Self {
+        Self {
+            setup: *setup,
+            shares_node,
+            input: Input::new(setup.encoding.unwrap_or_default()),
+            sequences: Sequences::default(),
+            state: State::default(),
+            left: None,
+            character_due: None,
+        }
+    }
+
+    /// A copy without its unfinished sequence.
+    pub fn between_sequences(&self) -> Self {
+        Self {
+            state: self.state.clone(),
+            left: self.left.clone(),
+            ..Self::new(&self.setup, self.shares_node)
+        }
+    }
+
+    fn edit(
+        &mut self,
+        screen: &mut Screen,
+        out: &mut Output,
+        edit: impl FnOnce(&mut Input, &mut Sequences, &mut Terminal<'_>),
+    ) {
+        let State { modes, text } = &mut self.state;
+        if self.left.take().is_some_and(|left| !screen.has(&left)) {
+            text.run.forget();
+        }
+        let (setup, shares_node) = (self.setup, self.shares_node);
         let mut terminal = Terminal {
             screen,
-            modes: &mut self.modes,
+            modes,
+            text,
             out,
-            marks: self.marks,
-            between_sequences: self.between_sequences,
+            setup,
+            shares_node,
+            sequence_ended: false,
         };
-        self.input.decode(bytes, last, |mut text| {
-            while !text.is_empty() {
-                if terminal.between_sequences {
-                    let (plain, rest) = text.split_at(text.find(ESC).unwrap_or(text.len()));
-                    terminal.plain_text(plain);
-                    (text, terminal.between_sequences) = (rest, rest.is_empty());
-                }
-                let piece = self.sequence.next_piece(text.as_bytes());
-                let taken = self.parser.advance_until_terminated(&mut terminal, piece);
-                let parsed = piece[..taken].iter();
-                self.sequence = parsed.fold(self.sequence, |it, &byte| it.after(byte));
-                text = text.get(taken..).unwrap_or_default();
-            }
-        });
-        self.between_sequences = terminal.between_sequences;
+        edit(&mut self.input, &mut self.sequences, &mut terminal);
+        terminal.show_text(Ending::Open);
+        self.left = (!self.state.text.run.is_empty()).then(|| screen.contents());
+        self.character_due
+            .take_if(|_| self.input.partial().is_empty());
     }
 }
 
 impl Dialect for Ansi {
     fn feed(&mut self, bytes: &[u8], screen: &mut Screen, out: &mut Output) {
-        self.interpret(bytes, false, screen, out);
+        self.character_due = Some(screen.now().moment + BYTE_WAIT);
+        self.edit(screen, out, |input, sequences, terminal| {
+            sequences.expire(terminal);
+            input.decode(bytes, false, |text| sequences.read(text, terminal));
+        });
     }
 
-    fn hang_up(&mut self, screen: &mut Screen) {
-        self.finish_character(screen);
-        (self.parser, self.between_sequences) = (Parser::default(), true);
-        self.sequence = Sequence::Other;
+    fn hang_up(&mut self, screen: &mut Screen, out: &mut Output) {
+        self.edit(screen, out, |input, sequences, terminal| {
+            input.decode(&[], true, |text| sequences.read(text, terminal));
+            sequences.abandon(terminal);
+            terminal.text.hang_up();
+        });
     }
 
-    fn mid_character(&self) -> bool {
-        self.input.is_mid_character()
+    fn deadline(&self) -> Option<Moment> {
+        earliest([self.character_due, self.sequences.deadline()])
     }
 
-    fn finish_character(&mut self, screen: &mut Screen) {
-        self.interpret(&[], true, screen, &mut Output::default());
+    fn expire(&mut self, screen: &mut Screen, out: &mut Output) {
+        let last = self
+            .character_due
+            .is_some_and(|due| due <= screen.now().moment);
+        self.edit(screen, out, |input, sequences, terminal| {
+            input.decode(&[], last, |text| sequences.read(text, terminal));
+            sequences.expire(terminal);
+        });
+    }
+
+    fn unfinished(&self) -> Vec<u8> {
+        [self.sequences.unfinished(), self.input.partial()].concat()
     }
 
     fn modes(&self) -> serde_json::Value {
-        serde_json::to_value(&self.modes).unwrap_or_default()
+        let mut modes = serde_json::to_value(&self.state.modes).unwrap_or_default();
+        modes["writer"] = serde_json::json!(self.state.text.writer);
+        modes
     }
 
     fn restore(&mut self, modes: serde_json::Value) {
-        self.modes = serde_json::from_value(modes).unwrap_or_default();
+        self.state.text.writer =
+            serde::Deserialize::deserialize(&modes["writer"]).unwrap_or_default();
+        self.state.modes = serde_json::from_value(modes).unwrap_or_default();
     }
 }

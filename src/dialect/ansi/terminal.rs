@@ -7,14 +7,19 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use vte::{Params, Perform};
 
-use crate::dialect::Output;
-use crate::dialect::ascii::{BEL, BS, CR, FF, HT, LF, VT};
+use super::text::{After, Text};
+use crate::dialect::ascii::{BEL, BS, CR, FF, HT, LF, NUL, SI, SO, SOH, SPACE, STX, VT};
+use crate::dialect::{Output, Setup};
+use crate::screen::flow::{self, Ending, Writer};
 use crate::screen::{Cell, CursorStyle, Screen, Style, continues, is_invisible};
+use crate::text::amount;
 
 const DEL: char = '\x7F';
 
-const TAB_WIDTH: usize = 8;
+/// What ends the two-byte escapes that terminal descriptions use.
+const TERMINAL_ESCAPES: &[u8] = b"6789<=>DEFGHMNOZ\\cgkmno|}~";
 
+const MODE_CURSOR_KEYS: u16 = 1;
 const MODE_AUTOWRAP: u16 = 7;
 const MODE_CURSOR: u16 = 25;
 const MODE_SYNCHRONIZED: u16 = 2026;
@@ -23,19 +28,16 @@ const MODE_SYNCHRONIZED: u16 = 2026;
 const IDENTITY: &[u8] = b"\x1B[?6c";
 
 /// What an application has set, apart from what is on the screen.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Modes {
     pub pen: Style,
-    autowrap: bool,
+    pub autowrap: bool,
     /// `None` is the whole screen.
     pub region: Option<Range<usize>>,
     saved: (usize, usize, Style),
     pub marquee_step: Duration,
     pub teletype_step: Duration,
-    /// The cell of the latest character, while nothing has come between.
-    #[serde(skip)]
-    pub latest: Option<(usize, usize)>,
 }
 
 impl Default for Modes {
@@ -47,7 +49,6 @@ impl Default for Modes {
             saved: (0, 0, Style::PLAIN),
             marquee_step: Duration::from_millis(200),
             teletype_step: Duration::from_millis(80),
-            latest: None,
         }
     }
 }
@@ -55,14 +56,17 @@ impl Default for Modes {
 pub struct Terminal<'a> {
     pub screen: &'a mut Screen,
     pub modes: &'a mut Modes,
+    pub text: &'a mut Text,
     pub out: &'a mut Output,
-    pub marks: bool,
-    /// A sequence has just ended, which stops the parser.
-    pub between_sequences: bool,
+    pub setup: Setup,
+    /// The node also takes other command sets, so a strange escape may be one of theirs.
+    pub shares_node: bool,
+    /// Set when the parser has carried out a sequence.
+    pub sequence_ended: bool,
 }
 
 impl Terminal<'_> {
-    fn region(&self) -> Range<usize> {
+    pub fn region(&self) -> Range<usize> {
         // The screen may have shrunk since it was set.
         let (rows, region) = (self.screen.rows(), self.modes.region.clone());
         region.filter(|it| it.end <= rows).unwrap_or(0..rows)
@@ -74,52 +78,11 @@ impl Terminal<'_> {
         (cursor.row, cursor.column.min(self.screen.columns() - 1))
     }
 
-    #[inline]
-    fn put(&mut self, cell: Cell) {
-        let columns = self.screen.columns();
-        if self.screen.cursor.column >= columns {
-            if self.modes.autowrap {
-                self.new_line();
-            } else {
-                self.screen.cursor.column = columns - 1;
-            }
-        }
-        self.finish_scroll();
-        let (row, column) = (self.screen.cursor.row, self.screen.cursor.column);
-        self.screen.put(row, column, cell);
-        self.screen.cursor.column += 1;
-        self.modes.latest = Some((row, column));
-    }
-
-    pub fn latest_cell(&mut self) -> Option<&mut Cell> {
-        let (row, column) = self.modes.latest?;
-        self.screen.cell_mut(row, column)
-    }
-
-    #[inline]
-    fn finish_scroll(&mut self) {
-        if self.screen.cursor.scroll_waiting {
-            self.screen.cursor.scroll_waiting = false;
-            self.screen.scroll(self.region(), 1);
-        }
-    }
-
-    fn new_line(&mut self) {
-        self.finish_scroll();
-        let row = self.screen.cursor.row;
-        if row + 1 == self.region().end {
-            self.screen.move_to(row, 0);
-            self.screen.cursor.scroll_waiting = true;
-        } else {
-            self.screen.move_to(row + 1, 0);
-        }
-    }
-
     /// Unlike a new line, an index scrolls at once: curses counts on it.
     fn index(&mut self) {
         let (_, column) = self.position();
-        self.new_line();
-        self.finish_scroll();
+        self.rows().new_line();
+        self.rows().finish_scroll();
         self.screen.cursor.column = column;
     }
 
@@ -144,9 +107,27 @@ impl Terminal<'_> {
         self.screen.move_to((row + count).min(limit), column);
     }
 
-    fn tab_stop(&self, count: usize) -> usize {
-        let stop = (self.screen.cursor.column / TAB_WIDTH + count) * TAB_WIDTH;
-        stop.min(self.screen.columns() - 1)
+    /// What came last, before something that is no control sequence.
+    fn take_after(&mut self) -> After {
+        self.out.unknown += usize::from(self.text.after == After::Marker);
+        std::mem::take(&mut self.text.after)
+    }
+
+    /// `character`, or `#` if it may be the parameter of a pole display's command.
+    fn mask_parameter(&mut self, character: char) -> char {
+        let after = self.take_after();
+        self.out.unknown += usize::from(after == After::Select && matches!(character, '1'..='3'));
+        let is_doubtful = match after {
+            After::StrangeEscape => character.is_ascii_digit(),
+            After::Parameter => {
+                character.is_ascii_digit() || amount::has_decimal_sign(&[character])
+            }
+            _ => false,
+        };
+        if is_doubtful {
+            self.text.after = After::Parameter;
+        }
+        if is_doubtful { '#' } else { character }
     }
 
     fn erase_in_line(&mut self, part: usize) {
@@ -201,7 +182,7 @@ impl Terminal<'_> {
         let columns = self.screen.columns();
         let enough = 2 * self.screen.rows() * columns;
         for _ in 0..count.min(enough + count % columns) {
-            self.put(cell);
+            self.push(cell);
         }
     }
 
@@ -237,6 +218,7 @@ impl Terminal<'_> {
                 }
                 self.modes.autowrap = on;
             }
+            [MODE_CURSOR_KEYS] if on => self.text.after = After::CursorKeys,
             [MODE_CURSOR] => self.screen.cursor.visible = on,
             [MODE_SYNCHRONIZED] if on => self.screen.begin_update(),
             [MODE_SYNCHRONIZED] => self.screen.release(),
@@ -263,36 +245,66 @@ impl Terminal<'_> {
 
 impl Perform for Terminal<'_> {
     #[inline]
-    fn print(&mut self, character: char) {
+    fn print(&mut self, mut character: char) {
+        if self.text.after != After::Text {
+            character = self.mask_parameter(character);
+        }
         if character >= DEL {
-            match self.latest_cell() {
+            match self.text.run.last_mut() {
                 Some(cell) if continues(&cell.text, character) => return cell.text.push(character),
                 _ if character == DEL || is_invisible(character) => return,
                 _ => {}
             }
         }
-        self.put(Cell::new(character, self.modes.pen));
+        self.push(Cell::new(character, self.modes.pen));
     }
 
     fn execute(&mut self, byte: u8) {
-        self.modes.latest = None;
+        let after = self.take_after();
         match byte {
             BEL => self.screen.ring(),
-            // From a waiting wrap this reaches the last cell, so that BS always undoes a character.
-            BS => self.screen.cursor.column = self.screen.cursor.column.saturating_sub(1),
-            HT => self.screen.cursor.column = self.tab_stop(1).max(self.screen.cursor.column),
-            LF | VT => self.new_line(),
-            FF => {
-                self.screen.clear();
-                self.screen.move_to(0, 0);
+            HT => self.push(flow::TAB.into()),
+            BS => {
+                self.show_text(Ending::Command);
+                self.text.note_writer(Writer::Cells);
+                // From a waiting wrap this reaches the last cell, so BS always undoes a character.
+                self.screen.cursor.column = self.screen.cursor.column.saturating_sub(1);
             }
-            CR => self.screen.cursor.column = 0,
-            _ => {}
+            LF..=CR => {
+                self.show_text(if byte == FF {
+                    Ending::Command
+                } else {
+                    Ending::LineFeed
+                });
+                self.text.note_writer(Writer::Lines);
+                // Programs for an Epson clear and then go home. Text has no use for that pair.
+                self.out.unknown += usize::from(byte == VT && after == After::FormFeed);
+                match byte {
+                    FF => {
+                        self.screen.clear();
+                        self.screen.move_to(0, 0);
+                        self.text.after = After::FormFeed;
+                    }
+                    CR => self.screen.cursor.column = 0,
+                    _ => self.rows().new_line(),
+                }
+            }
+            // Terminal descriptions pad with the first, and end attributes with the others.
+            NUL | SO | SI | SPACE.. => {}
+            // Shell prompts put these around their colours.
+            STX if after == After::Rendition => {}
+            SOH if after != After::Select => self.text.after = After::Marker,
+            _ => self.out.unknown += 1,
         }
     }
 
     fn esc_dispatch(&mut self, intermediates: &[u8], _ignore: bool, action: u8) {
-        (self.modes.latest, self.between_sequences) = (None, true);
+        let after = self.take_after();
+        self.sequence_ended = true;
+        if intermediates.is_empty() && b"8DEMc".contains(&action) || action == b'7' {
+            self.show_text(Ending::Command);
+            self.text.note_writer(Writer::Cells);
+        }
         match (intermediates, action) {
             ([], b'7') => self.save_cursor(),
             ([], b'8') => self.restore_cursor(),
@@ -304,24 +316,42 @@ impl Perform for Terminal<'_> {
             ([], b'M') => self.reverse_index(),
             ([], b'c') => {
                 *self.modes = Modes::default();
+                self.text.writer = Writer::Lines;
                 self.screen.cancel_update();
                 self.screen.reset();
+            }
+            ([], b'=') if after != After::CursorKeys => self.text.after = After::Select,
+            ([], _) if !TERMINAL_ESCAPES.contains(&action) => {
+                self.out.unknown += 1;
+                if self.shares_node {
+                    self.text.after = After::StrangeEscape;
+                }
             }
             _ => {}
         }
     }
 
     fn csi_dispatch(&mut self, params: &Params, intermediates: &[u8], ignore: bool, action: char) {
-        let latest = self.latest_cell().copied();
-        (self.modes.latest, self.between_sequences) = (None, true);
-        if ignore {
-            return;
+        (self.text.after, self.sequence_ended) = (After::Text, true);
+        match (intermediates, action) {
+            _ if ignore => return,
+            ([], 'm') => self.text.after = After::Rendition,
+            ([], 'b') => {}
+            _ => self.show_text(Ending::Command),
         }
-        let mut numbers = params
-            .iter()
-            .map(|param| param.first().copied().unwrap_or(0));
-        let first = usize::from(numbers.next().unwrap_or(0));
-        let second = usize::from(numbers.next().unwrap_or(0));
+        match (intermediates, action) {
+            ([], 'r') => self.text.note_writer(Writer::FullScreen),
+            ([], 'A'..='I' | 'Z' | '`' | 'a' | 'd'..='f' | 'u') => {
+                self.text.note_writer(Writer::Cells)
+            }
+            _ => {}
+        }
+        let mut numbers = params.iter().map(|param| match *param {
+            // lcd4linux writes ten as the byte after `9`, and so column 20 as `1:`.
+            [tens, 0] if action == 'H' => usize::from(tens) * 10 + 10,
+            _ => param.first().copied().unwrap_or(0).into(),
+        });
+        let (first, second) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
         let count = first.max(1);
         let (row, column) = self.position();
         let rest_of_row = self.screen.cursor.column..usize::MAX;
@@ -339,10 +369,12 @@ impl Perform for Terminal<'_> {
             ([], 'G' | '`') => self.screen.move_to(row, count - 1),
             ([], 'd') => self.screen.move_to(count - 1, column),
             ([], 'H' | 'f') => self.screen.move_to(count - 1, second.saturating_sub(1)),
-            ([], 'I') => self.screen.move_to(row, self.tab_stop(count)),
+            ([], 'I') => self
+                .screen
+                .move_to(row, flow::tab_stop(column, count, self.screen.columns())),
             ([], 'Z') => {
-                let stop = column.div_ceil(TAB_WIDTH).saturating_sub(count);
-                self.screen.move_to(row, stop * TAB_WIDTH);
+                let stop = column.div_ceil(flow::TAB_WIDTH).saturating_sub(count);
+                self.screen.move_to(row, stop * flow::TAB_WIDTH);
             }
             ([], 'J') => self.erase_in_display(first),
             ([], 'K') => self.erase_in_line(first),
@@ -355,7 +387,11 @@ impl Perform for Terminal<'_> {
             ([], 'L') => self.move_rows(-(count as isize)),
             ([], 'S') => self.screen.scroll(self.region(), count as isize),
             ([], 'T') => self.screen.scroll(self.region(), -(count as isize)),
-            ([], 'b') => latest.into_iter().for_each(|cell| self.repeat(cell, count)),
+            ([], 'b') => {
+                if let Some(&mut cell) = self.text.run.last_mut() {
+                    self.repeat(cell, count);
+                }
+            }
             ([], 'r') => self.set_region(count, second),
             ([], 's') => self.save_cursor(),
             ([], 'u') => self.restore_cursor(),
@@ -379,14 +415,5 @@ impl Perform for Terminal<'_> {
             }
             _ => {}
         }
-    }
-
-    fn osc_dispatch(&mut self, params: &[&[u8]], bell_terminated: bool) {
-        self.between_sequences = bell_terminated;
-        self.extension(params);
-    }
-
-    fn terminated(&self) -> bool {
-        self.between_sequences
     }
 }

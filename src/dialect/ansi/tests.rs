@@ -11,6 +11,13 @@ use crate::screen::{Annunciator, Bitmap, Style};
 use crate::text::Encoding;
 use crate::time::Now;
 
+const STRICT: Setup = Setup {
+    encoding: None,
+    marks: false,
+    terminal_wrap: true,
+    page_numbers: None,
+};
+
 fn ansi(rows: usize, columns: usize) -> Node {
     Node::sized("ansi", rows, columns)
 }
@@ -120,11 +127,16 @@ fn bytes_that_are_not_utf8_are_read_in_the_encoding() {
         .write(b"\x805 caf\xE9")
         .close()
         .shows(&["€5 café "]);
-    let mut node = ansi(1, 4);
-    node.dialect = create(&Setup {
-        encoding: Encoding::named("shift-jis"),
-        marks: false,
-    });
+    let encoding = Encoding::named("shift-jis");
+    let mut node = Node::with(
+        "ansi",
+        1,
+        4,
+        Setup {
+            encoding,
+            ..Setup::default()
+        },
+    );
     node.write(b"\x89")
         .write(b"\x7E\x895")
         .shows(&["円\u{FFFD}5 "]);
@@ -235,11 +247,15 @@ fn line_replaces_a_longer_price_whole() {
 fn point_gets_a_cell_where_the_tube_has_no_marks() {
     let price = "1\x1B]vfd;mark;point\x0729";
     ansi(1, 4).write(price).shows(&["1.29"]);
-    let mut node = ansi(1, 4);
-    node.dialect = create(&Setup {
-        encoding: None,
-        marks: true,
-    });
+    let mut node = Node::with(
+        "ansi",
+        1,
+        4,
+        Setup {
+            marks: true,
+            ..Setup::default()
+        },
+    );
     node.write(price).shows(&["129 "]);
     assert!(node.screen.grid().cells()[0].style.point);
 }
@@ -297,7 +313,7 @@ proptest! {
 
     #[test]
     fn agrees_with_an_independent_terminal(edits in prop::collection::vec(edit(), 1..40)) {
-        let mut node = ansi(4, 10);
+        let mut node = Node::with("ansi", 4, 10, STRICT);
         let mut reference = vt100::Parser::new(4.try_into().unwrap(), 10.try_into().unwrap(), 0);
         let mut region = 0..4;
         for (ours, theirs) in edits {
@@ -337,6 +353,20 @@ proptest! {
     }
 
     #[test]
+    fn text_that_cuts_no_amount_lies_as_on_a_terminal(
+        text in "([a-c .,é-]{0,25}|\n|\t|\r|\x08|\x0C|\x1B\\[\\?7[hl]|\x0C\t12\\.50 \n){0,20}",
+    ) {
+        let (mut careful, mut strict) = (ansi(2, 20), Node::with("ansi", 2, 20, STRICT));
+        let text = text.replace("50 \n", "50 \n\x0C") + "\n\nTOTAL 12.50";
+        for piece in text.split_inclusive('\n') {
+            careful.write(piece);
+            strict.write(piece);
+            prop_assert_eq!(careful.screen.grid().lines(), strict.screen.grid().lines());
+            prop_assert_eq!(careful.screen.cursor, strict.screen.cursor);
+        }
+    }
+
+    #[test]
     fn where_writes_are_cut_makes_no_difference(
         pieces in prop::collection::vec(prop::collection::vec(any::<u8>(), 0..8), 0..40),
     ) {
@@ -350,20 +380,15 @@ proptest! {
     }
 
     #[test]
-    fn bulk_text_does_what_the_parser_would(
-        text in "([a-c ]{0,12}|\n|\n|\r\n|é|\u{301}|[\x07-\x0C]|\x1B\\[[12]?[HJKm]|\x1B\\[(1;1r|\\?7[hl])){0,60}",
+    fn bulk_text_does_what_single_bytes_would(
+        text in "([a-c1. ]{0,12}|\n|\n|\r\n|é|\u{301}|[\x07-\x0C]|\x1B\\[[12]?[HJKm]|\x1B\\[(1;1r|\\?7[hl])){0,60}",
     ) {
         let (mut bulk, mut parsed) = (ansi(2, 5), ansi(2, 5));
         bulk.write(&text);
-        let mut terminal = Terminal {
-            screen: &mut parsed.screen,
-            modes: &mut Modes::default(),
-            out: &mut parsed.out,
-            marks: false,
-            between_sequences: false,
-        };
-        Parser::default().advance(&mut terminal, text.as_bytes());
-        let state = |it: &Screen| (it.grid().clone(), it.cursor, it.frame());
+        text.bytes().for_each(|byte| _ = parsed.write([byte]));
+        // An amount that is laid out anew may end the wait after a clear a few cells early.
+        let picture = |it: &Screen| (!text.contains('1')).then(|| it.frame());
+        let state = |it: &Screen| (it.grid().clone(), it.cursor, picture(it));
         prop_assert_eq!(state(&bulk.screen), state(&parsed.screen));
     }
 }

@@ -1,4 +1,5 @@
-//! Partner Tech's CD5220 commands. Its clones take Epson's too, wherever the two do not clash.
+//! Partner Tech's CD5220 commands, and the few that eight-digit displays add to them. Its clones
+//! take Epson's too, wherever the two do not clash.
 
 #[cfg(test)]
 mod tests;
@@ -9,16 +10,14 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::ascii::*;
-use super::emulator::{
-    Area, Commands, Context, DisplayRam, EdgeMode, Framing, KATAKANA_PAGE, RamCell,
-};
+use super::emulator::{Area, Commands, Context, EdgeMode, Framing, KATAKANA_PAGE, Memory};
 use super::epson::Epson;
 use crate::screen::{Bitmap, Movement};
 
 /// The letters of `ESC f`, in the order of Epson's international sets.
 const COUNTRIES: &[u8] = b"AFGUDWISJNE";
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Cd5220 {
     epson: Epson,
@@ -46,6 +45,14 @@ impl Commands for Cd5220 {
         match *bytes {
             [ESC, b'Q', ..] => Framing::line(bytes, 3),
             [ESC, b'[' | b'*' | b'c' | b'd' | b'f' | b's', ..] => Framing::fixed(3),
+            // An eight-digit display moves to a digit, lights its lamps and sets its rate.
+            [ESC, b'l', b'1'..=b'8', ..] | [STX, b'B', b'0'..=b'5', ..] => Framing::fixed(3),
+            [STX, b'L', ref lamps @ ..]
+                if lamps.iter().take(4).all(|it| matches!(it, b'0' | b'1')) =>
+            {
+                Framing::fixed(6)
+            }
+            [STX, b'B'] => Framing::Short,
             [ESC, b'l', ..] => Framing::fixed(4),
             [ESC, b'W', ..] => Framing::fixed(6),
             _ => self.epson.frame(bytes, last, setup),
@@ -63,6 +70,7 @@ impl Commands for Cd5220 {
         match *command {
             [ESC, b'[', direction] => self.epson.execute(motion(direction), context),
             [ESC, b'l', x, y] => self.epson.execute(&[US, b'$', x, y], context),
+            [ESC, b'l', digit] => self.epson.execute(&[US, b'$', digit - b'0', 1], context),
             [ESC, b'*', level] => self.epson.execute(&[US, b'X', level], context),
             [ESC, b'Q', kind, ref text @ ..] => self.string(kind, text, context),
             _ if self.set_up(command) => {}
@@ -70,12 +78,28 @@ impl Commands for Cd5220 {
         }
     }
 
-    fn begin(&mut self, context: &mut Context<'_>) {
-        self.epson.begin(context);
+    fn memory(&mut self) -> &mut impl Memory {
+        self.epson.memory()
     }
 
-    fn ram(&mut self) -> &mut DisplayRam {
-        self.epson.ram()
+    fn continues_text(&self, command: &[u8]) -> bool {
+        command == [NUL] || self.epson.continues_text(command)
+    }
+
+    fn is_unusual(&self, command: &[u8], rest: &[u8]) -> bool {
+        match *command {
+            [ESC, b'[', direction] => motion(direction).is_empty(),
+            [ESC, b'Q', kind, ..] => !b"ABD".contains(&kind),
+            [ESC, b'l', x, y] => self.epson.is_unusual(&[US, b'$', x, y], rest),
+            [ESC, b'*', level] => self.epson.is_unusual(&[US, b'X', level], rest),
+            [ESC, b'c' | b'f', letter] => !letter.is_ascii_uppercase(),
+            [ESC, b's' | b'd', number] => !matches!(number, 0..=5 | b'0'..=b'4'),
+            _ => self.epson.is_unusual(command, rest),
+        }
+    }
+
+    fn after_text(&mut self) {
+        self.epson.after_text();
     }
 
     fn hang_up(&mut self) {
@@ -119,15 +143,9 @@ impl Cd5220 {
     fn string(&mut self, kind: u8, text: &[u8], context: &mut Context<'_>) {
         let emulator = &mut self.epson.emulator;
         let text = text.strip_suffix(&[CR]).unwrap_or(text);
-        let mut cells = emulator.characters.cells(text, &context.setup);
+        let cells = emulator.characters.cells(text, &context.setup);
         match kind {
-            b'A' | b'B' => {
-                let columns = emulator.area().columns();
-                RamCell::cut(&mut cells, columns.len());
-                cells.resize(columns.len(), RamCell::BLANK);
-                let line = emulator.ram.edit(usize::from(kind - b'A'), columns);
-                line.copy_from_slice(&cells);
-            }
+            b'A' | b'B' => emulator.write_line(usize::from(kind - b'A'), &cells, context),
             b'D' => {
                 emulator.start_marquee(0, Movement::Leftward, cells, context);
                 self.marquee_is_running = true;

@@ -20,7 +20,7 @@ fn overlong_string_never_cuts_a_price() {
     let mut node = cd5220();
     node.write(b"\x1BQAMilk 1L          12.99\r\x1BQB");
     node.write([b'x'; 1000]).write(b"\r\x1Bl\x09\x01!");
-    node.shows(&["Milk 1L !", "xxxxxxxxxxxxxxxxxxxx"]);
+    node.shows(&["Milk 1L !      12.99", "xxxxxxxxxxxxxxxxxxxx"]);
 }
 
 #[test]

@@ -7,7 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Setup;
 use super::ascii::*;
-use super::emulator::{Characters, Commands, Context, DisplayRam, Framing, KATAKANA_PAGE, RamCell};
+use super::emulator::{
+    Characters, Commands, Context, DisplayRam, Framing, KATAKANA_PAGE, Memory, RamCell, SavedRam,
+};
+use crate::screen::flow::{Edge, Ending, Surface, Writer};
 use crate::screen::{Bitmap, CursorStyle};
 
 /// The kernel gives an escape up after this many bytes, not counting ESC.
@@ -27,7 +30,7 @@ const ROM_SIGNS: &str = "°αäßεµσρg√¹jˣ¢£ñöpqθ∞ΩüΣπxy千�
 /// The last of the katakana, a small ring that programs use for degrees.
 const DEGREE: u8 = 0xDF;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CharLcd {
     #[serde(rename = "sheet")]
@@ -52,9 +55,9 @@ impl Commands for CharLcd {
         match *command {
             [BS] if column > 0 => {
                 self.ram.cursor.1 -= 1;
-                self.ram.put(RamCell::BLANK);
+                self.ram.replace(RamCell::BLANK);
             }
-            [BS] => self.ram.put(RamCell::BLANK),
+            [BS] => drop(self.ram.replace(RamCell::BLANK)),
             [LF] => {
                 self.erase_rest_of_row(context);
                 self.ram.cursor = ((row + 1) % context.screen.rows(), 0);
@@ -74,6 +77,12 @@ impl Commands for CharLcd {
         }
     }
 
+    fn memory(&mut self) -> &mut impl Memory {
+        self
+    }
+}
+
+impl Memory for CharLcd {
     fn begin(&mut self, context: &mut Context<'_>) {
         let (rows, columns) = (context.screen.rows(), context.screen.columns());
         self.ram.begin(rows, columns.max(MEMORY_COLUMNS), context);
@@ -88,19 +97,70 @@ impl Commands for CharLcd {
     fn ram(&mut self) -> &mut DisplayRam {
         &mut self.ram
     }
+
+    fn characters(&mut self) -> &mut Characters {
+        &mut self.characters
+    }
+
+    fn show_text(&mut self, ending: Ending, context: &mut Context<'_>) {
+        let mut run = std::mem::take(&mut self.ram.run);
+        let row = &mut Row {
+            ram: &mut self.ram,
+            columns: context.screen.columns(),
+        };
+        context.out.hid_amount |= run.show(row, ending, !context.setup.terminal_wrap);
+        self.ram.run = run;
+    }
+}
+
+/// The cursor's row, of which text can reach so many columns.
+struct Row<'a> {
+    ram: &'a mut DisplayRam,
+    columns: usize,
+}
+
+impl Surface for Row<'_> {
+    type Cell = RamCell;
+    type Saved = SavedRam;
+
+    fn row(&self) -> &[RamCell] {
+        self.ram
+            .line(self.ram.cursor.0)
+            .get(..self.columns)
+            .unwrap_or_default()
+    }
+
+    fn cursor(&self) -> (usize, Edge) {
+        (self.ram.cursor.1.min(self.row().len()), Edge::Drop)
+    }
+
+    fn put(&mut self, cell: Option<RamCell>) -> RamCell {
+        let old = self.ram.replace(cell.unwrap_or(RamCell::BLANK));
+        self.ram.cursor.1 += 1;
+        old
+    }
+
+    fn blank(&mut self, count: usize) {
+        let (row, column) = self.ram.cursor;
+        self.ram
+            .edit(row, column..column + count)
+            .fill(RamCell::BLANK);
+    }
+
+    fn save(&self) -> SavedRam {
+        self.ram.save(false)
+    }
+
+    fn restore(&mut self, saved: &SavedRam, _written: usize) {
+        self.ram.restore(saved);
+    }
 }
 
 impl CharLcd {
-    /// What lies beyond the last column is dropped.
     fn print(&mut self, text: &[u8], context: &Context<'_>) {
-        let (ram, setup) = (&mut self.ram, &context.setup);
-        let room = context.screen.columns().saturating_sub(ram.cursor.1);
-        let text = &text[..text.len().min(room * char::MAX_LEN_UTF8)];
+        let (run, setup) = (&mut self.ram.run, &context.setup);
         self.characters.decode(text, setup, |cell| {
-            if ram.cursor.1 >= context.screen.columns() {
-                return;
-            }
-            ram.put(match cell.code {
+            let cell = match cell.code {
                 Some(HT) => cell,
                 // The controller has each glyph at two codes.
                 Some(code @ ..DLE) => {
@@ -112,8 +172,8 @@ impl CharLcd {
                     RamCell::new(sign.unwrap_or(' '), code, None)
                 }
                 _ => cell,
-            });
-            ram.cursor.1 += 1;
+            };
+            run.push(cell, Writer::Cells);
         });
     }
 

@@ -47,9 +47,9 @@ fn cursor_may_rest_past_the_last_column() {
 #[test]
 fn shift_loses_nothing() {
     let mut node = lcd();
-    node.write("12345678\nAB\x1B[LL").shows(&["2345678", "B"]);
-    node.write("\x1B[LR\x1B[LRC").shows(&[" 1234567", " ABC"]);
-    node.write("\x1B[H").shows(&["12345678", "ABC"]);
+    node.write("Sandwich\nAB\x1B[LL").shows(&["andwich", "B"]);
+    node.write("\x1B[LR\x1B[LRC").shows(&[" Sandwic", " ABC"]);
+    node.write("\x1B[H").shows(&["Sandwich", "ABC"]);
 }
 
 #[test]

@@ -24,17 +24,7 @@ const RUSSIAN_EURO_PAGE: u16 = 808;
 /// How many sets `ESC R n` chooses from.
 const INTERNATIONAL_SETS: u8 = 14;
 
-static ASCII: [RamCell; DEL as usize] = {
-    let mut cells = [RamCell::BLANK; DEL as usize];
-    let mut code = SPACE;
-    while code < DEL {
-        cells[code as usize] = RamCell::new(code as char, code, None);
-        code += 1;
-    }
-    cells
-};
-
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Characters {
     /// The code page that was selected; `None` is the one at power-on.
@@ -77,7 +67,15 @@ impl Characters {
     /// The text at the start of `bytes`: a run of one-byte characters, or one that may be longer.
     pub fn frame(&self, bytes: &[u8], last: bool, setup: &Setup) -> Framing {
         if self.multibyte(setup).is_none() {
-            return Framing::fixed(Framing::run_length(bytes));
+            let length = Framing::run_length(bytes);
+            let may_go_on = length == bytes.len() && !last && self.may_be_utf8(setup);
+            return match *bytes {
+                [.., 0xE2, 0x80 | 0x82] if may_go_on => Framing::text_before_last(bytes, 2),
+                [.., 0xC2..=0xC5 | 0xCE..=0xD1 | 0xE2] if may_go_on => {
+                    Framing::text_before_last(bytes, 1)
+                }
+                _ => Framing::fixed(length),
+            };
         }
         let ascii = bytes
             .iter()
@@ -96,17 +94,34 @@ impl Characters {
         length.map_or(Framing::Short, Framing::fixed)
     }
 
-    /// By code, what the characters of `text` show, if they are all plain ASCII.
-    pub fn as_ascii(&self, text: &[u8]) -> Option<&'static [RamCell]> {
-        let is_plain = self.international == 0 && !self.glyphs_on;
-        (is_plain && text.iter().all(|code| matches!(*code, SPACE..DEL))).then_some(&ASCII)
+    /// Whether an ASCII `code` shows as something else.
+    pub fn remaps(&self, code: u8) -> bool {
+        let national = Table::International(self.international).shows(code);
+        national.is_some_and(|it| it != char::from(code))
+            || self.glyphs_on && self.glyphs.contains_key(&code)
+    }
+
+    /// Whether to take UTF-8 for what it is. In page 437 it would spell pieces of boxes.
+    fn may_be_utf8(&self, setup: &Setup) -> bool {
+        let is_437 = self
+            .page
+            .map_or(setup.encoding.is_none(), |page| page == DEFAULT_PAGE);
+        is_437 && self.two_byte_page.is_none() && !self.glyphs_on
     }
 
     /// Hands `sink` each character of `text`. A control byte shows as a space.
     #[inline]
     pub fn decode(&mut self, mut text: &[u8], setup: &Setup, mut sink: impl FnMut(RamCell)) {
-        let multibyte = self.multibyte(setup);
+        let (multibyte, may_be_utf8) = (self.multibyte(setup), self.may_be_utf8(setup));
         while let &[code, ..] = text {
+            if !code.is_ascii()
+                && may_be_utf8
+                && let Some(character) = likely_utf8(text)
+            {
+                sink(character.into());
+                text = &text[character.len_utf8()..];
+                continue;
+            }
             let mut length = 1;
             let drawing = self.glyphs_on.then(|| self.glyphs.get(&code).copied());
             let character = match multibyte {
@@ -140,6 +155,20 @@ impl Characters {
     }
 }
 
+/// The UTF-8 character that begins `text`, if it is a European letter, a currency or punctuation.
+fn likely_utf8(text: &[u8]) -> Option<char> {
+    let first = text[..text.len().min(3)]
+        .utf8_chunks()
+        .next()?
+        .valid()
+        .chars()
+        .next()?;
+    // These are how page 437 joins a horizontal line to a corner or a vertical one.
+    let is_box = matches!(first, 'Ĵ' | 'Ķ' | 'Ŀ' | 'Ŵ' | 'ſ');
+    let is_likely = matches!(first, '\u{A0}'..='ž' | 'Ά'..='ώ' | 'Ѐ'..='џ' | '\u{2010}'..='\u{202F}' | '₠'..='₿');
+    (is_likely && !is_box).then_some(first)
+}
+
 fn upper_half(page: Option<u16>, code: u8, setup: &Setup) -> char {
     let encoding = match page {
         None => setup.encoding.or(Encoding::code_page(DEFAULT_PAGE)),
@@ -148,10 +177,20 @@ fn upper_half(page: Option<u16>, code: u8, setup: &Setup) -> char {
             return shown.unwrap_or(char::REPLACEMENT_CHARACTER);
         }
         Some(KATAKANA_PAGE) => Encoding::code_page(SHIFT_JIS_PAGE),
-        Some(page) => Encoding::code_page(page),
+        Some(page) => Encoding::code_page(page).or_else(|| iso_8859(page)),
     };
     encoding.map_or(char::REPLACEMENT_CHARACTER, |encoding| {
         first_character(encoding, &[code])
+    })
+}
+
+/// The parts of ISO 8859 that printers have, by IBM's numbers.
+fn iso_8859(page: u16) -> Option<Encoding> {
+    Encoding::named(match page {
+        912 => "iso-8859-2",
+        813 => "iso-8859-7",
+        923 => "iso-8859-15",
+        _ => return None,
     })
 }
 

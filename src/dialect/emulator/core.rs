@@ -6,8 +6,9 @@ use std::time::Duration;
 use chrono::NaiveTime;
 use serde::{Deserialize, Serialize};
 
-use super::{Characters, Context, DisplayRam, RamCell};
-use crate::screen::Movement;
+use super::{Characters, Context, DisplayRam, RamCell, two_digits};
+use crate::dialect::ascii::{BS, CR, FF, HT, LF, NUL, SPACE, VT};
+use crate::screen::{Movement, flow};
 use crate::time::Now;
 
 /// The size that the programs were written for. They count on wrapping and scrolling there.
@@ -25,6 +26,8 @@ pub enum EdgeMode {
     Overwrite,
     Vertical,
     Horizontal,
+    /// Text stops at the last column, and a line feed scrolls.
+    Stop,
 }
 
 /// A rectangle that includes its edges.
@@ -86,22 +89,27 @@ impl Area {
     }
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Emulator {
     #[serde(rename = "sheet")]
     pub ram: DisplayRam,
     pub characters: Characters,
     pub reverse: bool,
+    pub blink: bool,
+    /// In vertical mode, filling the last cell scrolls only once more text follows.
+    pub scroll_waits: bool,
     mode: EdgeMode,
     windows: [Option<(Area, EdgeMode)>; MAX_WINDOWS],
-    /// In horizontal mode the last column is taken, so the next character shifts the line.
-    line_is_full: bool,
+    /// The cursor's cell is the last of its line and has been written, but the cursor has stayed.
+    pub(super) line_is_full: bool,
     /// The program has addressed a cell beyond twenty by two, so it knows the real size.
     #[serde(rename = "uses_whole_sheet")]
     uses_whole_ram: bool,
     #[serde(skip)]
     whole_ram: Area,
+    #[serde(skip)]
+    pub(super) keeps_amounts: bool,
 }
 
 impl Emulator {
@@ -112,7 +120,9 @@ impl Emulator {
         }
     }
 
-    pub fn begin(&mut self, context: &Context<'_>) {
+    /// Fits the state to the screen.
+    pub(super) fn fit(&mut self, context: &Context<'_>) {
+        self.keeps_amounts = !context.setup.terminal_wrap;
         let (rows, columns) = (context.screen.rows().max(ROWS), context.screen.columns());
         self.ram.begin(rows, columns, context);
         self.whole_ram = Area::of_size(rows, columns);
@@ -133,6 +143,7 @@ impl Emulator {
         *self = Self {
             ram: std::mem::take(&mut self.ram),
             whole_ram: self.whole_ram,
+            keeps_amounts: self.keeps_amounts,
             ..Self::in_mode(mode)
         };
     }
@@ -181,57 +192,48 @@ impl Emulator {
         self.line_is_full = false;
     }
 
-    pub fn print(&mut self, text: &[u8], context: &Context<'_>) {
-        if let Some(ascii) = self.characters.as_ascii(text)
-            && !self.reverse
-            && self.windows.iter().all(Option::is_none)
-        {
-            return self.print_by_lines(text, ascii);
-        }
-        let mut characters = std::mem::take(&mut self.characters);
-        characters.decode(text, &context.setup, |cell| self.put(cell));
-        self.characters = characters;
-    }
-
-    /// The fast path for ASCII: only the last cell of a line can wrap or scroll.
-    fn print_by_lines(&mut self, mut text: &[u8], cells: &[RamCell]) {
-        let right = self.area().right;
-        while !text.is_empty() {
-            let (row, column) = self.ram.cursor;
-            let (inner, rest) = text.split_at(text.len().min(right - column));
-            if !inner.is_empty() {
-                let places = self.ram.edit(row, column..column + inner.len());
-                for (place, &code) in places.iter_mut().zip(inner) {
-                    *place = cells[usize::from(code)];
-                }
-                self.ram.cursor.1 += inner.len();
+    /// Takes text, or one of the controls that all of these displays have in common.
+    pub fn text_or_control(&mut self, command: &[u8], context: &mut Context<'_>) {
+        match *command {
+            [SPACE..=0xFF, ..] => self.print(command, context),
+            [BS] => self.left(),
+            [HT] => self.right(),
+            [LF] => self.move_vertically(false),
+            [CR] => self.carriage_return(),
+            [FF] => self.clear(context),
+            [VT] => {
+                let (region, _) = self.region();
+                self.move_to(region.top, region.left);
             }
-            let [last, rest @ ..] = rest else { return };
-            self.put(cells[usize::from(*last)]);
-            text = rest;
+            _ => {}
         }
     }
 
-    #[inline]
-    pub fn put(&mut self, mut cell: RamCell) {
-        cell.cell.style.reverse = self.reverse;
-        if self.line_is_full {
-            self.shift_line(true);
-        }
-        self.ram.put(cell);
-        self.line_is_full = !self.advance();
+    pub fn is_line_full(&self) -> bool {
+        self.line_is_full
     }
 
-    /// Moves on by one cell, unless the cursor is at the end of a line that scrolls sideways.
+    /// Makes the shift or the scroll that a full line has been waiting for.
     #[inline]
-    fn advance(&mut self) -> bool {
-        let (region, mode) = self.region();
-        if self.ram.cursor.1 < region.right {
-            self.ram.cursor.1 += 1;
-        } else if mode == EdgeMode::Horizontal {
-            return false;
-        } else {
-            self.ram.cursor = (self.next_row(false), region.left);
+    pub fn make_room(&mut self) {
+        if std::mem::take(&mut self.line_is_full) {
+            match self.region() {
+                (_, EdgeMode::Horizontal) => self.shift_line(true),
+                (_, EdgeMode::Stop) => {}
+                (region, _) => self.ram.cursor = (self.next_row(false), region.left),
+            }
+        }
+    }
+
+    /// Moves on by one cell, unless the cursor has to stay at the end of its line.
+    #[inline]
+    pub(super) fn advance(&mut self) -> bool {
+        let ((region, mode), (row, column)) = (self.region(), self.ram.cursor);
+        match mode {
+            _ if column < region.right => self.ram.cursor.1 += 1,
+            EdgeMode::Horizontal | EdgeMode::Stop => return false,
+            EdgeMode::Vertical if self.scroll_waits && row == region.bottom => return false,
+            _ => self.ram.cursor = (self.next_row(false), region.left),
         }
         true
     }
@@ -245,7 +247,7 @@ impl Emulator {
             (EdgeMode::Overwrite, true) => region.bottom,
             (EdgeMode::Overwrite, false) => region.top,
             (EdgeMode::Horizontal, _) => row,
-            (EdgeMode::Vertical, _) => {
+            (EdgeMode::Vertical | EdgeMode::Stop, _) => {
                 self.ram.scroll(region, !up);
                 row
             }
@@ -256,6 +258,9 @@ impl Emulator {
         let columns = self.region().0.columns();
         let cells = self.ram.edit(self.ram.cursor.0, columns);
         let last = cells.len() - 1;
+        if self.keeps_amounts {
+            flow::blank_amount_across(cells, if leftward { 1 } else { last });
+        }
         let (kept, to, freed) = match leftward {
             true => (1..last + 1, 0, last),
             false => (0..last, 1, 0),
@@ -266,9 +271,9 @@ impl Emulator {
 
     pub fn right(&mut self) {
         self.line_is_full = !self.advance();
-        if self.line_is_full {
-            self.shift_line(true);
-        }
+        let keeps_shifting = self.line_is_full && self.region().1 == EdgeMode::Horizontal;
+        self.make_room();
+        self.line_is_full = keeps_shifting;
     }
 
     pub fn left(&mut self) {
@@ -309,6 +314,23 @@ impl Emulator {
         self.move_to(position / COLUMNS, position % COLUMNS);
     }
 
+    /// The same for the parameter of a command that [`super::Framing::position`] has measured.
+    pub fn move_to_framed_position(&mut self, parameter: &[u8]) {
+        match *parameter {
+            [position] => self.move_to_position(position),
+            [tens, ones, NUL] => self.move_to_position(two_digits(tens, ones)),
+            _ => {}
+        }
+    }
+
+    /// Moves to a cell, or as near as the screen allows.
+    pub fn move_near(&mut self, row: usize, column: usize) {
+        self.move_to(
+            row.min(self.whole_ram.bottom),
+            column.min(self.whole_ram.right),
+        );
+    }
+
     pub fn carriage_return(&mut self) {
         self.move_to(self.ram.cursor.0, self.region().0.left);
     }
@@ -333,7 +355,7 @@ impl Emulator {
             {
                 if !windows.iter().any(|window| window.contains(cell)) {
                     self.ram.cursor = cell;
-                    self.ram.put(RamCell::BLANK);
+                    self.ram.replace(RamCell::BLANK);
                 }
             }
         }

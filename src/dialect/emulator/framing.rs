@@ -41,6 +41,15 @@ impl Framing {
         1 + bytes.iter().skip(1).take_while(is_plain).count()
     }
 
+    /// `text` without its last `count` bytes, which wait for the rest of their character.
+    pub fn text_before_last(text: &[u8], count: usize) -> Self {
+        if text.len() > count {
+            Self::fixed(text.len() - count)
+        } else {
+            Self::Short
+        }
+    }
+
     /// A header, and then as many bytes to skip as `count` reads from it.
     pub fn with_data<const N: usize>(bytes: &[u8], count: impl Fn([u8; N]) -> u64) -> Self {
         let header = bytes.first_chunk();

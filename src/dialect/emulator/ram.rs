@@ -1,7 +1,7 @@
 //! The memory of an emulated display, and how it is laid on a screen that is not quite like it.
 //!
 //! Commands edit the RAM, so they work on what the program believes it has written, although the
-//! screen may lack its second line or the points beside its characters.
+//! screen may lack its second line.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,10 +10,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{Area, Context, RamCell};
-use crate::screen::{Bitmap, Cell, Movement, Screen, Style, justify};
-use crate::text::amount::{self, Character};
+use crate::screen::flow::{self, Run};
+use crate::screen::{Bitmap, Cell, Movement, Screen};
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct DisplayRam {
     lines: Vec<Line>,
@@ -25,6 +25,17 @@ pub struct DisplayRam {
     keys: Vec<char>,
     #[serde(skip)]
     flushed_cursor: (usize, usize),
+    /// The text since the last command.
+    #[serde(skip)]
+    pub run: Run<RamCell, SavedRam>,
+}
+
+/// The cells and the cursor before a run of text.
+#[derive(Clone, Debug)]
+pub struct SavedRam {
+    lines: Vec<Vec<RamCell>>,
+    cursor: (usize, usize),
+    line_is_full: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -54,6 +65,9 @@ impl Line {
 impl DisplayRam {
     /// Gives the RAM its size, which is the screen's or more, and takes in others' edits.
     pub fn begin(&mut self, rows: usize, columns: usize, context: &Context<'_>) {
+        if self.lines.len() != rows || self.line(0).len() != columns {
+            self.run.forget();
+        }
         self.lines.resize(rows, Line::default());
         for line in &mut self.lines {
             line.cells.resize(columns, RamCell::BLANK);
@@ -63,6 +77,7 @@ impl DisplayRam {
         for row in 0..context.screen.rows() {
             let found = context.screen.grid().row(row);
             if self.view(row, context) != found {
+                self.run.forget();
                 self.adopt(row, found, context.screen);
             }
         }
@@ -97,14 +112,16 @@ impl DisplayRam {
     /// The cells that `row` of the screen should have.
     fn view(&self, row: usize, context: &Context<'_>) -> Vec<Cell> {
         let cells = &self.lines[self.line_at(row, context.screen)].cells;
-        let (before, after) = cells.split_at(self.offset);
-        let cells = after.iter().chain(before).take(context.screen.columns());
-        let cells = cells.map(RamCell::shown);
-        let cells: Vec<_> = cells.collect();
-        if context.setup.marks || cells.iter().all(|cell| cell.style.mark().is_none()) {
-            return cells;
+        let mut cells: Vec<_> = cells.iter().map(RamCell::shown).collect();
+        let columns = context.screen.columns();
+        if self.offset > 0 && !context.setup.terminal_wrap {
+            for edge in [self.offset, (self.offset + columns) % cells.len()] {
+                flow::blank_amount_across(&mut cells, edge);
+            }
         }
-        spread_marks(&cells)
+        cells.rotate_left(self.offset);
+        cells.truncate(columns);
+        cells
     }
 
     /// Makes the screen show the edits so far.
@@ -184,12 +201,39 @@ impl DisplayRam {
         }
     }
 
+    /// Writes at the cursor, and returns the cell that was there.
     #[inline]
-    pub fn put(&mut self, cell: RamCell) {
+    pub fn replace(&mut self, cell: RamCell) -> RamCell {
         let (row, column) = self.cursor;
-        if let [place] = self.edit(row, column..column + 1) {
-            *place = cell;
+        let place = self.edit(row, column..column + 1).first_mut();
+        place.map_or(RamCell::BLANK, |place| std::mem::replace(place, cell))
+    }
+
+    /// The cells of a line; none if there is no such line.
+    pub fn line(&self, row: usize) -> &[RamCell] {
+        self.lines.get(row).map_or(&[], |line| &line.cells)
+    }
+
+    pub fn save(&self, line_is_full: bool) -> SavedRam {
+        let lines = self.lines.iter().map(|line| line.cells.clone()).collect();
+        SavedRam {
+            lines,
+            cursor: self.cursor,
+            line_is_full,
         }
+    }
+
+    /// Returns to `saved`, and gives back its `line_is_full`.
+    pub fn restore(&mut self, saved: &SavedRam) -> bool {
+        for (line, cells) in self.lines.iter_mut().zip(&saved.lines) {
+            for (column, &cell) in cells.iter().enumerate() {
+                if line.cells.get(column) != Some(&cell) {
+                    line.edit(column..column + 1).fill(cell);
+                }
+            }
+        }
+        self.cursor = saved.cursor;
+        saved.line_is_full
     }
 
     pub fn erase(&mut self, area: Area) {
@@ -273,6 +317,9 @@ impl DisplayRam {
             Ok(()) => {
                 self.lines[line].cells.fill(RamCell::BLANK);
                 self.lines[line].effect = Some(text);
+                if movement == Movement::Teletype {
+                    self.adopt(row, context.screen.grid().row(row), context.screen);
+                }
                 self.define_glyphs(context.screen);
             }
             Err(refusal) => context.out.complaint = Some(format!("no marquee: {refusal}")),
@@ -314,36 +361,4 @@ impl DisplayRam {
             line.edit(0..0);
         }
     }
-}
-
-/// Gives each point and comma a cell of its own. Blanks make room, and then the text on the left.
-fn spread_marks(row: &[Cell]) -> Vec<Cell> {
-    let mut cells = Vec::new();
-    for cell in row {
-        let style = Style {
-            point: false,
-            comma: false,
-            ..cell.style
-        };
-        cells.push(Cell { style, ..*cell });
-        cells.extend(cell.style.mark().map(|mark| Cell::new(mark, style)));
-    }
-    while cells.len() > row.len() {
-        let is_blank = |at: usize| {
-            cells
-                .get(at)
-                .is_none_or(|cell| cell.text == Cell::BLANK.text)
-        };
-        let is_spare = |&at: &usize| is_blank(at) && (at == 0 || is_blank(at + 1));
-        let Some(spare) = (0..cells.len()).rfind(is_spare) else {
-            let in_amount = |at: usize| amount::may_be_part(cells[at].character());
-            let is_gap = |&at: &usize| is_blank(at) && !(in_amount(at - 1) && in_amount(at + 1));
-            let (left, right) =
-                cells.split_at((0..cells.len()).rfind(is_gap).map_or(0, |at| at + 1));
-            let overflow = || vec![Cell::new('#', Style::PLAIN); row.len()];
-            return justify(left, right, row.len()).unwrap_or_else(overflow);
-        };
-        cells.remove(spare);
-    }
-    cells
 }

@@ -26,6 +26,12 @@ pub struct RamCell {
     pub drawing: Option<Bitmap>,
 }
 
+impl From<char> for RamCell {
+    fn from(character: char) -> Self {
+        Self::plain(character.into())
+    }
+}
+
 impl Character for RamCell {
     fn character(&self) -> char {
         self.shown().character()

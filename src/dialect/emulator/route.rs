@@ -32,15 +32,21 @@ impl Route {
         *self = Self::Selected;
     }
 
-    /// Records that the printer was sent something.
-    pub fn print(&mut self, out: &mut Output) {
+    /// Records that the printer was sent something, which may be a client's first text.
+    pub fn print(&mut self, is_first_text: bool, out: &mut Output) {
+        let complaint = match self {
+            Self::Selected => {
+                "dropped bytes meant for a printer behind the display; give the program the printer's own port"
+            }
+            Self::HandedOver | Self::Abandoned if is_first_text => {
+                "dropped text that may be a receipt, since an earlier program left the printer \
+                 selected; if it is for the display, begin it with `ESC = 2` or a form feed"
+            }
+            _ => return,
+        };
+        out.complaint = Some(complaint.into());
         if *self == Self::Selected {
             *self = Self::Printing;
-            out.complaint = Some(
-                "dropped bytes meant for a printer behind the display; \
-                 give the program the printer's own port"
-                    .into(),
-            );
         }
     }
 

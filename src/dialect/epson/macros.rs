@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::Epson;
 use crate::dialect::Output;
 use crate::dialect::ascii::*;
-use crate::dialect::emulator::{Context, EdgeMode};
+use crate::dialect::emulator::{Commands, Context, EdgeMode, Memory};
 use crate::screen::Movement;
+use crate::screen::flow::Ending;
 
 /// The DM-D110's own limit.
 const MAX_MACRO_BYTES: usize = 80;
@@ -16,7 +17,7 @@ const MAX_MACRO_BYTES: usize = 80;
 /// `US ^ n m` waits `n` times this before each character.
 const STEP_UNIT: Duration = Duration::from_millis(20);
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Macro {
     commands: Vec<Vec<u8>>,
@@ -71,6 +72,9 @@ impl Epson {
         let commands = std::mem::take(&mut self.stored_macro.commands);
         let (mut row, mut text) = (0, Vec::new());
         for command in &commands {
+            if !self.continues_text(command) {
+                self.emulator.show_text(Ending::Command, context);
+            }
             match command[..] {
                 [ESC, b'@'] | [US, b'@' | b'^' | b'(', ..] => continue,
                 [SPACE..=0xFF, ..]
@@ -86,6 +90,7 @@ impl Epson {
             }
             self.execute(command, context);
         }
+        self.emulator.show_text(Ending::Command, context);
         if text.len() > self.emulator.area().columns().len() && step > 0 {
             let (ram, step) = (&mut self.emulator.ram, STEP_UNIT * step.into());
             ram.start_marquee(row, Movement::Leftward, text, step, context);

@@ -2,6 +2,7 @@
 
 mod extended;
 mod macros;
+mod pages;
 
 #[cfg(test)]
 mod tests;
@@ -10,51 +11,25 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::Setup;
 use super::ascii::*;
 use super::emulator::{
-    Area, Commands, Context, DisplayRam, EdgeMode, Emulator, Framing, KATAKANA_PAGE, bitmap_of,
-    printer, two_digits,
+    Area, Commands, Context, EdgeMode, Emulator, Framing, Memory, bitmap_of, printer, two_digits,
 };
+use super::{PageNumbers, Setup};
 use crate::screen::{Annunciator, Bitmap};
 use macros::Macro;
-
-/// The code page of each `ESC t n`: Epson's, and then those that Bixolon adds.
-const PAGES: &[(u8, u16)] = &[
-    (0, 437),
-    (1, KATAKANA_PAGE),
-    (2, 850),
-    (3, 860),
-    (4, 863),
-    (5, 865),
-    (16, 1252),
-    (17, 866),
-    (18, 852),
-    (19, 858),
-    (14, 1250),
-    (15, 1251),
-    (21, 862),
-    (25, 1254),
-    (26, 1257),
-    (27, 864),
-    (28, 775),
-    (29, 737),
-    (30, 1253),
-    (31, 857),
-    (33, 1255),
-    (36, 855),
-    (40, 1256),
-    (41, 1258),
-];
 
 /// `US E n` blinks with `n` times this period, and turns the display dark with [`DARK`].
 const BLINK_UNIT: Duration = Duration::from_millis(100);
 const DARK: u8 = 0xFF;
 
+/// After STX, shows the logo of an Aures.
+const LOGO: u8 = 0xFC;
+
 const PERCENT_PER_LEVEL: u8 = 25;
 const CLOCK_FORMAT: &str = "%H:%M:%S";
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Epson {
     #[serde(rename = "pole")]
@@ -63,6 +38,11 @@ pub struct Epson {
     clock_offset: i32,
     clock_is_shown: bool,
     two_byte: extended::TwoByte,
+    /// The program has sent commands that only libraries for Bixolon's displays send.
+    is_for_bixolon: bool,
+    /// The page and the country of a clone's set-up commands, which outlast a reset.
+    power_on_page: Option<u16>,
+    power_on_country: u8,
     /// `US ( A` has addressed other displays on the line.
     #[serde(skip)]
     disabled: bool,
@@ -82,6 +62,7 @@ impl Commands for Epson {
             [STX] | [US] | [ESC, b'W'] | [ESC, b'W', _] => Framing::Short,
             // The set-up commands of many clones.
             [STX, ENQ, ..] => Framing::fixed(5),
+            [STX, LOGO, ..] => Framing::fixed(6),
             [ESC, DC1..=DC3, ..] => Framing::fixed(2),
             [ESC, b'_' | b'#', ..] => Framing::fixed(3),
             [ESC, b'W', 1..=4, 1 | b'1', ..] => Framing::fixed(8),
@@ -106,12 +87,43 @@ impl Commands for Epson {
         }
     }
 
-    fn begin(&mut self, context: &mut Context<'_>) {
-        self.emulator.begin(context);
+    fn memory(&mut self) -> &mut impl Memory {
+        &mut self.emulator
     }
 
-    fn ram(&mut self) -> &mut DisplayRam {
-        &mut self.emulator.ram
+    fn continues_text(&self, command: &[u8]) -> bool {
+        let is_look = matches!(
+            command,
+            [ESC, b't' | b'R' | b'%', _] | [US, b'r' | b'.' | b',' | b';', _]
+        );
+        is_look || matches!(command, [SPACE..=0xFF, ..])
+    }
+
+    fn is_unusual(&self, command: &[u8], rest: &[u8]) -> bool {
+        match *command {
+            // After US, which resets a Logic Controls, these may be the start of a text.
+            [US, b'$', x, y] => !matches!((x, y), (1..=40, 1..=4)),
+            [US, b'C' | b'r' | b'v' | b'#', on, ..] => !matches!(on, 0 | 1 | b'0' | b'1'),
+            [US, b'X', level] => !matches!(level, 1..=4 | b'1'..=b'4'),
+            [US, b'T', hour, minute] => hour > 23 || minute > 59,
+            [US, b'E', units] => units.is_ascii_alphabetic() || units == b' ',
+            [US, b'B' | b'U'] => rest.first().is_some_and(u8::is_ascii_alphabetic),
+            [US, b'(', _, _, high, ..] if command[2].is_ascii_uppercase() => high > 0,
+            [ESC, b'R', set] => set > 13,
+            // A printer's commands, which other displays use in their own ways.
+            [ESC, b'c' | b'f' | b'u' | b'd', next, ..] => next > b'9' || next == ESC,
+            [ESC, b'*', ..] | [DLE, ..] => true,
+            _ => false,
+        }
+    }
+
+    /// The clock goes once the cursor enters its line.
+    fn after_text(&mut self) {
+        let bottom = self.emulator.area().bottom;
+        if self.clock_is_shown && self.emulator.ram.cursor.0 == bottom {
+            self.clock_is_shown = false;
+            self.emulator.ram.stop_effect(bottom);
+        }
     }
 
     fn hang_up(&mut self) {
@@ -132,15 +144,13 @@ impl Epson {
 
     pub(super) fn execute(&mut self, command: &[u8], context: &mut Context<'_>) {
         match *command {
-            [SPACE..=0xFF, ..] => self.emulator.print(command, context),
-            [BS] => self.emulator.left(),
-            [HT] => self.emulator.right(),
-            [LF] => self.emulator.move_vertically(false),
-            [CR] => self.emulator.carriage_return(),
             [CAN] => self.emulator.clear_line(),
-            [VT] => {
-                let (region, _) = self.emulator.region();
-                self.emulator.move_to(region.top, region.left);
+            [STX, ENQ, b'U', number, ETX] => {
+                self.power_on_page = self.select_page(number, context).or(self.power_on_page);
+            }
+            [STX, ENQ, b'T', country, ETX] => {
+                self.emulator.characters.select_international(country);
+                self.power_on_country = country;
             }
             [FF] => {
                 self.emulator.clear(context);
@@ -148,13 +158,9 @@ impl Epson {
             }
             [ESC, ref rest @ ..] => self.escape(rest, context),
             [US, ref rest @ ..] => self.unit_separator(rest, context),
-            _ => {}
+            _ => self.emulator.text_or_control(command, context),
         }
-        let bottom = self.emulator.area().bottom;
-        if self.clock_is_shown && self.emulator.ram.cursor.0 == bottom {
-            self.clock_is_shown = false;
-            self.emulator.ram.stop_effect(bottom);
-        }
+        self.after_text();
     }
 
     fn escape(&mut self, command: &[u8], context: &mut Context<'_>) {
@@ -165,15 +171,7 @@ impl Epson {
             [b'&', 1, first, last, ref columns @ ..] => self.define_glyphs(first, last, columns),
             [b'?', code] => drop(characters.glyphs.remove(&code)),
             [b'R', set] => characters.select_international(set),
-            [b't', number] => match PAGES.iter().find(|page| page.0 == number) {
-                Some(&(_, page)) => characters.select_page(Some(page)),
-                None => {
-                    context.out.complaint = Some(format!(
-                        "ignored `ESC t {number}`, an unknown code page; \
-                         name the program's page in the node's `encoding`"
-                    ));
-                }
-            },
+            [b't', number] => drop(self.select_page(number, context)),
             [b'W', number @ 1..=4, 0 | b'0'] => {
                 self.emulator.set_window(usize::from(number - 1), None)
             }
@@ -188,6 +186,27 @@ impl Epson {
             [b'_', on] => self.unit_separator(&[b'C', on], context),
             _ => {}
         }
+        self.is_for_bixolon |= matches!(command, [DC1..=DC3] | [b'_', _]);
+    }
+
+    /// Selects the page of this number, and returns its code page if it is known.
+    fn select_page(&mut self, number: u8, context: &mut Context<'_>) -> Option<u16> {
+        let likely = if self.is_for_bixolon {
+            PageNumbers::Bixolon
+        } else {
+            PageNumbers::Printer
+        };
+        let page = pages::code_page(number, context.setup.page_numbers.unwrap_or(likely));
+        match page {
+            Some(_) => self.emulator.characters.select_page(page),
+            None => {
+                context.out.complaint = Some(format!(
+                    "ignored `ESC t {number}`, an unknown code page; \
+                     name the program's page in the node's `encoding`"
+                ));
+            }
+        }
+        page
     }
 
     fn unit_separator(&mut self, command: &[u8], context: &mut Context<'_>) {
@@ -222,7 +241,7 @@ impl Epson {
                 for mut cell in emulator.characters.cells(&[code], &context.setup) {
                     cell.cell.style.point = mark != b',';
                     cell.cell.style.comma = mark != b'.';
-                    emulator.put(cell);
+                    emulator.print_cell(cell);
                 }
             }
             [b'#', on @ (0 | 1 | b'0' | b'1'), column] => {
@@ -252,8 +271,15 @@ impl Epson {
         self.emulator.reset(EdgeMode::Overwrite, context);
         *self = Self {
             emulator: std::mem::take(&mut self.emulator),
+            is_for_bixolon: self.is_for_bixolon,
+            power_on_page: self.power_on_page,
+            power_on_country: self.power_on_country,
             ..Self::default()
         };
+        self.emulator.characters.select_page(self.power_on_page);
+        self.emulator
+            .characters
+            .select_international(self.power_on_country);
     }
 
     /// The test patterns are left out, since a customer may be watching.

@@ -169,7 +169,7 @@ fn point_takes_a_blank_and_not_the_last_digit() {
     let mut node = epson();
     node.write(b"TOTAL            \x1F.129");
     node.shows(&["TOTAL           1.29", ""]);
-    node.write(b"\x1F$\x12\x01\x1F,250").write(b"\x1F;1");
+    node.write(b"\x1F$\x12\x01\x1F,250").write(b"\r\x1F;1");
     node.shows(&["TOTAL           2,50", "1;"]);
 }
 
@@ -185,7 +185,16 @@ fn point_in_a_full_line_shortens_the_name() {
 #[test]
 fn point_stays_beside_its_digit_where_the_tube_has_one() {
     let (encoding, marks) = (None, true);
-    let mut node = Node::with("epson", 2, 20, Setup { encoding, marks });
+    let mut node = Node::with(
+        "epson",
+        2,
+        20,
+        Setup {
+            encoding,
+            marks,
+            ..Setup::default()
+        },
+    );
     node.write(b"\x1F.129").shows(&["129", ""]);
     assert!(node.screen.grid().row(0)[0].style.point);
 }

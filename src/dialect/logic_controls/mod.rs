@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::Setup;
 use super::ascii::*;
 use super::emulator::{
-    Commands, Context, DisplayRam, EdgeMode, Emulator, Framing, KATAKANA_PAGE, MAX_LINE_BYTES,
-    RamCell, bitmap_of, printer, two_digits,
+    Commands, Context, EdgeMode, Emulator, Framing, KATAKANA_PAGE, MAX_LINE_BYTES, Memory, RamCell,
+    bitmap_of, printer, two_digits,
 };
 use crate::screen::{Bitmap, Movement};
 
@@ -29,6 +29,8 @@ const NORMAL_MODE: u8 = DC1;
 const SCROLL_MODE: u8 = DC2;
 const CURSOR_ON: u8 = DC3;
 const CURSOR_OFF: u8 = DC4;
+/// Clones and UTC's displays clear with this, as with FF.
+const CLEAR: u8 = RS;
 const RESET: u8 = US;
 
 /// The code pages of `02 n` in IBM mode.
@@ -69,11 +71,13 @@ const IBM_LEFT_BIT: usize = 3;
 
 const CLOCK_FORMAT: &str = "%I:%M";
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LogicControls {
     #[serde(rename = "pole")]
     emulator: Emulator,
+    /// Vertical mode is the program's own choice, and not just the power-on state.
+    chose_scrolling: bool,
     ibm_mode: bool,
     ibm_glyphs: BTreeMap<u8, Bitmap>,
 }
@@ -82,6 +86,7 @@ impl Default for LogicControls {
     fn default() -> Self {
         Self {
             emulator: Emulator::in_mode(EdgeMode::Vertical),
+            chose_scrolling: false,
             ibm_mode: false,
             ibm_glyphs: BTreeMap::new(),
         }
@@ -113,7 +118,7 @@ impl Commands for LogicControls {
             [POSITION, ..] => Framing::position(bytes, 1, 1, last),
             [MARQUEE, ..] => Framing::line(bytes, 1),
             [
-                PASS_THROUGH | ACK..=BS | TEST | NORMAL_MODE..=CURSOR_OFF | RESET,
+                PASS_THROUGH | ACK..=BS | TEST | NORMAL_MODE..=CURSOR_OFF | CLEAR | RESET,
                 ..,
             ] => Framing::fixed(1),
             [ESC, ACK | BEL, ..] if self.ibm_mode => Framing::fixed(2),
@@ -127,16 +132,20 @@ impl Commands for LogicControls {
     }
 
     fn run(&mut self, command: &[u8], context: &mut Context<'_>) {
+        if matches!(command, [BS | HT | LF | CR]) {
+            self.emulator.make_room();
+        }
         let row_before = self.emulator.ram.cursor.0;
         let emulator = &mut self.emulator;
         match *command {
             [SPACE..=0xFF, ..] => return emulator.print(command, context),
             [BS] => self.backspace(),
-            [HT] => emulator.right(),
-            [LF] => emulator.move_vertically(false),
-            [CR] => emulator.carriage_return(),
-            [POSITION, position] => emulator.move_to_position(position),
-            [POSITION, tens, ones, NUL] => emulator.move_to_position(two_digits(tens, ones)),
+            [HT | LF | CR] => emulator.text_or_control(command, context),
+            [POSITION, ref position @ ..] => {
+                // A program that places its text means the last cell to stay where it is.
+                emulator.scroll_waits = !self.chose_scrolling;
+                emulator.move_to_framed_position(position);
+            }
             _ => return self.set(command, context),
         }
         if row_before == 0 {
@@ -148,12 +157,26 @@ impl Commands for LogicControls {
         command == [PASS_THROUGH] && !self.ibm_mode
     }
 
-    fn begin(&mut self, context: &mut Context<'_>) {
-        self.emulator.begin(context);
+    fn memory(&mut self) -> &mut impl Memory {
+        &mut self.emulator
     }
 
-    fn ram(&mut self) -> &mut DisplayRam {
-        &mut self.emulator.ram
+    fn continues_text(&self, command: &[u8]) -> bool {
+        matches!(command, [SPACE..=0xFF, ..])
+            || matches!(*command, [code] if self.is_ibm_glyph(code))
+    }
+
+    fn is_unusual(&self, command: &[u8], _rest: &[u8]) -> bool {
+        match *command {
+            [code] if self.is_ibm_glyph(code) => false,
+            [NUL | PASS_THROUGH | ACK | TEST | CAN] | [POSITION, 0x28..=0xFF] | [GS | FS, ..] => {
+                true
+            }
+            [DEFINE, ..] | [CHARACTER_SET, _] => !self.ibm_mode,
+            [BRIGHTNESS, level] => brightness(level).is_none(),
+            [ESC, b'u' | b'd' | b'R' | b't', ..] => true,
+            _ => false,
+        }
     }
 }
 
@@ -172,21 +195,19 @@ impl LogicControls {
             [ESC, b'%', page @ 0..=6] => characters.select_page(PAGES[usize::from(page)]),
             [DEFINE, code, ref dots @ ..] => self.define(code, dots),
             [BRIGHTNESS, level] => {
-                context.screen.panel.brightness = match level {
-                    0x20 => 20,
-                    0x40 => 40,
-                    0x60 => 60,
-                    0xFF => 100,
-                    _ => return,
-                };
+                let panel = &mut context.screen.panel;
+                panel.brightness = brightness(level).unwrap_or(panel.brightness);
             }
             [NORMAL_MODE] => self.emulator.set_mode(EdgeMode::Overwrite),
-            [SCROLL_MODE] => self.emulator.set_mode(EdgeMode::Vertical),
+            [SCROLL_MODE] => {
+                self.emulator.set_mode(EdgeMode::Vertical);
+                (self.chose_scrolling, self.emulator.scroll_waits) = (true, false);
+            }
             [CURSOR_ON] => context.screen.cursor.visible = true,
             [CURSOR_OFF] => context.screen.cursor.visible = false,
             [RESET | TEST] => {
                 self.emulator.reset(EdgeMode::Vertical, context);
-                self.ibm_mode = false;
+                (self.ibm_mode, self.chose_scrolling) = (false, false);
                 context.screen.cursor.visible = true;
             }
             [MARQUEE, ref text @ ..] => self.marquee(MARQUEE, text, context),
@@ -199,7 +220,8 @@ impl LogicControls {
                     self.emulator.start_clock(CLOCK_FORMAT, offset, context);
                 }
             }
-            [code] if self.is_ibm_glyph(code) => self.emulator.put(self.ibm_glyph(code)),
+            [code] if self.is_ibm_glyph(code) => self.emulator.print_cell(self.ibm_glyph(code)),
+            [FF | CLEAR] => self.emulator.clear(context),
             _ => {}
         }
     }
@@ -218,7 +240,7 @@ impl LogicControls {
         self.emulator.set_mode(EdgeMode::Overwrite);
         self.emulator.left();
         self.emulator.set_mode(mode);
-        self.emulator.ram.put(RamCell::BLANK);
+        self.emulator.ram.replace(RamCell::BLANK);
     }
 
     fn define(&mut self, code: u8, dots: &[u8]) {
@@ -269,6 +291,17 @@ impl LogicControls {
         if line == 0 && self.emulator.ram.cursor.0 == 0 {
             self.emulator.move_to(1, 0);
         }
+    }
+}
+
+/// The percent of a level of `04 n`.
+pub fn brightness(level: u8) -> Option<u8> {
+    match level {
+        0x20 => Some(20),
+        0x40 => Some(40),
+        0x60 => Some(60),
+        0xFF => Some(100),
+        _ => None,
     }
 }
 

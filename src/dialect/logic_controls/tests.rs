@@ -123,8 +123,8 @@ fn marquees_have_a_line_a_direction_and_parts() {
 fn drawer_commands_of_a_surepos_swallow_no_text() {
     let mut node = display();
     node.write(b"\x07\x1B\x07A\x10\x14\x1B\x06B");
-    assert!(node.dialect.mid_character());
-    node.dialect.finish_character(&mut node.screen);
+    assert!(node.dialect.deadline().is_some());
+    node.wait(100);
     node.write(b"\x00\x01\x1B\x07C\r").shows(&["A", "BC"]);
 }
 

@@ -75,6 +75,10 @@ impl Driver for PaintDriver {
         self.painter.features()
     }
 
+    fn glyph_slots(&self) -> usize {
+        self.painter.protocol().layout().slots.len()
+    }
+
     fn connect(&mut self, _now: Moment) {
         if let Some(job) = self.job.take() {
             self.recovery.extend(job.recovery());

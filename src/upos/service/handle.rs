@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::edit::Editor;
+use super::transaction::Draft;
 use super::{ClientId, Outcome, Status, restore};
 use crate::screen::Screen;
 use crate::time::Moment;
@@ -30,6 +30,9 @@ pub struct Handle {
     pub departed: bool,
     #[serde(skip)]
     pub client: Option<ClientId>,
+    /// What the previews of its open transaction have come to.
+    #[serde(skip)]
+    pub draft: Option<Box<Draft>>,
 }
 
 impl Handle {
@@ -70,10 +73,16 @@ impl Handle {
             }
             Operation::Flush { .. } => Ok(Answer::Done(0)),
             Operation::Apply { number, edits } => self.apply(*number, edits, claim, screen, status),
-            Operation::Preview { edits, query } => {
-                let tried = self.try_out(edits, *query, claim, screen, status);
-                tried.map(|(.., value)| Answer::Done(value))
+            Operation::Preview { earlier, edits, .. }
+                if claim == Some(false) && (*earlier > 0 || !edits.is_empty()) =>
+            {
+                Err(Fault::new(VFD_E_CLAIMED, CLAIMED))
             }
+            Operation::Preview {
+                earlier,
+                edits,
+                query,
+            } => self.preview(*earlier, edits, *query, claim == Some(true), screen, status),
         };
         Outcome::Done(result.unwrap_or_else(Answer::Failed))
     }
@@ -87,9 +96,17 @@ impl Handle {
         status: &Status,
     ) -> Result<Answer, Fault> {
         if number > self.applied {
-            (self.windows, *screen, _) =
-                self.try_out(edits, Query::Nothing, claim, screen, status)?;
-            self.applied = number;
+            if claim == Some(false) && !edits.is_empty() {
+                return Err(Fault::new(VFD_E_CLAIMED, CLAIMED));
+            }
+            let mut draft = Draft::new(&self.windows, screen);
+            draft.extend(edits, Query::Nothing, claim == Some(true), status)?;
+            (self.windows, *screen) = (draft.windows, draft.screen);
+            (self.applied, self.draft) = (number, None);
+            // A clear among several edits would hold the picture that came just before it.
+            if edits.len() > 1 {
+                screen.release();
+            }
         }
         Ok(Answer::Applied(restore::make(
             &self.windows,
@@ -98,42 +115,37 @@ impl Handle {
         )))
     }
 
-    /// Makes `edits` on copies, so that a failure leaves no trace.
-    fn try_out(
-        &self,
+    fn preview(
+        &mut self,
+        earlier: usize,
         edits: &[Edit],
         query: Query,
-        claim: Option<bool>,
+        claimed: bool,
         screen: &Screen,
         status: &Status,
-    ) -> Result<(WindowSet, Screen, i32), Fault> {
-        if claim == Some(false) && !edits.is_empty() {
-            return Err(Fault::new(VFD_E_CLAIMED, CLAIMED));
+    ) -> Result<Answer, Fault> {
+        let mut draft = match self.draft.take_if(|_| earlier > 0) {
+            Some(draft) if draft.is_current(earlier, screen) => draft,
+            _ if earlier > 0 => return Ok(Answer::Forgotten),
+            _ => Box::new(Draft::new(&self.windows, screen)),
+        };
+        let value = draft.extend(edits, query, claimed, status)?;
+        if earlier + edits.len() > 0 {
+            self.draft = Some(draft);
         }
-        check_size(edits)?;
-        let (mut windows, mut screen) = (self.windows.clone(), screen.clone());
-        let value = windows.edit(&mut screen, |windows, screen| {
-            let mut editor = Editor {
-                windows,
-                screen,
-                status,
-            };
-            edits.iter().try_for_each(|edit| editor.apply(edit))?;
-            editor.windows.check_queues()?;
-            editor.answer(query, claim == Some(true))
-        })?;
-        // A clear among several edits would hold the picture that came just before it.
-        if edits.len() > 1 {
-            screen.release();
-        }
-        Ok((windows, screen, value))
+        Ok(Answer::Done(value))
     }
 }
 
 /// Whether the call only asks for the power state. That must not restore the handle's picture,
 /// which other writers may have replaced long before the restart.
 fn is_only_watching(call: &Call) -> bool {
-    let Operation::Preview { edits, query } = &call.operation else {
+    let Operation::Preview {
+        earlier: 0,
+        edits,
+        query,
+    } = &call.operation
+    else {
         return false;
     };
     let about_nothing_shown = matches!(
@@ -141,20 +153,4 @@ fn is_only_watching(call: &Call) -> bool {
         Query::Nothing | Query::Property(VFD_PROP_POWER_STATE)
     );
     about_nothing_shown && edits.is_empty() && !call.claiming
-}
-
-fn check_size(edits: &[Edit]) -> Result<(), Fault> {
-    let characters = |edit: &Edit| match edit {
-        Edit::Text { text, .. } => text.chars().count(),
-        Edit::Line { left, right, .. } => left.chars().count() + right.chars().count(),
-        _ => 0,
-    };
-    let total: usize = edits.iter().map(characters).sum();
-    if edits.len() > VFD_MAX_TRANSACTION_CALLS || total > VFD_MAX_TRANSACTION_TEXT {
-        return Err(Fault::illegal(format!(
-            "a transaction may have {VFD_MAX_TRANSACTION_CALLS} changes and \
-             {VFD_MAX_TRANSACTION_TEXT} characters; commit sooner"
-        )));
-    }
-    Ok(())
 }

@@ -5,6 +5,7 @@ mod handle;
 mod markup;
 mod property;
 mod restore;
+mod transaction;
 
 #[cfg(test)]
 mod tests;
@@ -115,7 +116,9 @@ impl LineDisplay {
     pub fn disconnect(&mut self, client: ClientId) {
         self.holder.take_if(|holder| *holder == client);
         for handle in &mut self.handles {
-            handle.departed |= handle.client.take_if(|its| *its == client).is_some();
+            if handle.client.take_if(|its| *its == client).is_some() {
+                (handle.departed, handle.draft) = (true, None);
+            }
         }
         if self.handles.iter().filter(|handle| handle.departed).count() > MAX_DEPARTED {
             self.forget_one(|handle| handle.departed);
@@ -159,6 +162,7 @@ impl LineDisplay {
             windows: WindowSet::new(screen),
             departed: false,
             client: Some(client),
+            draft: None,
         })
     }
 

@@ -142,9 +142,11 @@ impl Editor<'_> {
             }
             VFD_PROP_MARQUEE_UNIT_WAIT => window.settings.unit_wait = count(value, "wait")?,
             VFD_PROP_MARQUEE_REPEAT_WAIT => window.settings.repeat_wait = count(value, "wait")?,
-            // UnifiedPOS lets programs set these, and many set them to what they are already.
-            VFD_PROP_MAP_CHARACTER_SET | VFD_PROP_SCREEN_MODE
-                if self.get(property, false)? == value => {}
+            // A program turns this off to send the display's own codes. Its CharacterSet still names
+            // their page, so mapping them shows the characters that it means.
+            VFD_PROP_MAP_CHARACTER_SET => {}
+            // Many programs set this to what it is already.
+            VFD_PROP_SCREEN_MODE if self.get(property, false)? == value => {}
             _ => {
                 let message =
                     format!("property {property} cannot be set; vfd.h says which are writable");

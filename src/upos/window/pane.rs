@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::marquee::Marquee;
 use super::stroke::{Stroke, paced};
-use super::{Direction, Format, Illegal, Pair};
+use super::{Direction, Format, Illegal, Pair, text};
+use crate::screen::flow::{blank_amount_across, cut_amount};
 use crate::screen::{Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid, justify};
 use crate::text::amount;
 use crate::time::Moment;
@@ -192,9 +193,10 @@ impl Window {
         self.check_no_marquee()?;
         at.map_or(Ok(()), |place| self.check_place(place))?;
         let fixed = self.settings.fixed_cursor;
-        self.queue.extend(fixed.then_some(Stroke::SaveCursor));
         self.queue.extend(at.into_iter().flat_map(Stroke::to));
-        self.queue.extend(paced(text));
+        self.queue.extend(fixed.then_some(Stroke::SaveCursor));
+        let text = text::lay_out(&self.cells, self.cursor, self.queue.iter().copied(), text);
+        self.queue.extend(paced(&text));
         self.queue.extend(fixed.then_some(Stroke::RestoreCursor));
         self.tick(screen);
         Ok(())
@@ -265,7 +267,11 @@ impl Window {
                 *offset = offset.saturating_add_signed(count).min(hidden);
             }
             Direction::Up | Direction::Down => self.cells.scroll(rows, count),
-            _ => rows.for_each(|row| grid::shift(self.cells.row_mut(row), count)),
+            _ => rows.for_each(|row| {
+                let cells = self.cells.row_mut(row);
+                blank_amount_across(cells, count.rem_euclid(length as isize) as usize);
+                grid::shift(cells, count);
+            }),
         }
         self.paint(screen);
         Ok(())
@@ -376,38 +382,26 @@ impl Window {
     }
 
     fn apply_stroke(&mut self, stroke: Stroke, screen: &mut Screen) {
-        let size = self.size();
         match stroke {
-            Stroke::Put(cell) => {
-                if self.cursor.column == size.column {
-                    self.new_line(screen);
-                }
-                self.put(self.cursor, cell, screen);
-                self.cursor.column += 1;
-            }
-            Stroke::Return => self.cursor.column = 0,
-            Stroke::NewLine => self.new_line(screen),
-            Stroke::ToRow(row) => self.cursor.row = row.min(size.row - 1),
-            Stroke::ToColumn(column) => self.cursor.column = column.min(size.column),
             Stroke::SaveCursor => self.saved_cursor = self.cursor,
             Stroke::RestoreCursor => {
                 for stroke in Stroke::to(self.saved_cursor) {
                     self.apply_stroke(stroke, screen);
                 }
             }
-            Stroke::Pause => {}
-        }
-    }
-
-    fn new_line(&mut self, screen: &mut Screen) {
-        self.cursor.column = 0;
-        if self.cursor.row + 1 < self.cells.rows() {
-            self.cursor.row += 1;
-            return;
-        }
-        self.cells.scroll(0..self.cells.rows(), 1);
-        if self.is_whole(screen) {
-            self.paint(screen);
+            _ => {
+                let size = self.size();
+                let (scrolls, written) = stroke.step(&mut self.cursor, size);
+                if scrolls {
+                    self.cells.scroll(0..size.row, 1);
+                    if self.is_whole(screen) {
+                        self.paint(screen);
+                    }
+                }
+                if let Some((place, cell)) = written {
+                    self.put(place, cell, screen);
+                }
+            }
         }
     }
 
@@ -438,9 +432,28 @@ impl Window {
 
     fn paint(&self, screen: &mut Screen) {
         for row in 0..self.viewport.row {
-            for (column, cell) in self.view(row).into_iter().enumerate() {
+            let view = self.view(row);
+            self.uncover(self.origin.row + row, &view, screen);
+            for (column, cell) in view.into_iter().enumerate() {
                 let place = Pair::new(self.origin.row + row, self.origin.column + column);
                 draw(screen, place, cell);
+            }
+        }
+    }
+
+    /// Blanks the rest of any amount on the screen that `view` is about to cover in part.
+    fn uncover(&self, row: usize, view: &[Cell], screen: &mut Screen) {
+        let columns = self.origin.column..self.origin.column + view.len();
+        let is_running = self.marquee.is_some_and(|marquee| marquee.entered > 1);
+        if !is_running
+            && screen
+                .grid()
+                .row(row)
+                .get(columns.clone())
+                .is_some_and(|old| old != view)
+        {
+            for edge in [columns.start, columns.end] {
+                screen.erase(row, amount::amount_across(screen.grid().row(row), edge));
             }
         }
     }
@@ -455,15 +468,16 @@ impl Window {
             )),
         };
         let sources: Vec<_> = (0..self.viewport.column).map(source).collect();
-        // A page may well end with a price, and the next begin with a digit.
-        let is_page = |columns: usize| columns.is_multiple_of(self.viewport.column);
-        let rests = match self.marquee {
-            Some(_) => self.wait() >= Some(RESTING),
-            None => !(is_page(self.offset.column) && is_page(self.cells.columns())),
-        };
+        let rests = self.marquee.is_none() || self.wait() >= Some(RESTING);
         let seen = sources.iter().flatten().filter(|_| rests);
-        let price =
-            |at: &Pair, past| amount::price_across(self.cells.row(at.row), at.column + past);
+        let (page, is_paged) = (self.viewport.column, self.marquee.is_none());
+        // A page may well end with a price, and the next begin with a digit.
+        let price = |at: &Pair, past: usize| match (self.cells.row(at.row), at.column + past) {
+            (cells, edge) if is_paged && edge.is_multiple_of(page) => {
+                cut_amount(cells, edge, page, false)
+            }
+            (cells, edge) => amount::amount_across(cells, edge),
+        };
         let cut = [
             seen.clone().next().map(|first| price(first, 0)),
             seen.clone().next_back().map(|last| price(last, 1)),

@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{RngAlgorithm, RngSeed, TestRng};
 
-use crate::dialect::Setup;
 use crate::dialect::testing::Node;
+use crate::dialect::{Language, Setup};
 use crate::text::Encoding;
 
 /// Each dialect, and how a program that never resets its display writes two lines.
@@ -30,7 +30,8 @@ const PIECES: &[&[u8]] = &[
     b"\x1F#", b"\x1Fr", b"\x1F(g\x02\x01", b"\x1F(e", b"\x1F(E", b"\x1Cq", b"\x1Dv0", b"\x1BQA",
     b"\x1BQD", b"\x1Bl", b"\x00\x01", b"\x031", b"\x05", b"\x10", b"\x11", b"\x1B\x06", b"\x1B\x07",
     b"\x1B\x1A10:10", b"\x1B[LL", b"\x1B[LR", b"\x1B[Lk", b"\x1B[Lx3y1;", b"\x1B[LG11F11;",
-    b"\x1B[H", b"\xE2\x82\xAC",
+    b"\x1B[H", b"\xE2\x82\xAC", b"\x1B[2;9H", b"\x1B[0K", b"\x04\x01PE\x17", b"\x04\x01C5F\x17", b"!#1",
+    b"!#9", b"\x1BuB", b"\x1B\x13", b"\x0E", b"\x103", b"9.50", b"1,299.",
 ];
 
 #[derive(Clone, Debug)]
@@ -49,11 +50,20 @@ impl Case {
 fn cases() -> impl Strategy<Value = Case> {
     let sizes = select(&[(2, 20), (1, 20), (4, 20), (2, 40), (1, 1), (3, 7)]);
     let encodings = select(&["", "", "utf-8", "shift-jis"]).prop_map(Encoding::named);
-    let parts = (select(&PROGRAMS), sizes, encodings, any::<bool>());
-    parts.prop_map(|((name, _), size, encoding, marks)| Case {
+    let parts = (
+        select(Language::all().collect::<Vec<_>>()),
+        sizes,
+        encodings,
+        any::<bool>(),
+    );
+    parts.prop_map(|(Language { name, .. }, size, encoding, marks)| Case {
         name,
         size,
-        setup: Setup { encoding, marks },
+        setup: Setup {
+            encoding,
+            marks,
+            ..Setup::default()
+        },
     })
 }
 
@@ -85,7 +95,8 @@ proptest! {
 
     #[test]
     fn restart_between_clients_changes_nothing(
-        case in cases(), before in streams(), after in streams(),
+        case in cases().prop_filter("text runs on after a close", |it| it.name != "ansi"),
+        before in streams(), after in streams(),
     ) {
         let (mut steady, mut restarted) = (case.node(), case.node());
         steady.write(before).close();
@@ -104,8 +115,8 @@ proptest! {
         for chunk in bytes.chunks(1 + cut.index(30)) {
             std::mem::swap(&mut node.dialect, &mut other);
             node.write(chunk);
-            node.dialect.finish_character(&mut node.screen);
-            prop_assert!(!node.dialect.mid_character());
+            node.wait(1000);
+            prop_assert!(node.dialect.deadline().is_none());
             prop_assert!(node.screen.cursor.row < node.screen.rows());
         }
     }

@@ -219,6 +219,10 @@ impl Driver for Master {
         super::MODELS[0].features
     }
 
+    fn glyph_slots(&self) -> usize {
+        self.sides[0].charset.slots()
+    }
+
     fn connect(&mut self, _now: Moment) {
         self.stations = ADDRESSES.map(Station::new);
         self.receiver = Receiver::default();

@@ -10,7 +10,7 @@ use crate::time::Moment;
 const BLANK: Content = Content::Code(b' ');
 
 pub struct SideImage {
-    charset: Charset,
+    pub charset: Charset,
     pub image: Image,
     pub target: SideTarget,
     /// When blinking next changes the target.

@@ -128,6 +128,7 @@ fn watching_the_power_asks_for_no_old_picture() {
     let outcome = Till::new().send(
         7,
         Operation::Preview {
+            earlier: 0,
             edits: Vec::new(),
             query,
         },

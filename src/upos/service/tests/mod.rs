@@ -112,6 +112,7 @@ impl Till {
     #[track_caller]
     fn get(&mut self, property: i32) -> i32 {
         match self.call(Operation::Preview {
+            earlier: 0,
             edits: Vec::new(),
             query: Query::Property(property),
         }) {

@@ -112,11 +112,59 @@ fn fixed_cursor_stays_put() {
     till.make([
         text("ab"),
         set(VFD_PROP_CURSOR_UPDATE, 0),
-        text_at(1, 4, "1.29"),
         text("c"),
         text("d"),
+        text_at(1, 3, "xy"),
     ]);
-    till.shows(["abd     ", "    1.29"]);
+    till.shows(["abd     ", "   xy   "]);
+    assert_eq!(
+        (
+            till.get(VFD_PROP_CURSOR_ROW),
+            till.get(VFD_PROP_CURSOR_COLUMN)
+        ),
+        (1, 3)
+    );
+}
+
+#[test]
+fn wrapping_overwriting_and_scrolling_leave_no_part_of_an_amount() {
+    let mut till = Till::new();
+    till.make([text("Tea 129.50")]);
+    till.shows(["Tea     ", "129.50  "]);
+    till.make([text_at(1, 0, "9.50")]);
+    till.shows(["Tea     ", "9.50    "]);
+    assert_eq!(till.get(VFD_PROP_CURSOR_COLUMN), 4);
+    let scroll = |direction, units| Edit::Scroll { direction, units };
+    till.make([
+        Edit::Clear,
+        text("12.50 ab\n   12.50"),
+        scroll(VFD_ST_LEFT, 1),
+    ]);
+    till.shows(["     ab ", "  12.50 "]);
+    till.make([scroll(VFD_ST_RIGHT, 2)]);
+    till.shows(["       a", "        "]);
+}
+
+#[test]
+fn mapping_of_characters_can_be_turned_off() {
+    Till::new().make([set(VFD_PROP_MAP_CHARACTER_SET, 0)]);
+}
+
+#[test]
+fn preview_builds_on_the_last_until_the_screen_changes() {
+    let mut till = Till::new();
+    let preview = |earlier, words: &str| Operation::Preview {
+        earlier,
+        edits: vec![text(words)],
+        query: Query::Property(VFD_PROP_CURSOR_COLUMN),
+    };
+    assert_eq!(till.call(preview(0, "ab")), Answer::Done(2));
+    assert_eq!(till.call(preview(1, "c")), Answer::Done(3));
+    assert_eq!(till.call(preview(1, "c")), Answer::Forgotten);
+    assert_eq!(till.call(preview(0, "a")), Answer::Done(1));
+    till.screen.put(1, 0, 'x'.into());
+    assert_eq!(till.call(preview(1, "c")), Answer::Forgotten);
+    till.shows(["        ", "x       "]);
 }
 
 #[test]
@@ -141,6 +189,7 @@ fn read_back_composes_accents() {
     let mut till = Till::new();
     let edits = vec![text("e\u{301}"), set(VFD_PROP_CURSOR_COLUMN, 0)];
     let answer = till.call(Operation::Preview {
+        earlier: 0,
         edits,
         query: Query::Character,
     });

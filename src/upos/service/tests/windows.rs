@@ -126,18 +126,27 @@ fn window_must_fit_and_grow_one_way() {
 }
 
 #[test]
+fn viewport_leaves_no_part_of_an_amount_under_it_or_at_its_edge() {
+    let mut till = Till::new();
+    till.make([text("  129.50"), window((0, 0), (1, 4), (1, 4)), text("ab")]);
+    till.shows(["ab      ", "        "]);
+    till.make([window((1, 0), (1, 8), (1, 16)), text("Bun 129.50")]);
+    till.shows(["ab      ", "Bun     "]);
+}
+
+#[test]
 fn refresh_brings_a_covered_window_back() {
     let mut till = Till::new();
     till.make([
-        text("TOTAL 11.29"),
+        text("TOTAL 11\n1.29"),
         window((0, 2), (1, 4), (1, 4)),
         text("ab"),
     ]);
-    till.shows(["TOab  11", ".29     "]);
+    till.shows(["TOab  11", "1.29    "]);
     till.make([Edit::RefreshWindow(0)]);
-    till.shows(["TOTAL 11", ".29     "]);
+    till.shows(["TOTAL 11", "1.29    "]);
     till.make([Edit::RefreshWindow(1), Edit::DestroyWindow]);
-    till.shows(["TOab  11", ".29     "]);
+    till.shows(["TOab  11", "1.29    "]);
 }
 
 #[test]

@@ -1,0 +1,70 @@
+//! Makes a transaction's edits on copies, so that a failure leaves no trace.
+
+use super::Status;
+use super::edit::Editor;
+use crate::screen::{Contents, Panel, Screen};
+use crate::upos::constants::{VFD_MAX_TRANSACTION_CALLS, VFD_MAX_TRANSACTION_TEXT};
+use crate::upos::window::WindowSet;
+use crate::upos::{Edit, Fault, Query};
+
+/// The windows and the screen as some edits have left them. A handle keeps its open transaction's,
+/// so that each further call costs only its own edit.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub windows: WindowSet,
+    pub screen: Screen,
+    /// The real screen when the first edit was made.
+    base: (Contents, Panel),
+    edits: usize,
+    characters: usize,
+}
+
+impl Draft {
+    pub fn new(windows: &WindowSet, screen: &Screen) -> Self {
+        Self {
+            windows: windows.clone(),
+            screen: screen.clone(),
+            base: (screen.contents(), screen.panel.clone()),
+            edits: 0,
+            characters: 0,
+        }
+    }
+
+    /// Whether it holds so many edits, made on `screen` as that is now.
+    pub fn is_current(&self, edits: usize, screen: &Screen) -> bool {
+        self.edits == edits && screen.has(&self.base.0) && screen.panel == self.base.1
+    }
+
+    /// Makes further edits, and then answers `query`. After a failure the draft is of no use.
+    pub fn extend(
+        &mut self,
+        edits: &[Edit],
+        query: Query,
+        claimed: bool,
+        status: &Status,
+    ) -> Result<i32, Fault> {
+        let characters = |edit: &Edit| match edit {
+            Edit::Text { text, .. } => text.chars().count(),
+            Edit::Line { left, right, .. } => left.chars().count() + right.chars().count(),
+            _ => 0,
+        };
+        self.edits += edits.len();
+        self.characters += edits.iter().map(characters).sum::<usize>();
+        if self.edits > VFD_MAX_TRANSACTION_CALLS || self.characters > VFD_MAX_TRANSACTION_TEXT {
+            return Err(Fault::illegal(format!(
+                "a transaction may have {VFD_MAX_TRANSACTION_CALLS} changes and \
+                 {VFD_MAX_TRANSACTION_TEXT} characters; commit sooner"
+            )));
+        }
+        self.windows.edit(&mut self.screen, |windows, screen| {
+            let mut editor = Editor {
+                windows,
+                screen,
+                status,
+            };
+            edits.iter().try_for_each(|edit| editor.apply(edit))?;
+            editor.windows.check_queues()?;
+            editor.answer(query, claimed)
+        })
+    }
+}
