@@ -13,6 +13,10 @@ use vfd::internal::{driver, port, sim};
 ///
 /// The first byte picks the model, and the second the size of the writes.
 pub fn dialect(name: &str, input: &[u8]) {
+    language(Language::named(name).unwrap(), input);
+}
+
+pub fn language(language: Language, input: &[u8]) {
     let [model, size, input @ ..] = input else {
         return;
     };
@@ -22,27 +26,34 @@ pub fn dialect(name: &str, input: &[u8]) {
     let display = sim::for_model(model.simulated_as, &sim::Setup::default()).unwrap();
     let mut link = Link::new(config.build_driver().unwrap());
     let mut now = Now::default();
-    link.connect(port::simulated(model.interface(), display, &config.port), now.moment);
+    link.connect(
+        port::simulated(model.interface(), display, &config.port),
+        now.moment,
+    );
 
     let setup = Setup {
-        encoding: None,
         marks: size & 1 == 1,
+        terminal_wrap: size & 12 == 12,
+        ..Setup::default()
     };
-    let mut dialect = Language::named(name).unwrap().create(&setup);
+    let mut dialect = language.create(&setup);
     let mut screen = Screen::new(model.rows, model.columns);
     for write in input.chunks(usize::from(*size).max(input.len() / 8) + 1) {
         dialect.feed(write, &mut screen, &mut Output::default());
         if size & 2 == 2 {
-            dialect.hang_up(&mut screen);
+            dialect.hang_up(&mut screen, &mut Output::default());
             dialect.restore(dialect.modes());
         }
         screen.deadline();
-        link.driver.show(0, &screen.frame(), now.moment);
+        let mut frame = screen.frame();
+        frame.spread_marks();
+        link.driver.show(0, &frame, now.moment);
         for _ in 0..24 {
             now.moment += Duration::from_millis(30);
             link.pump(now.moment, |_| {}).unwrap();
         }
         screen.tick(now);
+        dialect.expire(&mut screen, &mut Output::default());
         assert_eq!(link.violations(), [""; 0]);
     }
 }

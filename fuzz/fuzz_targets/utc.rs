@@ -1,0 +1,4 @@
+//! Any bytes into the `utc` dialect, and on to a display.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| vfd_fuzz::dialect("utc", input));

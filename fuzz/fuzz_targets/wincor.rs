@@ -1,0 +1,4 @@
+//! Any bytes into the `wincor` dialect, and on to a display.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| vfd_fuzz::dialect("wincor", input));
