@@ -13,6 +13,7 @@ mod glass;
 mod ibm;
 mod iee;
 mod logic;
+mod ncr;
 mod outputs;
 mod pages;
 mod stream;
@@ -32,6 +33,8 @@ use iee::Iee;
 #[cfg(test)]
 pub use iee::{IeeLevels, IeePins};
 use logic::{Pole, SurePos};
+use ncr::Ncr;
+pub use ncr::unwrap_ncr_report;
 use stream::Stream;
 use vorne::Vorne;
 #[cfg(test)]
@@ -48,6 +51,9 @@ pub trait Simulator: Send {
 
     /// Learns that the host's write has ended, so that another program's bytes may come next.
     fn end_of_write(&mut self) {}
+
+    /// Lets time pass with nothing on the line, until `at`, counted from power-on.
+    fn idle_until(&mut self, _at: Duration) {}
 
     /// Takes what the display has sent since the last call.
     fn replies(&mut self) -> Vec<Word>;
@@ -111,6 +117,7 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
         "logic-controls" => Stream::boxed(Pole::new(false, setup), setup),
         "logic-controls-ldx1000" => Stream::boxed(Pole::new(true, setup), setup),
         "ibm-vfd2" => Box::new(Vfd2::new(setup)),
+        "ncr-5976" => Stream::boxed(Ncr::new(), setup),
         "vorne-2000b" => Stream::boxed(Vorne::new(), setup),
         "wincor-ba63" => Stream::boxed(Wincor::new(2, setup), setup),
         "wincor-ba66" => Stream::boxed(Wincor::new(4, setup), setup),

@@ -74,6 +74,9 @@ pub trait Firmware: Send + 'static {
     /// See [`Simulator::end_of_write`].
     fn end_of_write(&mut self, _board: &mut Board) {}
 
+    /// See [`Simulator::idle_until`].
+    fn idle_until(&mut self, _at: Duration) {}
+
     /// Learns that the host has read all that was sent to it.
     fn replies_taken(&mut self) {}
 
@@ -139,6 +142,10 @@ impl<F: Firmware> Simulator for Stream<F> {
 
     fn end_of_write(&mut self) {
         self.firmware.end_of_write(&mut self.board);
+    }
+
+    fn idle_until(&mut self, at: Duration) {
+        self.firmware.idle_until(at);
     }
 
     fn replies(&mut self) -> Vec<Word> {
