@@ -4,11 +4,13 @@
 //! and then carries on as the display would, so that recovery can be tested too.
 
 mod ascii;
+mod bulk;
 mod cell_buffer;
 #[cfg(test)]
 #[path = "../../tests/rigs/dice.rs"]
 mod dice;
 mod escpos;
+mod fujitsu;
 mod glass;
 mod ibm;
 mod iee;
@@ -24,7 +26,9 @@ mod wincor;
 
 use std::time::Duration;
 
+pub use bulk::{BulkLink, ControlRequest};
 use escpos::{Cd5220, Epson, Hp, Maker, PlainClone};
+use fujitsu::Vf60;
 pub use glass::{Glass, Lit, Shape};
 use ibm::Vfd2;
 #[cfg(test)]
@@ -113,6 +117,7 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
         "epson-bixolon" => epson(Maker::Bixolon),
         "epson-hp-ld220" => epson(Maker::Ld220),
         "cd5220" => PlainClone::or_original(Cd5220::new(setup), setup),
+        "fujitsu-vf60" => Stream::boxed(Vf60::new(), setup),
         "ibm-surepos" => Stream::boxed(SurePos::new(setup), setup),
         "logic-controls" => Stream::boxed(Pole::new(false, setup), setup),
         "logic-controls-ldx1000" => Stream::boxed(Pole::new(true, setup), setup),

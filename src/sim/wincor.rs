@@ -17,7 +17,7 @@ const ERASE_LINE: u8 = b'K';
 const IDENTIFY: u8 = b'c';
 
 const COLUMNS: usize = 20;
-const LONGEST_PARAMETERS: usize = 24;
+pub const LONGEST_PARAMETERS: usize = 24;
 
 pub struct Wincor {
     setup: Setup,
@@ -31,6 +31,17 @@ fn rom(national: National, page: Page, code: u8) -> Shape {
     national
         .replacement(code, true)
         .unwrap_or_else(|| page.shape(code))
+}
+
+/// Carries out `ESC [ row ; column H`.
+pub fn move_to(tube: &mut CellBuffer, parameters: &[u8]) -> Outcome {
+    let text = std::str::from_utf8(parameters).map_err(|_| OUT_OF_RANGE)?;
+    let (row, column) = text.split_once(';').ok_or(OUT_OF_RANGE)?;
+    let number = |digits: &str| digits.parse::<usize>().map_err(|_| OUT_OF_RANGE);
+    let (row, column) = (number(row)?, number(column)?);
+    tube.go(row.saturating_sub(1), column.saturating_sub(1));
+    let inside = (tube.row() + 1, tube.column() + 1) == (row, column);
+    if inside { Ok(()) } else { Err(OUT_OF_RANGE) }
 }
 
 impl Wincor {
@@ -68,24 +79,13 @@ impl Wincor {
         Ok(())
     }
 
-    fn move_to(&mut self, parameters: &[u8]) -> Outcome {
-        let text = std::str::from_utf8(parameters).map_err(|_| OUT_OF_RANGE)?;
-        let (row, column) = text.split_once(';').ok_or(OUT_OF_RANGE)?;
-        let number = |digits: &str| digits.parse::<usize>().map_err(|_| OUT_OF_RANGE);
-        let (row, column) = (number(row)?, number(column)?);
-        self.tube
-            .go(row.saturating_sub(1), column.saturating_sub(1));
-        let inside = (1..=self.rows).contains(&row) && (1..=COLUMNS).contains(&column);
-        if inside { Ok(()) } else { Err(OUT_OF_RANGE) }
-    }
-
     fn sequence(&mut self, parameters: &[u8], last: u8, board: &mut Board) -> Outcome {
         match (parameters, last) {
             (_, b'0'..=b'?') if parameters.len() < LONGEST_PARAMETERS => {
                 return Err(Stop::Incomplete);
             }
             (b"", MOVE) => self.tube.go(0, 0),
-            (_, MOVE) => self.move_to(parameters)?,
+            (_, MOVE) => move_to(&mut self.tube, parameters)?,
             (b"2", CLEAR) => self.tube.fill(Cell::BLANK),
             (b"0", ERASE_LINE) => self.tube.set_row(self.tube.row(), self.tube.column(), []),
             // No source gives the form of this reply, so nothing should depend on it.
