@@ -28,21 +28,25 @@ const VF60_SETUP: &[ControlRequest] = &[
     vf60_request(&[0x00, 0x04, 0x01]),
 ];
 
+const LOGIC_CONTROLS_ENDPOINT: u8 = 2;
+
 /// Checks the transfers from one opening of the device on. The bytes of a bulk transfer that
 /// passes go to the model's [`Simulator`](super::Simulator) as they are.
 pub struct BulkLink {
     /// The requests that must still come, in this order, before any data.
     awaited: &'static [ControlRequest<'static>],
+    /// The bulk OUT endpoint, where a source gives its number.
+    endpoint: Option<u8>,
 }
 
 impl BulkLink {
     pub fn for_model(name: &str) -> Option<Self> {
-        match name {
-            "fujitsu-vf60" => Some(Self {
-                awaited: VF60_SETUP,
-            }),
-            _ => None,
-        }
+        let (awaited, endpoint) = match name {
+            "fujitsu-vf60" => (VF60_SETUP, None),
+            "logic-controls" | "logic-controls-ldx1000" => (&[][..], Some(LOGIC_CONTROLS_ENDPOINT)),
+            _ => return None,
+        };
+        Some(Self { awaited, endpoint })
     }
 
     pub fn control(&mut self, request: ControlRequest) -> Result<(), String> {
@@ -54,6 +58,9 @@ impl BulkLink {
     }
 
     pub fn bulk_out(&self, endpoint: u8) -> Result<(), String> {
+        if let Some(right) = self.endpoint.filter(|&right| right != endpoint) {
+            return Err(format!("the display's endpoint is {right}, not {endpoint}"));
+        }
         if let [next, ..] = self.awaited {
             let data = Hex(next.data);
             return Err(format!(
@@ -87,5 +94,13 @@ mod tests {
             assert_eq!(link.control(vendor_request(data)), Ok(()));
         }
         assert_eq!(link.bulk_out(1), Ok(()));
+    }
+
+    #[test]
+    fn logic_controls_takes_data_on_endpoint_2_and_no_request() {
+        let mut link = BulkLink::for_model("logic-controls").unwrap();
+        assert_eq!(link.bulk_out(2), Ok(()));
+        assert!(link.bulk_out(1).is_err());
+        assert!(link.control(vendor_request(&[0x03, 0x01])).is_err());
     }
 }
