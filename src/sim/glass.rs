@@ -76,4 +76,10 @@ impl Shape {
             (0..5).fold(0, |dots, column| dots << 1 | u8::from(lit(row, column)))
         }))
     }
+
+    /// A glyph whose 35 dots run along the rows, from the lowest bit of the first byte.
+    pub(super) fn packed(bytes: &[u8; 5]) -> Self {
+        let lit = |dot: usize| bytes[dot / 8] >> (dot % 8) & 1 == 1;
+        Self::drawn(|row, column| lit(5 * row + column))
+    }
 }

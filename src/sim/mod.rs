@@ -27,7 +27,7 @@ mod wincor;
 use std::time::Duration;
 
 pub use bulk::{BulkLink, ControlRequest};
-use escpos::{Cd5220, Epson, Hp, Maker, PlainClone};
+use escpos::{Cd5220, Epson, Hp, Maker, PlainClone, Posiflex};
 use fujitsu::Vf60;
 pub use glass::{Glass, Lit, Shape};
 use ibm::Vfd2;
@@ -123,6 +123,7 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
         "logic-controls-ldx1000" => Stream::boxed(Pole::new(true, setup), setup),
         "ibm-vfd2" => Box::new(Vfd2::new(setup)),
         "ncr-5976" => Stream::boxed(Ncr::new(), setup),
+        "posiflex" => Stream::boxed(Posiflex::new(setup), setup),
         "vorne-2000b" => Stream::boxed(Vorne::new(), setup),
         "wincor-ba63" => Stream::boxed(Wincor::new(2, setup), setup),
         "wincor-ba66" => Stream::boxed(Wincor::new(4, setup), setup),

@@ -6,6 +6,7 @@ mod flash;
 mod font;
 mod hp;
 mod plain_clone;
+mod posiflex;
 #[cfg(test)]
 mod tests;
 mod two_byte;
@@ -17,6 +18,7 @@ pub use epson::{Epson, Maker};
 use font::Font;
 pub use hp::Hp;
 pub use plain_clone::PlainClone;
+pub use posiflex::Posiflex;
 
 use super::ascii::{BS, CR, ESC, HT, LF};
 use super::cell_buffer::{Area, Cell, CellBuffer, Mode};

@@ -138,12 +138,8 @@ impl Panel {
     }
 }
 
-/// Reads a key and its 35 dots, which run along the rows from the lowest bit of the first byte.
+/// Reads a key and its glyph.
 fn read_key(parameters: &[u8]) -> Result<(u8, Shape), Stop> {
     let [key, dots @ ..] = all::<6>(parameters)?;
-    let lit = |dot: usize| dots[dot / 8] >> (dot % 8) & 1 == 1;
-    Ok((
-        within(*key, 0x20..=0x7F)?,
-        Shape::drawn(|row, column| lit(5 * row + column)),
-    ))
+    Ok((within(*key, 0x20..=0x7F)?, Shape::packed(dots)))
 }

@@ -4,3 +4,4 @@ mod cd5220;
 mod epson;
 mod hp;
 mod plain_clone;
+mod posiflex;
