@@ -16,6 +16,7 @@ mod ibm;
 mod iee;
 mod logic;
 mod ncr;
+mod noritake;
 mod outputs;
 mod pages;
 mod stream;
@@ -39,6 +40,7 @@ pub use iee::{IeeLevels, IeePins};
 use logic::{Pole, SurePos};
 use ncr::Ncr;
 pub use ncr::unwrap_ncr_report;
+use noritake::Noritake;
 use stream::Stream;
 use vorne::Vorne;
 #[cfg(test)]
@@ -109,6 +111,9 @@ pub struct Setup {
 
 /// The display called `name`, just powered on. A model's `simulated_as` gives the name.
 pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
+    if let Some(size) = module_size(name, "noritake-cu") {
+        return Some(Stream::boxed(Noritake::new(size, setup), setup));
+    }
     let epson = |maker| Stream::boxed(Epson::new(maker, setup), setup);
     Some(match name {
         "hp-ap5000" => Stream::boxed(Hp::new(setup), setup),
@@ -128,5 +133,17 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
         "wincor-ba63" => Stream::boxed(Wincor::new(2, setup), setup),
         "wincor-ba66" => Stream::boxed(Wincor::new(4, setup), setup),
         _ => Stream::boxed(Iee::new(iee::Model::named(name)?, setup), setup),
+    })
+}
+
+/// The rows and columns of the module called `name`, if it is one of `family`.
+fn module_size(name: &str, family: &str) -> Option<(usize, usize)> {
+    Some(match name.strip_prefix(family)? {
+        "" => (2, 20),
+        "-16x2" => (2, 16),
+        "-20x4" => (4, 20),
+        "-40x2" => (2, 40),
+        "-40x4" => (4, 40),
+        _ => return None,
     })
 }
