@@ -15,6 +15,7 @@ mod glass;
 mod ibm;
 mod iee;
 mod logic;
+mod matrix_orbital;
 mod ncr;
 mod noritake;
 mod outputs;
@@ -38,6 +39,7 @@ use iee::Iee;
 #[cfg(test)]
 pub use iee::{IeeLevels, IeePins};
 use logic::{Pole, SurePos};
+use matrix_orbital::MatrixOrbital;
 use ncr::Ncr;
 pub use ncr::unwrap_ncr_report;
 use noritake::Noritake;
@@ -113,6 +115,9 @@ pub struct Setup {
 pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
     if let Some(size) = module_size(name, "noritake-cu") {
         return Some(Stream::boxed(Noritake::new(size, setup), setup));
+    }
+    if let Some(size) = module_size(name, "matrix-orbital-vk") {
+        return Some(Stream::boxed(MatrixOrbital::new(size, setup), setup));
     }
     let epson = |maker| Stream::boxed(Epson::new(maker, setup), setup);
     Some(match name {

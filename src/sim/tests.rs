@@ -143,7 +143,8 @@ fn violations_that_nobody_collects_are_counted_rather_than_kept() {
 const MODELS: &str = "hp-ap5000 ibm-surepos iee-century-100 iee-century-105 iee-century-122 \
     iee-century-124 iee-century-151 ibm-vfd2 vorne-2000b epson epson-dm-d110 epson-bixolon \
     epson-hp-ld220 cd5220 logic-controls logic-controls-ldx1000 wincor-ba63 wincor-ba66 \
-    ncr-5976 fujitsu-vf60 posiflex noritake-cu noritake-cu-40x4";
+    ncr-5976 fujitsu-vf60 posiflex noritake-cu noritake-cu-40x4 matrix-orbital-vk \
+    matrix-orbital-vk-40x4";
 
 impl Dice {
     pub fn toss(&mut self) -> bool {
