@@ -29,7 +29,8 @@ mod wincor;
 use std::time::Duration;
 
 pub use bulk::{BulkLink, ControlRequest};
-use escpos::{Cd5220, Epson, Hp, Maker, PlainClone, Posiflex};
+use escpos::{Cd5220, Epson, Hp, Maker, PlainClone, Posiflex, SharedLink};
+pub use escpos::{Printer, Selected};
 use fujitsu::Vf60;
 pub use glass::{Glass, Lit, Shape};
 use ibm::Vfd2;
@@ -79,6 +80,11 @@ pub trait Simulator: Send {
     fn flash_writes(&self) -> u32 {
         0
     }
+
+    /// The receipt printer that shares the link, if [`Setup::printer`] put one there.
+    fn printer(&self) -> Option<&Printer> {
+        None
+    }
 }
 
 /// How a display is built and wired, and which case holds where its manual leaves two open.
@@ -109,6 +115,8 @@ pub struct Setup {
     pub plain_clone: bool,
     /// That copy's pages, as parameters of `ESC t` or `ESC c`. With none, it lacks the command.
     pub clone_pages: Vec<u8>,
+    /// A receipt printer shares an Epson display's link. The display is then no plain clone.
+    pub printer: bool,
 }
 
 /// The display called `name`, just powered on. A model's `simulated_as` gives the name.
@@ -119,10 +127,14 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
     if let Some(size) = module_size(name, "matrix-orbital-vk") {
         return Some(Stream::boxed(MatrixOrbital::new(size, setup), setup));
     }
-    let epson = |maker| Stream::boxed(Epson::new(maker, setup), setup);
+    let epson = |maker| match Epson::new(maker, setup) {
+        display if setup.printer => SharedLink::boxed(display, setup),
+        display if maker == Maker::Any => PlainClone::or_original(display, setup),
+        display => Stream::boxed(display, setup),
+    };
     Some(match name {
         "hp-ap5000" => Stream::boxed(Hp::new(setup), setup),
-        "epson" => PlainClone::or_original(Epson::new(Maker::Any, setup), setup),
+        "epson" => epson(Maker::Any),
         "epson-dm-d110" => epson(Maker::DmD110),
         "epson-bixolon" => epson(Maker::Bixolon),
         "epson-hp-ld220" => epson(Maker::Ld220),

@@ -108,7 +108,6 @@ impl<F: Firmware> Stream<F> {
         Box::new(Self::new(firmware, setup))
     }
 
-    #[cfg(test)]
     pub fn is_between_commands(&self) -> bool {
         self.command.is_empty()
     }

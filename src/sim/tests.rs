@@ -175,6 +175,7 @@ impl Dice {
             (setup.marks, setup.unverified) = (self.toss(), self.toss());
             (setup.two_sided, setup.page_change_alters_cells) = (self.toss(), self.toss());
             (setup.plain_clone, setup.self_test_jumper) = (self.toss(), self.toss());
+            setup.printer = self.below(4) == 0;
             (setup.schmitt, setup.motorola) = (self.toss(), self.toss());
         })
     }

@@ -7,6 +7,7 @@ mod font;
 mod hp;
 mod plain_clone;
 mod posiflex;
+mod shared_link;
 #[cfg(test)]
 mod tests;
 mod two_byte;
@@ -19,6 +20,7 @@ use font::Font;
 pub use hp::Hp;
 pub use plain_clone::PlainClone;
 pub use posiflex::Posiflex;
+pub use shared_link::{Printer, Selected, SharedLink};
 
 use super::ascii::{BS, CR, ESC, HT, LF};
 use super::cell_buffer::{Area, Cell, CellBuffer, Mode};

@@ -5,3 +5,4 @@ mod epson;
 mod hp;
 mod plain_clone;
 mod posiflex;
+mod shared_link;
