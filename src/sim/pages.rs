@@ -13,6 +13,8 @@ pub enum Page {
     Windows(&'static Encoding),
     /// JIS X 0201 at A1h to DFh. Makers fill the rest as they please.
     Katakana,
+    /// The same, filled as on sheet 21 of the DM-D110's specification.
+    EpsonKatakana,
     /// A table that no manual or capture gives.
     Lost,
 }
@@ -30,7 +32,16 @@ impl Page {
                 .get(&number)?
                 .decode_char_checked(code),
             (Self::Windows(encoding), _) => decode(encoding, &[code]),
-            (Self::Katakana, 0xA1..=0xDF) => char::from_u32(0xFF61 + u32::from(code - 0xA1)),
+            (Self::Katakana | Self::EpsonKatakana, 0xA1..=0xDF) => {
+                char::from_u32(0xFF61 + u32::from(code - 0xA1))
+            }
+            // The bars and shades before these have no exact look in the sheet.
+            (Self::EpsonKatakana, ..=0xA0) => look_up("█??→←↑↓×÷±≤≥ ", 0x94, code),
+            (Self::EpsonKatakana, _) => look_up(
+                "□■▪○●◇◆⬩▶◀▲▼≪≫½¼日月火水木金土年円分人大中小〒℃",
+                0xE0,
+                code,
+            ),
             (Self::Katakana | Self::Lost, _) => None,
         };
         letter.filter(|letter| !letter.is_control())

@@ -105,7 +105,7 @@ impl Epson {
         match (self.maker, number) {
             (_, 254 | 255) => Some(Page::Lost),
             (Maker::Ld220, 1) => Some(Page::Pc(863)),
-            (Maker::Ld220, 2) => Some(Page::Katakana),
+            (Maker::DmD110, 1) | (Maker::Ld220, 2) => Some(Page::EpsonKatakana),
             // Its appendix numbers those two unlike Epson, which puts the rest in doubt.
             (Maker::Ld220, 3..) => standard_page(number).map(inferred),
             (Maker::Bixolon, _) => standard_page(number).or(bixolon_page(number).map(inferred)),

@@ -68,6 +68,23 @@ fn ld220_has_its_own_glyph_layout_and_page_numbers() {
 }
 
 #[test]
+fn katakana_page_has_signs_only_where_the_maker_is_known() {
+    let codes = "80 94 96 97 9F A0 B1 E0 EF F8 FF";
+    for (model, page) in [
+        ("epson-dm-d110", "1B 74 01"),
+        ("epson-hp-ld220", "1B 74 02"),
+    ] {
+        started(model)
+            .send(page)
+            .send(codes)
+            .shows(["�█�→≥ ｱ□¼円℃", ""]);
+    }
+    started("epson")
+        .send("1B 74 01 97 B1 F8")
+        .shows(["�ｱ�", ""]);
+}
+
+#[test]
 fn bixolons_extra_pages_are_unverified() {
     started("epson-bixolon")
         .send("1B 74 0F C6")
