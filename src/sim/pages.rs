@@ -15,6 +15,12 @@ pub enum Page {
     Katakana,
     /// The same, filled as on sheet 21 of the DM-D110's specification.
     EpsonKatakana,
+    /// From page 19 of the CD5220's manual. Its Kazakh letters are inferred from their shapes.
+    Cd5220Russian {
+        kazakh: bool,
+    },
+    /// From the same page. Most accented capitals are drawn like their small letters.
+    Cd5220Slavonic,
     /// A table that no manual or capture gives.
     Lost,
 }
@@ -42,6 +48,14 @@ impl Page {
                 0xE0,
                 code,
             ),
+            (Self::Cd5220Russian { .. }, 0xB0..=0xDF | 0xFF) => Some(' '),
+            (Self::Cd5220Russian { kazakh }, 0xF0..) => {
+                look_up("ӘҒҚҢӨҰҮҺәғқңөұү", 0xF0, code).filter(|_| kazakh)
+            }
+            (Self::Cd5220Russian { .. }, _) => Self::Pc(866).letter(code),
+            (Self::Cd5220Slavonic, 0xAA | 0xB9..=0xBC | 0xBF..=0xC3) => Some(' '),
+            (Self::Cd5220Slavonic, 0xC8..=0xCC | 0xCE | 0xD9 | 0xDA) => Some(' '),
+            (Self::Cd5220Slavonic, _) => Self::Pc(852).letter(code),
             (Self::Katakana | Self::Lost, _) => None,
         };
         letter.filter(|letter| !letter.is_control())

@@ -120,9 +120,13 @@ impl Cd5220 {
         match (kind, letter) {
             (PAGE, b'A') => font.page = Page::Pc(437),
             (PAGE, b'J') => font.page = Page::Katakana,
-            (PAGE, b'L') => font.page = Page::Pc(852).inferred(self.setup.unverified),
+            (PAGE, b'L') => font.page = Page::Cd5220Slavonic,
             (PAGE, b'P') => font.page = Page::Pc(858),
-            (PAGE, b'R') => font.page = Page::Pc(866).inferred(self.setup.unverified),
+            (PAGE, b'R') => {
+                font.page = Page::Cd5220Russian {
+                    kazakh: self.setup.unverified,
+                }
+            }
             (PAGE, b'W') => font.page = Page::Windows(encoding_rs::WINDOWS_1252),
             (PAGE, _) => return Err(OUT_OF_RANGE),
             (_, b'L' | b'R') => font.national = National::LOST,

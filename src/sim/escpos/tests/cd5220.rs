@@ -62,3 +62,18 @@ fn window_scrolls_alone() {
         .send("'12345' 1B 13 1B 57 01 02 04 01 1B 6C 02 01 'abcd'")
         .shows(["1bcd5", ""]);
 }
+
+#[test]
+fn russian_page_has_no_boxes_and_no_yo() {
+    let script = "1B 63 52 80 AF B0 DF E0 EF F0 F1 FF 'x'";
+    cd5220().send(script).shows(["Ап  ря�� x", ""]);
+    let mut trusting = Bench::with("cd5220", |setup| setup.unverified = true);
+    trusting.send(script).shows(["Ап  ряӘҒ x", ""]);
+}
+
+#[test]
+fn slavonic_page_is_852_with_blanks() {
+    cd5220()
+        .send("1B 63 4C 88 A5 AA B9 CE DA FD")
+        .shows(["łą    ř", ""]);
+}
