@@ -2,20 +2,28 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Range, Sub};
 
-/// Cells by their number in reading order, of which there may be 128.
+const WORD_BITS: usize = u64::BITS as usize;
+/// Enough for the 160 cells of a 40x4 display.
+const WORDS: usize = 3;
+
+/// Cells by their number in reading order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Cells(u128);
+pub struct Cells([u64; WORDS]);
 
 impl Cells {
-    pub const NONE: Self = Self(0);
+    pub const NONE: Self = Self([0; WORDS]);
+    pub const CAPACITY: usize = WORDS * WORD_BITS;
 
     pub fn one(cell: usize) -> Self {
-        Self(1 << cell)
+        Self::span(cell..cell + 1)
     }
 
     pub fn span(cells: Range<usize>) -> Self {
-        let below = |end: usize| !u128::MAX.unbounded_shl(end as u32);
-        Self(below(cells.end) & !below(cells.start))
+        Self(std::array::from_fn(|word| {
+            let below =
+                |end: usize| !u64::MAX.unbounded_shl(end.saturating_sub(word * WORD_BITS) as u32);
+            below(cells.end) & !below(cells.start)
+        }))
     }
 
     pub fn is_empty(self) -> bool {
@@ -23,7 +31,7 @@ impl Cells {
     }
 
     pub fn contains(self, cell: usize) -> bool {
-        self.0.unbounded_shr(cell as u32) & 1 == 1
+        self.meets(Self::one(cell))
     }
 
     pub fn meets(self, other: Self) -> bool {
@@ -31,19 +39,27 @@ impl Cells {
     }
 
     pub fn first(self) -> Option<usize> {
-        (!self.is_empty()).then(|| self.0.trailing_zeros() as usize)
+        let word = self.0.iter().position(|&bits| bits != 0)?;
+        Some(word * WORD_BITS + self.0[word].trailing_zeros() as usize)
     }
 
     pub fn last(self) -> Option<usize> {
-        self.0.checked_ilog2().map(|cell| cell as usize)
+        let word = self.0.iter().rposition(|&bits| bits != 0)?;
+        Some(word * WORD_BITS + self.0[word].ilog2() as usize)
     }
 
     pub fn iter(mut self) -> impl Iterator<Item = usize> {
         std::iter::from_fn(move || {
             let cell = self.first()?;
-            self.0 &= self.0 - 1;
+            self.0[cell / WORD_BITS] ^= 1 << (cell % WORD_BITS);
             Some(cell)
         })
+    }
+
+    fn combine(self, other: Self, bits: impl Fn(u64, u64) -> u64) -> Self {
+        Self(std::array::from_fn(|word| {
+            bits(self.0[word], other.0[word])
+        }))
     }
 }
 
@@ -58,13 +74,13 @@ impl BitOr for Cells {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
+        self.combine(other, u64::bitor)
     }
 }
 
 impl BitOrAssign for Cells {
     fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
+        *self = *self | other;
     }
 }
 
@@ -72,7 +88,7 @@ impl BitAnd for Cells {
     type Output = Self;
 
     fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+        self.combine(other, u64::bitand)
     }
 }
 
@@ -80,6 +96,6 @@ impl Sub for Cells {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
+        self.combine(other, |ours, theirs| ours & !theirs)
     }
 }

@@ -7,7 +7,7 @@ use super::cells::Cells;
 use crate::time::Moment;
 use crate::wire::Command;
 
-/// How many cells one step resends. The width of every display is a multiple of it.
+/// How many cells one step resends.
 const CELLS_AT_ONCE: usize = 5;
 
 #[derive(Clone, Copy, Debug)]
@@ -122,7 +122,7 @@ impl Painter {
             true => shadow.columns,
             false => CELLS_AT_ONCE,
         };
-        let end = (first + count).min(shadow.characters.len());
+        let end = (first + count).min((first + 1).next_multiple_of(shadow.columns));
         shadow.stale |= Cells::span(first..end);
         if end < shadow.characters.len() {
             self.refresh.queue.push_front(RefreshStep::Cells(end));
