@@ -112,7 +112,11 @@ fn rules() -> String {
         let matches =
             |key| format!(r#"{key}{{idVendor}}=="{vendor}", {key}{{idProduct}}=="{product}""#);
         writeln!(rules, "\n# {}", id.name).unwrap();
-        if id.binding == Binding::Ftdi {
+        if matches!(id.binding, Binding::Bulk(_)) {
+            let open = r#"GROUP="dialout", MODE="0660""#;
+            writeln!(rules, r#"SUBSYSTEM=="usb", {}, {open}"#, matches("ATTR")).unwrap();
+        }
+        if matches!(id.binding, Binding::Ftdi) {
             // The driver keeps every id that it is given, twice over too.
             let add = format!(
                 "grep -qx {vendor}.{product} {NEW_ID} || echo {vendor} {product} > {NEW_ID}"

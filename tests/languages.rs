@@ -153,11 +153,12 @@ fn outcome(till: &Till, receipt: &Receipt) -> String {
 /// The table of language by model. Models with the same results share a column.
 fn measured_table() -> String {
     let mut columns: Vec<(Vec<&str>, Vec<String>)> = Vec::new();
-    let all = for_each(driver::models().map(|model| model.name), |model| {
+    let models = || driver::models().filter(|model| model.columns >= 20);
+    let all = for_each(models().map(|model| model.name), |model| {
         let till = Till::new(model);
         Vec::from_iter(receipts().map(|receipt| outcome(&till, &receipt)))
     });
-    for (model, outcomes) in driver::models().zip(all) {
+    for (model, outcomes) in models().zip(all) {
         match columns.iter_mut().find(|column| column.1 == outcomes) {
             Some(column) => column.0.push(model.name),
             None => columns.push((vec![model.name], outcomes)),
@@ -250,14 +251,17 @@ fn any_text_leaves_the_price_right_on_every_model() {
             ..ProptestConfig::default()
         });
         let rows = prop::collection::vec((NAME, PRICE), till.1.model.rows);
+        let width = till.1.model.columns.min(20);
         let check = |rows: Vec<(String, String)>| {
             let row = |(name, price): &(String, String)| {
-                let cells = Frame::of_lines(1, 13, &[name]).grid.lines().concat();
+                let cells = Frame::of_lines(1, width - 7, &[name]).grid.lines().concat();
                 format!("{cells} {price:>6}")
             };
             let image = till.show(&rows.iter().map(row).collect::<Vec<_>>());
             for (tiles, (_, price)) in image.tiles.chunks(image.columns).zip(&rows) {
-                let shown = tiles[20 - price.len()..20].iter().map(|tile| tile.symbol);
+                let shown = tiles[width - price.len()..width]
+                    .iter()
+                    .map(|tile| tile.symbol);
                 prop_assert!(shown.eq(price.chars().map(Symbol::Rom)));
             }
             Ok(())

@@ -52,7 +52,7 @@ fn list_has_its_json_fields() {
     let daemon = Daemon::start(&["--attach", "epson:sim,node=lcd"]);
     let list: Value = serde_json::from_str(&daemon.ctl(&["list", "--json"]).ok()).unwrap();
     let expected = json!([{
-        "name": "vfd0", "node": daemon.path("vfd0"), "model": "epson", "port": "sim",
+        "name": "vfd0", "node": daemon.path("vfd0"), "model": "epson", "port": "sim", "printer": false,
         "rows": 2, "columns": 20, "online": true, "problem": null,
         "dialect": "ansi", "detected_dialect": null, "findings": [],
         "other_nodes": [daemon.path("lcd")], "serial_node": null,

@@ -131,6 +131,7 @@ impl DisplayConfig {
         key::read_all(NODE, of_node, &mut config.nodes[0], not_a_node_key)?;
         key::read_all(DISPLAY, of_display, &mut config, not_a_display_key)?;
         config.driver.baud = config.port.baud;
+        config.driver.printer = config.port.printer;
         if let Locator::Port(path) = &config.locator {
             config.driver.parallel = port::is_parallel(path);
             config

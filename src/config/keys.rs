@@ -71,6 +71,8 @@ pub const DISPLAY: &[DisplayKey] = &[
         |it, entry| set(&mut it.driver.whole_rows, entry.flag()?)),
     Key::new("marks", SomeModels, "false", "The tube has point, comma and triangle marks",
         |it, entry| set(&mut it.driver.marks, entry.flag()?)),
+    Key::new("printer", SomeModels, "false", "Epson: a receipt printer shares the display's link",
+        |it, entry| set(&mut it.port.printer, entry.flag()?)),
     Key::new("drawer", SomeModels, "true", "SurePOS: cash drawers share the port",
         |it, entry| set(&mut it.driver.drawer, entry.flag()?)),
     Key::new("user-font", SomeModels, "false", "HP ap5000: show the user font in place of the built-in one",

@@ -1,15 +1,17 @@
 //! The ports and USB devices that udev knows. Nothing here opens one.
 
+use std::fs;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 
 use nix::errno::Errno;
 
-use crate::driver::{self, Binding, Model, UsbId};
+use crate::driver::{self, Model};
+use crate::wire::{Binding, HidInterface, UsbId};
 
 /// The subsystems whose devices are listed as ports.
-const PORT_SUBSYSTEMS: [&str; 2] = ["tty", "hidraw"];
+const PORT_SUBSYSTEMS: [&str; 3] = ["tty", "hidraw", "usb"];
 /// The subsystems whose events matter only because a config can name their devices by path.
 /// `cuse` has the daemon's own serial ports, whose group udev may have changed.
 const OTHER_SUBSYSTEMS: [&str; 5] = ["ppdev", "gpio", "spidev", "usbmisc", "cuse"];
@@ -28,12 +30,23 @@ pub struct Usb {
     pub socket: String,
 }
 
-/// A serial port or a HID device.
+/// What a port's node leads to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Serial,
+    /// A HID interface, with the usage pages of its report descriptor.
+    Hid(Vec<u16>),
+    /// A whole USB device, listed only if its id names a display that takes raw transfers.
+    RawUsb,
+}
+
+/// A port that may lead to a display.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Device {
     pub node: PathBuf,
     pub syspath: PathBuf,
-    pub hid: bool,
+    pub kind: Kind,
     pub usb: Option<Usb>,
     pub interface: Option<u8>,
     /// Where it is, in a form that outlasts a reboot: as in /dev/serial/by-path, or its node.
@@ -63,6 +76,11 @@ impl Usb {
         Some(format!(
             "{name} (USB {id}) is a display that vfd recognises but cannot drive: {why}"
         ))
+    }
+
+    fn takes_raw_transfers(&self) -> bool {
+        self.model()
+            .is_some_and(|(_, id)| matches!(id.binding, Binding::Bulk(_)))
     }
 
     pub(super) fn describe(device: &udev::Device) -> Option<Self> {
@@ -96,7 +114,7 @@ impl Device {
 
     /// Whether a display of `model` could be behind it.
     pub fn suits(&self, model: &Model) -> bool {
-        !self.hid || model.usb.iter().any(|id| self.is_bound_as(id.binding))
+        self.kind == Kind::Serial || model.usb.iter().any(|id| self.is_bound_as(id.binding))
     }
 
     pub fn serial(&self) -> Option<&str> {
@@ -108,9 +126,13 @@ impl Device {
     }
 
     fn is_bound_as(&self, binding: Binding) -> bool {
-        match binding {
-            Binding::Hid { interface } => self.hid && self.interface == Some(interface),
-            Binding::Tty | Binding::Ftdi => !self.hid,
+        match (binding, &self.kind) {
+            (Binding::Hid(reports), Kind::Hid(pages)) => match reports.interface {
+                HidInterface::Number(number) => self.interface == Some(number),
+                HidInterface::UsagePage(page) => pages.contains(&page),
+            },
+            (Binding::Tty | Binding::Ftdi, Kind::Serial) | (Binding::Bulk(_), Kind::RawUsb) => true,
+            _ => false,
         }
     }
 
@@ -119,23 +141,38 @@ impl Device {
         let parent = device.parent()?;
         let node = device.devnode()?.to_owned();
         let above = |kind| device.parent_with_subsystem_devtype("usb", kind).ok()?;
-        let usb = above("usb_device").and_then(|it| Usb::describe(&it));
+        let (kind, usb) = match device.subsystem()?.to_str()? {
+            "usb" => (
+                Kind::RawUsb,
+                Some(Usb::describe(device).filter(Usb::takes_raw_transfers)?),
+            ),
+            subsystem => {
+                let kind = match subsystem {
+                    "hidraw" => Kind::Hid(usage_pages(
+                        &fs::read(parent.syspath().join("report_descriptor")).unwrap_or_default(),
+                    )),
+                    _ => Kind::Serial,
+                };
+                (kind, above("usb_device").and_then(|it| Usb::describe(&it)))
+            }
+        };
         let interface = above("usb_interface");
-        let path = match usb.as_ref().zip(interface.as_ref()) {
-            Some((usb, interface)) => {
+        let path = match (&usb, &interface) {
+            (Some(usb), Some(interface)) => {
                 let name = interface.sysname().to_string_lossy();
                 let port = attribute(&parent, "port_number").filter(|number| number != "0");
                 let port = port.map_or(String::new(), |number| format!("-port{number}"));
                 format!("{}:{}{port}", usb.socket, name.rsplit(':').next()?)
             }
-            None => node.to_string_lossy().into_owned(),
+            (Some(usb), None) => usb.socket.clone(),
+            _ => node.to_string_lossy().into_owned(),
         };
         let property = |name| Some(device.property_value(name)?.to_string_lossy().into_owned());
         let interface = interface.and_then(|it| attribute(&it, "bInterfaceNumber"));
         Some(Self {
             node,
             syspath: device.syspath().into(),
-            hid: device.subsystem()? == "hidraw",
+            kind,
             usb,
             interface: interface.and_then(|number| u8::from_str_radix(&number, 16).ok()),
             path,
@@ -143,6 +180,25 @@ impl Device {
             options: property("VFD_OPTIONS").unwrap_or_default(),
         })
     }
+}
+
+/// The values of the Usage Page items in a HID report descriptor (HID 1.11, 6.2.2).
+fn usage_pages(mut descriptor: &[u8]) -> Vec<u16> {
+    const USAGE_PAGE: u8 = 0x04;
+    const SIZE_BITS: u8 = 0x03;
+    let mut pages = Vec::new();
+    while let [prefix, rest @ ..] = descriptor {
+        let size = [0, 1, 2, 4][usize::from(prefix & SIZE_BITS)];
+        let (data, rest) = rest.split_at(size.min(rest.len()));
+        if prefix & !SIZE_BITS == USAGE_PAGE {
+            pages.push(
+                data.iter()
+                    .rfold(0, |page, &byte| page << 8 | u16::from(byte)),
+            );
+        }
+        descriptor = rest;
+    }
+    pages
 }
 
 fn attribute(device: &udev::Device, name: &str) -> Option<String> {
@@ -183,7 +239,8 @@ pub struct Monitor {
 impl Monitor {
     pub fn start() -> io::Result<Self> {
         let builder = udev::MonitorBuilder::new()?.match_subsystem_devtype("usb", "usb_device")?;
-        let mut subsystems = PORT_SUBSYSTEMS.iter().chain(&OTHER_SUBSYSTEMS);
+        let mut subsystems =
+            (PORT_SUBSYSTEMS.iter().filter(|it| **it != "usb")).chain(&OTHER_SUBSYSTEMS);
         let builder = subsystems.try_fold(builder, |builder, it| builder.match_subsystem(it))?;
         // Listening comes first, so that no device slips in between.
         let socket = builder.listen()?;
@@ -217,16 +274,17 @@ impl Monitor {
         for event in std::iter::from_fn(next) {
             let subsystem = event.subsystem().unwrap_or_default();
             changed |= event.property_value(super::taken::BRLTTY).is_some();
-            if subsystem != "usb" {
-                changed = true;
-            } else if event.event_type() == udev::EventType::Add {
+            changed |= subsystem != "usb";
+            if subsystem == "usb" && event.event_type() == udev::EventType::Add {
                 Usb::describe(&event).inspect(report_unsupported);
             }
             if PORT_SUBSYSTEMS.iter().any(|it| subsystem == *it) {
+                let known = self.devices.len();
                 self.devices.retain(|it| it.syspath != event.syspath());
-                if event.event_type() != udev::EventType::Remove {
-                    self.devices.extend(Device::describe(&event));
-                }
+                let present = event.event_type() != udev::EventType::Remove;
+                let device = present.then(|| Device::describe(&event)).flatten();
+                changed |= device.is_some() || self.devices.len() < known;
+                self.devices.extend(device);
             }
         }
         if lost {

@@ -9,10 +9,11 @@ mod paint;
 pub mod search;
 mod unsupported;
 
+pub use crate::wire::{Binding, UsbId};
 pub use command::{
     CommandKind, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph,
 };
-pub use model::{Answers, Binding, Features, Model, Support, UsbId};
+pub use model::{Answers, Features, Model, Support};
 pub use options::Options;
 
 pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};

@@ -2,7 +2,7 @@
 
 use super::{CommandKind, Driver, Options};
 use crate::charset::{Page, Rom, Table};
-use crate::wire::{Interface, Line, Pins, Serial};
+use crate::wire::{Interface, Line, Pins, Serial, UsbId};
 
 /// How a model shows an effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -51,37 +51,6 @@ impl Features {
         annunciators: Support::Ignored,
         punctuation_marks: Support::Ignored,
     };
-}
-
-/// The kernel driver through which a USB display is reached.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binding {
-    /// A serial driver that knows the id by itself.
-    Tty,
-    /// `ftdi_sio`, once it is told the id.
-    Ftdi,
-    /// `usbhid`, on this interface.
-    Hid { interface: u8 },
-}
-
-/// A USB id that names a display, never a generic bridge chip.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UsbId {
-    pub vendor: u16,
-    pub product: u16,
-    pub name: &'static str,
-    pub binding: Binding,
-}
-
-impl UsbId {
-    pub const fn new(vendor: u16, product: u16, name: &'static str, binding: Binding) -> Self {
-        Self {
-            vendor,
-            product,
-            name,
-            binding,
-        }
-    }
 }
 
 /// Whether a display answers the device commands that ask it something.
@@ -142,6 +111,24 @@ impl Model {
         }
     }
 
+    /// The same model in another size.
+    pub(super) const fn sized(
+        self,
+        name: &'static str,
+        description: &'static str,
+        columns: usize,
+        rows: usize,
+    ) -> Self {
+        Self {
+            name,
+            simulated_as: name,
+            description,
+            rows,
+            columns,
+            ..self
+        }
+    }
+
     /// What a port needs to know of the model.
     pub fn interface(&self) -> Interface {
         Interface {
@@ -149,10 +136,7 @@ impl Model {
             simulated_as: self.simulated_as,
             line: self.line,
             pins: self.pins,
-            hid: self
-                .usb
-                .iter()
-                .any(|id| matches!(id.binding, Binding::Hid { .. })),
+            usb: self.usb,
         }
     }
 

@@ -17,6 +17,8 @@ pub struct Options {
     pub unverified: bool,
     /// `marks`: the tube has point, comma and triangle marks.
     pub marks: bool,
+    /// `printer`: a receipt printer shares the link.
+    pub printer: bool,
     /// `user-font`: show the HP's user font in place of its own.
     pub user_font: bool,
     /// `mirror`: show one screen on both sides of a two-sided display.

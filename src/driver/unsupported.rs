@@ -1,6 +1,6 @@
 //! USB displays that are recognised but cannot be driven.
 
-/// A USB display for which no protocol is known or no port exists.
+/// A USB display for which no protocol is known, or whose id does not name only displays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct UnsupportedUsb {
     pub vendor: u16,
@@ -13,8 +13,8 @@ pub struct UnsupportedUsb {
 const IBM_HID: &str = "the layout of its HID reports is not published";
 const TOSHIBA_HID: &str = "the layout of its HID reports is not published; Toshiba's vsd service \
                            offers a serial port for it, which takes the model ibm-surepos";
-const NCR_HID: &str = "it takes NCR's own commands in HID reports, for which there is no model";
-const RAW_USB: &str = "it takes raw USB transfers and has no serial port; the RS-232 version works";
+const POSIFLEX: &str = "Posiflex's cash drawers have the same id, and a wrong report opens one, so \
+                        nothing is sent; its serial versions take the model posiflex";
 const UNKNOWN: &str = "its USB protocol is not known";
 const WINCOR: &str = "only the BA63's and BA66's reports are known; if it has the same, name its \
                       hidraw device in the config with the model wincor-ba63 or wincor-ba66";
@@ -36,8 +36,6 @@ const fn display(
 /// The displays to name in a message, and then leave alone.
 pub const UNSUPPORTED_USB: &[UnsupportedUsb] = &[
     display(0x03F0, 0x2624, "HP 522", UNKNOWN),
-    display(0x0404, 0x0335, "NCR 5976", NCR_HID),
-    display(0x0404, 0x035F, "NCR 5977", NCR_HID),
     display(0x04B3, 0x4524, "IBM 40-character VFD", IBM_HID),
     display(0x04B3, 0x4525, "IBM two-sided display", IBM_HID),
     display(0x073C, 0x0305, "IEE 2x20 pole display", UNKNOWN),
@@ -51,10 +49,6 @@ pub const UNSUPPORTED_USB: &[UnsupportedUsb] = &[
     display(0x0AA7, 0x0202, "Wincor Nixdorf display", WINCOR),
     display(0x0AA7, 0x0203, "Wincor Nixdorf display", WINCOR),
     display(0x0AA7, 0x0204, "Wincor Nixdorf display", WINCOR),
-    display(0x0D3A, 0x0200, "Posiflex PD2601U", RAW_USB),
+    display(0x0D3A, 0x0200, "Posiflex PD2601U", POSIFLEX),
     display(0x0F66, 0x4524, "Toshiba TCx 2x20", TOSHIBA_HID),
-    display(0x0FA8, 0xA010, "Logic Controls display", RAW_USB),
-    display(0x0FA8, 0xA030, "Logic Controls PD3000", RAW_USB),
-    display(0x0FA8, 0xA060, "Logic Controls display", RAW_USB),
-    display(0x0FA8, 0xA090, "Logic Controls display", RAW_USB),
 ];

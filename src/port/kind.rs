@@ -18,8 +18,10 @@ pub enum Kind {
     Gpio,
     Spi,
     Hidraw,
-    /// A USB printer cable.
+    /// A USB printer, or a USB printer cable.
     Usblp,
+    /// A whole USB device, under /dev/bus/usb.
+    Usbfs,
 }
 
 impl Kind {
@@ -36,6 +38,7 @@ impl Kind {
             (4, 0..64) | (5, _) => None,
             // The printer driver, whose writes block.
             (6, _) => None,
+            (189, _) => Some(Self::Usbfs),
             (3 | 136..=143, _) => Some(Self::Pty),
             _ => {
                 // A node can have any name; sysfs has the kernel's.
@@ -83,6 +86,7 @@ impl Kind {
             Self::Gpio => "a GPIO chip",
             Self::Spi => "an SPI device",
             Self::Hidraw => "a HID device",
+            Self::Usbfs => "a raw USB device",
             Self::Usblp => "a USB printer cable",
         }
     }

@@ -10,10 +10,13 @@ mod open;
 mod opening;
 mod options;
 pub mod pace;
+mod printer;
 mod serial;
 mod simulated;
 mod stream;
+mod threaded;
 mod tty;
+mod usb;
 mod worker;
 
 pub use far_end::FarEnd;

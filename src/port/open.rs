@@ -7,12 +7,11 @@ use std::path::Path;
 
 use super::bus::wiring::Wiring;
 use super::bus::{BusPort, Gpio, Parport, Protocol, Spi};
-use super::hid::HidPort;
 use super::kind::Kind;
 use super::serial::{SerialPort, Settings};
 use super::stream::Sink;
 use super::tty::Tty;
-use super::{Options, Port};
+use super::{Options, Port, hid, printer, usb};
 use crate::wire::Interface;
 
 /// Opens the device at `path`. An error names the path, the cause and the fix, and
@@ -37,12 +36,19 @@ fn connect(interface: Interface, path: &Path, options: &Options) -> io::Result<B
         Gpio::open(chip, wiring, protocol.idle())
     };
     Ok(match kind {
+        Kind::Tty | Kind::Pty | Kind::Usblp if options.printer => {
+            Box::new(printer::port(path, kind, &settings)?)
+        }
         Kind::Tty | Kind::Pty => {
             let tty = Tty::open(path, kind == Kind::Pty, &settings, options.ninth_bit)?;
             Box::new(SerialPort::new(tty, &settings))
         }
         Kind::Usblp => Box::new(SerialPort::new(Sink(open_locked(path)?), &settings)),
-        Kind::Hidraw => Box::new(HidPort::new(open_locked(path)?, settings.pace())?),
+        Kind::Hidraw => {
+            let reports = interface.reports().ok_or(ErrorKind::Unsupported)?;
+            Box::new(hid::port(open_locked(path)?, reports, settings.pace())?)
+        }
+        Kind::Usbfs => Box::new(usb::port(open_plainly(path)?, interface, settings.pace())?),
         Kind::Parport => {
             let pins = Parport::claim(open_locked(path)?, protocol.idle())?;
             Box::new(BusPort::new(pins, protocol))

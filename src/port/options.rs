@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::bus::Protocol;
 use super::bus::wiring::Wiring;
 use super::kind::Kind;
-use crate::wire::{Interface, Line, Parity, Pins};
+use crate::wire::{Binding, Interface, Line, Parity, Pins};
 
 /// The rates that Linux has names for span this range.
 pub const BAUD_RANGE: std::ops::RangeInclusive<u32> = 50..=4_000_000;
@@ -35,6 +35,8 @@ pub struct Options {
     pub baud: Option<u32>,
     /// `parity`
     pub parity: Option<Parity>,
+    /// `printer`: a receipt printer shares the link.
+    pub printer: bool,
     /// `ninth-bit`
     pub ninth_bit: NinthBit,
     /// `schmitt`: the Vorne has the Schmitt trigger board, and its slower timing.
@@ -121,7 +123,8 @@ impl Options {
 fn suits(interface: Interface, kind: Kind) -> bool {
     match kind {
         Kind::Tty | Kind::Pty => true,
-        Kind::Hidraw => interface.hid,
+        Kind::Hidraw => interface.reports().is_some(),
+        Kind::Usbfs => (interface.usb.iter()).any(|id| matches!(id.binding, Binding::Bulk(_))),
         Kind::Parport | Kind::Gpio => interface.pins.is_some(),
         Kind::Spi => interface.pins == Some(Pins::Vorne),
         Kind::Usblp => interface.line != Line::NineBit,

@@ -12,7 +12,7 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{PtyMaster, grantpt, posix_openpt, ptsname_r, unlockpt};
 
 use super::*;
-use crate::wire::{Interface, Line, Parity, Pins, Serial};
+use crate::wire::{HidInterface, Interface, Line, Parity, Pins, Reports, Serial};
 
 fn ibm() -> Interface {
     Interface {
@@ -20,7 +20,7 @@ fn ibm() -> Interface {
         simulated_as: "ibm-vfd2",
         line: Line::NineBit,
         pins: None,
-        hid: false,
+        usb: &[],
     }
 }
 
@@ -30,6 +30,7 @@ fn rs232(shared: bool) -> Interface {
         parity: Parity::Odd,
         dsr_handshake: true,
         shared,
+        ..Serial::USUAL
     });
     Interface { line, ..ibm() }
 }
@@ -247,10 +248,17 @@ fn wrong_wiring_is_named_before_the_device_exists() {
     }
 }
 
-fn hid() -> (hid::HidPort, UnixDatagram) {
+fn hid() -> (threaded::ThreadedPort, UnixDatagram) {
+    const REPORTS: Reports = Reports {
+        interface: HidInterface::Number(1),
+        header: &[2, 0],
+        size: 32,
+        max_data: 29,
+        whole_commands: <[u8]>::len,
+    };
     let (ours, device) = UnixDatagram::pair().unwrap();
     let file = OwnedFd::from(ours).into();
-    let port = hid::HidPort::new(file, pace::Pace::new(9600, 11));
+    let port = hid::port(file, &REPORTS, pace::Pace::new(9600, 11));
     (port.unwrap(), device)
 }
 

@@ -132,6 +132,8 @@ pub struct DisplayInfo {
     pub model: String,
     /// The device through which the display is reached, or how it is being looked for.
     pub port: String,
+    /// A receipt printer shares the port.
+    pub printer: bool,
     pub rows: usize,
     pub columns: usize,
     /// The port is open and, if the model answers, it does.

@@ -1,6 +1,9 @@
 //! What crosses a line: commands, line settings and the nine-bit word.
 
 pub mod escaped;
+mod usb;
+
+pub use usb::{Binding, Bulk, HidInterface, Reports, UsbId, VendorRequest};
 
 use std::fmt;
 use std::time::Duration;
@@ -35,6 +38,8 @@ pub struct Serial {
     pub dsr_handshake: bool,
     /// Other programs need the port too, so it must not be locked.
     pub shared: bool,
+    /// The bytes of a command must follow each other at once, so they go in one write.
+    pub unbroken: bool,
 }
 
 impl Serial {
@@ -44,13 +49,14 @@ impl Serial {
         parity: Parity::None,
         dsr_handshake: false,
         shared: false,
+        unbroken: false,
     };
 }
 
 /// How a model is wired.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Line {
-    /// RS-232 or a USB bridge. Wincor's USB models carry the same bytes in HID reports.
+    /// RS-232 or a USB bridge. HID reports and bulk transfers carry the same bytes.
     Serial(Serial),
     /// IBM's Serial I/O: RS-485 with an address bit.
     NineBit,
@@ -102,13 +108,23 @@ pub enum Pins {
 }
 
 /// The ways in which a model can be connected.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Interface {
     pub model: &'static str,
     pub simulated_as: &'static str,
     pub line: Line,
     pub pins: Option<Pins>,
-    pub hid: bool,
+    pub usb: &'static [UsbId],
+}
+
+impl Interface {
+    /// The model's HID reports, if it has any.
+    pub fn reports(self) -> Option<&'static Reports> {
+        self.usb.iter().find_map(|id| match id.binding {
+            Binding::Hid(reports) => Some(reports),
+            _ => None,
+        })
+    }
 }
 
 /// One thing for a port to do.

@@ -113,7 +113,7 @@ fn style() -> impl Strategy<Value = Style> {
 
 pub fn edit() -> impl Strategy<Value = Edit> {
     use Annunciator::{Blink, Off, On};
-    let place = || prop_oneof![0..80_usize, select(&[0, 20, 40, 60][..])];
+    let place = || prop_oneof![0..160_usize, select(&[0, 20, 40, 60][..])];
     let anything = vec(any::<char>(), 1..8).prop_map(String::from_iter);
     let text = prop_oneof![5 => select(WORDS).prop_map(String::from), 1 => anything];
     let glyph = (

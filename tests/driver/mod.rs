@@ -7,6 +7,7 @@ mod clones;
 mod device;
 mod edits;
 mod exhaustive;
+mod printer;
 mod properties;
 pub mod rig;
 mod shortest;

@@ -223,10 +223,11 @@ fn a_flooded_row_and_a_fading_brightness_starve_neither_the_other_rows_nor_a_ref
             }
             assert_eq!(rig.glass().lines()[1..], lines[1..], "{}", model.name);
         };
-        flood(&mut rig, 80);
+        let scale = (model.rows * model.columns).div_ceil(80);
+        flood(&mut rig, 80 * scale);
         rig.power_cycle();
         rig.driver.refresh();
-        flood(&mut rig, 1000);
+        flood(&mut rig, 1000 * scale);
     }
 }
 

@@ -10,6 +10,7 @@ mod serial;
 mod service;
 mod setup;
 mod till;
+mod usb_displays;
 mod web;
 #[path = "../rigs/wincor_hid.rs"]
 mod wincor_hid;

@@ -76,7 +76,7 @@ pub struct Display {
     wire: File,
     /// Bytes of a HID report that has not arrived whole; `None` for a plain stream.
     report: Option<Vec<u8>>,
-    simulated: common::Display,
+    pub simulated: common::Display,
 }
 
 impl Till {
@@ -221,16 +221,19 @@ impl DerefMut for Till {
 impl Display {
     /// Takes the bytes that have arrived since the last call.
     pub fn received(&mut self) -> Vec<u8> {
-        const REPORT_SIZE: usize = 32;
-
+        type Unwrap = fn(&[u8]) -> Result<Vec<u8>, String>;
+        let (size, unwrap): (usize, Unwrap) = match self.simulated.model.name {
+            "ncr-5976" => (64, vfd::internal::sim::unwrap_ncr_report),
+            _ => (32, crate::wincor_hid::unwrap_hid_report),
+        };
         let mut bytes = Vec::new();
         self.wire.read_to_end(&mut bytes).unwrap();
         if let Some(pending) = &mut self.report {
             pending.append(&mut bytes);
-            while pending.len() >= REPORT_SIZE {
+            while pending.len() >= size {
                 let id = [0].into_iter();
-                let report: Vec<u8> = id.chain(pending.drain(..REPORT_SIZE)).collect();
-                bytes.extend(crate::wincor_hid::unwrap_hid_report(&report).unwrap());
+                let report: Vec<u8> = id.chain(pending.drain(..size)).collect();
+                bytes.extend(unwrap(&report).unwrap());
             }
         }
         bytes

@@ -102,7 +102,7 @@ fn candidates(devices: &[Device], running: &[DisplayInfo]) -> Vec<Candidate> {
         // The kernel makes nodes also for UARTs that are not there, and gives them type 0.
         let phantom = read(device.syspath.join("type")).trim() == "0";
         let description = match &device.usb {
-            _ if phantom || (device.hid && model.is_none()) => continue,
+            _ if phantom || (device.kind != udev::Kind::Serial && model.is_none()) => continue,
             Some(usb) => format!("USB {} {}", usb.id(), usb.name),
             None if surepos && device.node == Path::new(SUREPOS_PORT) => {
                 model = Some("ibm-surepos".into());

@@ -110,15 +110,21 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     let remote = Remote::open(name)?;
     let daemon = getsockopt(&remote.connection, PeerCredentials)?.pid();
     let node = fs::canonicalize(port).unwrap_or_default();
-    // Cash drawer programs belong on a shared port, and the far end of a pty holds it too.
-    let may_be_shared =
-        matches!(model.line, Line::Serial(serial) if serial.shared) || node.starts_with("/dev/pts");
+    // Cash drawer and receipt programs belong on a shared port, and the far end of a pty holds it too.
+    let may_be_shared = display.printer
+        || matches!(model.line, Line::Serial(serial) if serial.shared)
+        || node.starts_with("/dev/pts");
     if !(display.online && may_be_shared) {
+        let fix = match display.printer {
+            true => "have it close or unlock the port after each receipt".into(),
+            false => format!(
+                "stop it, or have it write to {} instead",
+                display.node.display()
+            ),
+        };
         for (process, command) in holders(&node).filter(|(process, _)| *process != daemon) {
             findings.problem(&format!(
-                "{name}: {port} is held by {command} (process {process}); stop it, or have it \
-                 write to {} instead",
-                display.node.display()
+                "{name}: {port} is held by {command} (process {process}); {fix}"
             ))?;
         }
     }
@@ -207,7 +213,8 @@ fn driver_problem(usb: &Usb, ports: &[Device]) -> Option<String> {
             id.vendor, id.product
         ),
         Binding::Tty => "run `sudo modprobe -a pl2303 cdc_acm` and replug it".into(),
-        Binding::Hid { .. } => "run `sudo modprobe -a usbhid hid_generic` and replug it".into(),
+        Binding::Bulk(_) => return None,
+        Binding::Hid(_) => "run `sudo modprobe -a usbhid hid_generic` and replug it".into(),
     };
     let (name, id) = (id.name, usb.id());
     Some(format!(

@@ -45,7 +45,7 @@ pub fn run(config: Option<PathBuf>) -> Result {
     let ports = udev::ports().unwrap_or_default();
     let ports = ports
         .iter()
-        .filter(|it| !it.hid || it.recognised().is_some());
+        .filter(|it| it.kind == udev::Kind::Serial || it.recognised().is_some());
     section("Ports", ports.map(port).collect())?;
     let devices = udev::usb_devices().unwrap_or_default();
     section(

@@ -44,8 +44,14 @@ pub fn run(node: &Path, settings: &[String]) -> Result<(String, Vec<String>)> {
                 .is_some_and(|it| it.trim().eq_ignore_ascii_case(key))
         })
     };
-    let line: Vec<_> = ["baud", "parity"].into_iter().filter_map(given).collect();
+    let line: Vec<_> = ["baud", "parity", "printer"]
+        .into_iter()
+        .filter_map(given)
+        .collect();
     let known = DisplayConfig::new("epson", &Locator::Simulated, &line.join(","), "--set")?.port;
+    if known.printer {
+        return Err("the printer would print the search's trials; give --model epson".into());
+    }
     let mut searched = Searched { node, port: None };
     let trial = find(&mut searched, &search::trials(known.baud, known.parity))?;
     let model = pick_model(trial.family)?;

@@ -120,7 +120,7 @@ impl<A> Lifecycle<A> {
         matches!(self.state, State::Online { .. } | State::Stalled)
     }
 
-    fn is_stalled(&self) -> bool {
+    pub fn is_stalled(&self) -> bool {
         matches!(self.state, State::Stalled)
     }
 

@@ -28,6 +28,8 @@ pub use side::Side;
 const FIRST_REFRESH: std::time::Duration = std::time::Duration::from_secs(2);
 
 const SILENT: &str = "the display does not answer; check its power and its cable";
+const LINK_HELD: &str = "the printer's link is busy, so the display may show old text; check the \
+    printer's paper, and that the receipt program lets go of the port after each receipt";
 const ONE_SIDED: &str = "the display on this port has no second side now";
 
 pub struct Display {
@@ -259,7 +261,9 @@ impl Display {
     /// Why a side is not online.
     pub fn problem(&self, side_index: usize) -> Option<&str> {
         let driver = &self.link.driver;
-        (self.lifecycle.problem())
+        let link_is_held = self.config.port.printer && self.lifecycle.is_stalled();
+        (link_is_held.then_some(LINK_HELD))
+            .or(self.lifecycle.problem())
             .or((!driver.answering()).then_some(SILENT))
             .or((side_index >= driver.sides()).then_some(ONE_SIDED))
     }
@@ -283,6 +287,7 @@ impl Display {
             name: side.name.clone(),
             model: self.config.model.name.into(),
             port: self.port_name(),
+            printer: self.config.port.printer,
             rows: side.screen().rows(),
             columns: side.screen().columns(),
             online: self.problem(side_index).is_none(),

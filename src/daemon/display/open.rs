@@ -46,6 +46,7 @@ pub fn open(
 fn simulated(config: &DisplayConfig) -> Result<Box<dyn Port>, Error> {
     let setup = sim::Setup {
         no_drawer: config.driver.drawer == Some(false),
+        printer: config.driver.printer,
         marks: config.driver.marks,
         unverified: config.driver.unverified,
         allow_flash: true,

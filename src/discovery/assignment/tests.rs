@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::config::Config;
+use crate::discovery::udev::Kind;
 
 const DM_D110: (u16, u16) = (0x1208, 0x0780);
 const BIXOLON: (u16, u16) = (0x1504, 0x0011);
@@ -170,4 +171,25 @@ fn socket_is_known_by_each_of_its_links() {
     assert!(names("platform-fd500000.pcie-pci-0000:01:00.0-usb-0:4:1.0"));
     assert!(!names("pci-0000:02:00.0-usb-0:4:1.0"));
     assert!(!names("pci-0000:01:00.0-usb-0:4:1.0-port1"));
+}
+
+#[test]
+fn hid_and_raw_displays_are_found_only_on_the_interface_that_their_id_names() {
+    let on = |kind, id| Device {
+        kind,
+        ..usb(id, "", 1, 0)
+    };
+    let (ncr, pd3000, posiflex) = ((0x0404, 0x0335), (0x0FA8, 0xA030), (0x0D3A, 0x0200));
+    for (device, model) in [
+        (on(Kind::Hid(vec![0xFF7F]), ncr), Some("ncr-5976")),
+        (on(Kind::Hid(vec![0x0001]), ncr), None),
+        (on(Kind::RawUsb, ncr), None),
+        (on(Kind::RawUsb, pd3000), Some("logic-controls")),
+        (on(Kind::Serial, pd3000), None),
+        (on(Kind::RawUsb, (0x1008, 0x1004)), Some("fujitsu-vf60")),
+        (on(Kind::RawUsb, posiflex), None),
+        (on(Kind::Hid(vec![0xFFA0]), posiflex), None),
+    ] {
+        assert_eq!(device.recognised(), model, "{device:?}");
+    }
 }

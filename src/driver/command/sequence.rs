@@ -109,6 +109,14 @@ impl CommandSequence {
         })
     }
 
+    /// Asks with `query` for the one byte that tells the display's type.
+    pub fn id_byte(query: &[u8]) -> Self {
+        let exchange = Exchange::ask(Command::new("identify", query), &[], Body::Bytes(1));
+        Self::queries([("type", exchange)], |answer| {
+            answer.iter().map(|byte| format!("{byte:02X}")).collect()
+        })
+    }
+
     /// Sends `commands` while text waits, and then resets the display.
     pub fn then_reset(commands: impl IntoIterator<Item = Command>) -> Self {
         let exchanges = commands.into_iter().map(Exchange::tell);

@@ -3,10 +3,15 @@
 mod cd5220;
 mod epson;
 mod escpos;
+mod fujitsu;
 mod hp_ap5000;
 mod ibm_vfd2;
 mod iee_century;
 mod logic_controls;
+mod matrix_orbital;
+mod ncr;
+mod noritake;
+mod posiflex;
 mod vorne;
 mod wincor;
 
@@ -24,4 +29,9 @@ pub const FAMILIES: &[&[Model]] = &[
     epson::MODELS,
     cd5220::MODELS,
     wincor::MODELS,
+    ncr::MODELS,
+    fujitsu::MODELS,
+    posiflex::MODELS,
+    noritake::MODELS,
+    matrix_orbital::MODELS,
 ];

@@ -23,7 +23,8 @@ mod write_order;
 pub use driver::driver;
 pub use modes::{Mode, TextModes};
 pub use protocol::{
-    CLONE_RESET_TIME, Erase, Layout, Protocol, Step, Wrap, dots, level, returns, slots, text,
+    CLONE_RESET_TIME, Erase, Layout, Protocol, Step, Wrap, dots, level, packed_rows, returns,
+    slots, text, vt100_locate, without_codes,
 };
 pub use target::{Character, Target};
 
@@ -89,6 +90,12 @@ impl Painter {
         protocol: Box<dyn Protocol>,
         barred_pages: &[u8],
     ) -> Result<Self, String> {
+        if model.rows * model.columns > Cells::CAPACITY {
+            return Err(format!(
+                "{} has more cells than the painter holds",
+                model.name
+            ));
+        }
         let layout = protocol.layout();
         let choices = Choices {
             slots: layout.slots.len(),

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::{Character, Mode, Target, TextModes};
-use crate::charset::{Code, Image};
+use crate::charset::{Code, Image, SiteCode};
 use crate::driver::command::sequence::CommandSequence;
 use crate::driver::{DeviceCommand, DeviceError, Features, Options};
 use crate::screen::Bitmap;
@@ -205,6 +205,29 @@ pub fn slots(codes: &'static [u8], options: &Options, default: bool) -> &'static
     }
 }
 
+/// `options` for a display whose glyphs hide the ROM's characters at `slots`. Those characters
+/// are then drawn, like any others that the ROM lacks.
+pub fn without_codes(slots: &[u8], options: &Options) -> Options {
+    let hidden = |&code| SiteCode {
+        page: None,
+        code,
+        shows: None,
+    };
+    let mut options = options.clone();
+    (options.characters).retain(|line| !slots.contains(&line.code));
+    options.characters.extend(slots.iter().map(hidden));
+    options
+}
+
+/// A glyph's 35 dots in reading order, from bit 0 of the first byte.
+pub fn packed_rows(glyph: &Bitmap) -> [u8; 5] {
+    let mut bytes = [0; 5];
+    for dot in dots(glyph).map(|(row, column)| row * Bitmap::WIDTH + column) {
+        bytes[dot / 8] |= 1 << (dot % 8);
+    }
+    bytes
+}
+
 /// The row and column of each lit dot.
 pub fn dots(glyph: &Bitmap) -> impl Iterator<Item = (usize, usize)> {
     let places =
@@ -215,6 +238,12 @@ pub fn dots(glyph: &Bitmap) -> impl Iterator<Item = (usize, usize)> {
 /// Padding by carriage returns, which as a parameter are invalid or soon overwritten.
 pub fn returns(count: usize) -> Command {
     Command::new("resynchronise", &vec![b'\r'; count])
+}
+
+/// The absolute move of a VT100, `ESC [ row ; column H`.
+pub fn vt100_locate(row: usize, column: usize) -> Command {
+    let sequence = format!("\x1B[{};{}H", row + 1, column + 1);
+    Command::new("move cursor", sequence.as_bytes())
 }
 
 /// A character without attributes.

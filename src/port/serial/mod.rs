@@ -40,9 +40,7 @@ impl Settings {
     pub fn new(line: Line, options: &Options) -> Self {
         let plain = |baud| Serial {
             baud,
-            parity: Parity::None,
-            dsr_handshake: false,
-            shared: false,
+            ..Serial::USUAL
         };
         let mut serial = match line {
             Line::Serial(serial) => serial,
@@ -126,7 +124,8 @@ pub struct SerialPort<W> {
     wire: W,
     pace: Pace,
     handshake: Option<Handshake>,
-    shared: bool,
+    /// A command must not be split over two writes.
+    unbroken: bool,
     idle_until: Moment,
     queue: Queue,
     /// When `send` was last called.
@@ -143,7 +142,8 @@ impl<W: Wire> SerialPort<W> {
             wire,
             pace: settings.pace(),
             handshake: settings.serial.dsr_handshake.then(Handshake::default),
-            shared: settings.serial.shared,
+            // Between two writes, the other program's byte could become a command's parameter.
+            unbroken: settings.serial.unbroken || settings.serial.shared,
             idle_until: Moment::ZERO,
             queue: Queue::default(),
             now: Moment::ZERO,
@@ -208,8 +208,7 @@ impl<W: Wire> SerialPort<W> {
             _ => None,
         });
         let room = match self.room(now) {
-            // Between two writes, the other program's byte could become a command's parameter.
-            1.. if self.shared => MAX_RUN,
+            1.. if self.unbroken => MAX_RUN,
             room => room,
         };
         let mut length = 0;

@@ -106,6 +106,7 @@ fn rs232(baud: u32, dsr_handshake: bool) -> SerialPort<Uart> {
         parity: Parity::None,
         dsr_handshake,
         shared: false,
+        ..Serial::USUAL
     }))
 }
 

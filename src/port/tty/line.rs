@@ -6,8 +6,9 @@ use std::os::fd::AsRawFd;
 
 use libc::{tcflag_t, termios2};
 use nix::errno::Errno;
+use nix::sys::termios::tcdrain;
 
-use crate::wire::Parity;
+use crate::wire::{Parity, Serial};
 
 /// These rates are set by name, since `stty` and a drawer's program read `BOTHER` as 0 bit/s.
 const NAMED_RATES: [(u32, tcflag_t); 8] = [
@@ -62,6 +63,21 @@ pub fn set(file: &File, termios: &termios2) -> io::Result<termios2> {
 
 /// Sets up a raw line. Of an earlier user's settings, only `HUPCL` and `c_cc` are kept.
 pub fn set_up(file: &File, baud: u32, parity: Parity) -> io::Result<termios2> {
+    let found = get(file)?;
+    let control = libc::CS8 | libc::CREAD | libc::CLOCAL | (found.c_cflag & libc::HUPCL);
+    let wanted = termios2 {
+        c_iflag: 0,
+        c_oflag: 0,
+        c_cflag: control | rate_and_parity(baud, parity),
+        c_lflag: 0,
+        c_ispeed: baud,
+        c_ospeed: baud,
+        ..found
+    };
+    set(file, &wanted)
+}
+
+fn rate_and_parity(baud: u32, parity: Parity) -> tcflag_t {
     let named = NAMED_RATES.iter().find(|rate| rate.0 == baud);
     let rate = named.map_or(libc::BOTHER, |rate| rate.1);
     let parity = match parity {
@@ -69,18 +85,33 @@ pub fn set_up(file: &File, baud: u32, parity: Parity) -> io::Result<termios2> {
         Parity::Odd => libc::PARENB | libc::PARODD,
         Parity::Even => libc::PARENB,
     };
+    rate | parity
+}
+
+/// Runs `write` on a line that belongs to another program, waits for the bytes to leave, and puts
+/// that program's settings back. Its flow control stays in force, and its input is left alone.
+pub fn with_borrowed_line(
+    file: &File,
+    serial: Serial,
+    write: impl FnOnce() -> io::Result<()>,
+) -> io::Result<()> {
+    const FRAMING: tcflag_t =
+        libc::CBAUD | libc::CIBAUD | libc::CSIZE | libc::PARENB | libc::PARODD | libc::CMSPAR;
     let found = get(file)?;
-    let control = libc::CS8 | libc::CREAD | libc::CLOCAL | (found.c_cflag & libc::HUPCL);
-    let wanted = termios2 {
-        c_iflag: 0,
-        c_oflag: 0,
-        c_cflag: control | rate | parity,
-        c_lflag: 0,
-        c_ispeed: baud,
-        c_ospeed: baud,
+    let ours = termios2 {
+        c_oflag: found.c_oflag & !libc::OPOST,
+        c_cflag: found.c_cflag & !FRAMING | libc::CS8 | rate_and_parity(serial.baud, serial.parity),
+        c_lflag: found.c_lflag & !ECHOES,
+        c_ispeed: serial.baud,
+        c_ospeed: serial.baud,
         ..found
     };
-    set(file, &wanted)
+    // The end of a receipt may still be on its way.
+    tcdrain(file)?;
+    set(file, &ours)?;
+    let written = write().and_then(|()| Ok(tcdrain(file)?));
+    set(file, &found)?;
+    written
 }
 
 /// Whether another program has changed the settings from `ours`.

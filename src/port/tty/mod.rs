@@ -5,6 +5,9 @@ mod line;
 mod lock;
 mod uart;
 
+pub use line::with_borrowed_line;
+pub use lock::check_not_exclusive;
+
 use std::fs::File;
 use std::io;
 use std::mem::ManuallyDrop;

@@ -6,7 +6,7 @@ mod tests;
 use std::ops::Range;
 
 use super::escpos::{self, BACKSPACE, ESC, HOME, LINE_FEED, RETURN, TAB};
-use crate::charset::{Page, Paging, Rom, SiteCode, Table};
+use crate::charset::{Page, Paging, Rom, Table};
 use crate::driver::paint::{self, Erase, Layout, Mode, Protocol, Step, Target};
 use crate::driver::{Driver, Features, Model, Options, Support};
 use crate::screen::Bitmap;
@@ -29,6 +29,14 @@ const STEPS: &[(Step, &[u8])] = &[
     (Step::RowEnd, &[ESC, b'[', b'R']),
 ];
 
+/// The letters of PC866, without Ё and ё.
+const RUSSIAN: &[Table] = &[
+    Table::Run(0x80, "АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯабвгдежзийклмноп"),
+    Table::Run(0xE0, "рстуфхцчшщъыьэюя"),
+];
+/// Named from their shapes in the manual.
+const KAZAKH: Table = Table::Run(0xF0, "ӘҒҚҢӨҰҮҺәғқңөұү");
+
 pub const MODELS: &[Model] = &[Model {
     rom: &Rom {
         pages: &[
@@ -36,8 +44,12 @@ pub const MODELS: &[Model] = &[Model {
             Page::new(b'P', "PC858", &[Table::CodePage(858)]),
             Page::new(b'W', "WPC1252", &[Table::CodePage(1252)]),
             Page::new(b'J', "Katakana", &[Table::Katakana]),
-            Page::new(b'L', "Slavonic", &[]),
-            Page::new(b'R', "Russian", &[]),
+            // Many of its line-drawing codes are blank.
+            Page::new(b'L', "Slavonic", &[Table::CodePageText(852)]),
+            Page {
+                unverified: &[KAZAKH],
+                ..Page::new(b'R', "Russian", RUSSIAN)
+            },
         ],
         paging: Paging::WholeScreen,
         slots: escpos::SLOTS.len(),
@@ -47,7 +59,7 @@ pub const MODELS: &[Model] = &[Model {
         cursor: Support::Native,
         ..Features::TEXT_ONLY
     },
-    keys: &["glyphs", "whole-rows"],
+    keys: &["glyphs", "whole-rows", "unverified"],
 
     ..Model::new(
         "cd5220",
@@ -67,16 +79,8 @@ fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, St
         slots: paint::slots(escpos::SLOTS, options, false),
         ..Layout::new(model.features)
     };
-    // Turning the user set off might alter cells already shown, so it stays on, and the ASCII
-    // characters that it hides are drawn like any others that the ROM lacks.
-    let hidden = |&code| SiteCode {
-        page: None,
-        code,
-        shows: None,
-    };
-    let mut options = options.clone();
-    (options.characters).retain(|line| !layout.slots.contains(&line.code));
-    options.characters.extend(layout.slots.iter().map(hidden));
+    // Turning the user set off might alter cells already shown, so it stays on.
+    let options = paint::without_codes(layout.slots, options);
     let protocol = Cd5220(layout.in_whole_rows(options.whole_rows));
     paint::driver(model, &options, protocol, &[])
 }

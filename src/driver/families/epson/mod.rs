@@ -1,12 +1,13 @@
 //! Epson's DM-D displays, and the many others that take their ESC/POS commands.
 
+mod printer;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 use std::time::Duration;
 
-use super::escpos::{self, US};
+use super::escpos::{self, ESC, US};
 use crate::charset::{Code, Page, Paging, Rom, Table};
 use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange};
 use crate::driver::model::inferred;
@@ -37,6 +38,19 @@ const BRIGHTNESS: usize = 1;
 const CURSOR: usize = 2;
 const ANNUNCIATORS: usize = 3;
 
+/// Page 1 of the DM-D110 and the LD220. Printers have other signs here, and so may a clone.
+const KATAKANA_AND_SIGNS: &[Table] = &[
+    Table::Katakana,
+    Table::Run(0x94, "█  →←↑↓×÷±≤≥"),
+    Table::Run(0xE0, "□■▪○●◇◆⬩▶◀▲▼≪≫½¼日月火水木金土年円分人大中小〒℃"),
+];
+
+const DM_D110_PAGES: [Page; 10] = {
+    let mut pages = escpos::CODE_PAGES;
+    pages[1].tables = KATAKANA_AND_SIGNS;
+    pages
+};
+
 const ROM: Rom = Rom {
     pages: &escpos::CODE_PAGES,
     paging: Paging::PerCell,
@@ -62,7 +76,7 @@ const BIXOLON_PAGES: [Page; 21] = escpos::code_pages_and(&[
 const LD220_PAGES: [Page; 3] = [
     Page::new(0, "PC437", &[Table::CodePage(437)]),
     inferred(1, "PC863", &[Table::CodePage(863)]),
-    inferred(2, "Katakana", &[Table::Katakana]),
+    inferred(2, "Katakana", KATAKANA_AND_SIGNS),
 ];
 
 const fn hp(product: u16, name: &'static str) -> UsbId {
@@ -77,7 +91,7 @@ const GENERIC: Model = Model {
         CommandKind::Reset,
         CommandKind::Identity,
     ],
-    keys: &["glyphs", "whole-rows", "marks"],
+    keys: &["glyphs", "whole-rows", "marks", "printer"],
     usb: &[
         UsbId::new(0x0416, 0xF011, "Oxhoo AF240", Binding::Tty),
         UsbId::new(0x0416, 0xF012, "Aures OCD 300", Binding::Tty),
@@ -96,13 +110,17 @@ pub const MODELS: &[Model] = &[
         name: "epson-dm-d110",
         simulated_as: "epson-dm-d110",
         description: "Epson DM-D110",
+        rom: &Rom {
+            pages: &DM_D110_PAGES,
+            ..ROM
+        },
         answers: Answers::Always,
         device_commands: &[
             CommandKind::SelfTest,
             CommandKind::Reset,
             CommandKind::Status,
         ],
-        keys: &["glyphs", "whole-rows"],
+        keys: &["glyphs", "whole-rows", "printer"],
         usb: &[UsbId::new(0x1208, 0x0780, "Epson DM-D110", Binding::Ftdi)],
         build: |model, options| build(model, options, Maker::Epson),
         ..GENERIC
@@ -116,7 +134,7 @@ pub const MODELS: &[Model] = &[
             ..ROM
         },
         device_commands: &[CommandKind::SelfTest, CommandKind::Reset],
-        keys: &["glyphs", "whole-rows", "marks", "unverified"],
+        keys: &["glyphs", "whole-rows", "marks", "unverified", "printer"],
         usb: &[
             UsbId::new(0x1504, 0x0011, "Bixolon BCD-1100", Binding::Ftdi),
             UsbId::new(0x1504, 0x008C, "Bixolon BCD-2000", Binding::Ftdi),
@@ -168,6 +186,7 @@ struct Epson {
     model: &'static Model,
     maker: Maker,
     layout: Layout,
+    beside_printer: bool,
 }
 
 fn build(
@@ -197,8 +216,13 @@ fn build(
         model,
         maker,
         layout: layout.in_whole_rows(options.whole_rows),
+        beside_printer: options.printer,
     };
-    paint::driver(model, options, epson, &[])
+    let driver = paint::driver(model, options, epson, &[])?;
+    Ok(match options.printer {
+        true => Box::new(printer::BesidePrinter(driver)),
+        false => driver,
+    })
 }
 
 /// Some clones have no pages, and most have 0 to 5. The POS-X XP8200 and Posiflex lack 16.
@@ -286,8 +310,8 @@ impl Protocol for Epson {
             return Some(escpos::define(slot, false, &columns));
         }
         let disguise = |column| {
-            if column == DLE {
-                DLE | SPARE_BIT
+            if column == DLE || self.beside_printer {
+                column | SPARE_BIT
             } else {
                 column
             }
@@ -297,7 +321,11 @@ impl Protocol for Epson {
     }
 
     fn settings(&self, target: &Target) -> Vec<u8> {
-        let flash = escpos::flash_units(target.flash);
+        let flash = match escpos::flash_units(target.flash) {
+            // The next byte could complete a command that the printer always obeys.
+            units @ (DLE | ESC) if self.beside_printer => units + 1,
+            units => units,
+        };
         let mut settings = vec![
             if target.lit { flash } else { DARK },
             paint::level(target.brightness, escpos::BRIGHTNESS_LEVELS),

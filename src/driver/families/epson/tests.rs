@@ -122,3 +122,9 @@ fn marks_reach_only_a_tube_that_has_them() {
         assert_bytes(tap.bytes(), expected);
     }
 }
+
+#[test]
+fn a_dm_d110_has_the_yen_kanji_and_arrows_on_page_1() {
+    let bytes = Tap::new("epson-dm-d110").write(&["円→℃"]);
+    assert_bytes(bytes, b"\x0B\x1Bt\x01\xF8\x97\xFF");
+}

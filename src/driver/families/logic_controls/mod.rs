@@ -13,7 +13,7 @@ use crate::driver::{
     CommandKind, DeviceCommand, DeviceError, Driver, Features, Model, Options, Support,
 };
 use crate::screen::Bitmap;
-use crate::wire::{Command, Line, Serial};
+use crate::wire::{Binding, Bulk, Command, Line, Serial, UsbId};
 
 const EMULATION: u8 = 0x00;
 const CHARACTER_SET: u8 = 0x02;
@@ -108,6 +108,14 @@ const LDX_PAGES: &[Page] = &[
     Page::new(6, "PC852", &[Table::CodePage(852)]),
 ];
 
+const fn usb(product: u16, name: &'static str) -> UsbId {
+    const BULK: Bulk = Bulk {
+        endpoint: Some(2),
+        set_up: &[],
+    };
+    UsbId::new(0x0FA8, product, name, Binding::Bulk(&BULK))
+}
+
 const GENERIC: Model = Model {
     columns: COLUMNS,
     rom: &Rom {
@@ -129,7 +137,15 @@ const GENERIC: Model = Model {
 };
 
 pub const MODELS: &[Model] = &[
-    GENERIC,
+    Model {
+        usb: &[
+            usb(0xA010, "Logic Controls display"),
+            usb(0xA030, "Logic Controls PD3000"),
+            usb(0xA060, "Logic Controls display"),
+            usb(0xA090, "Logic Controls display"),
+        ],
+        ..GENERIC
+    },
     Model {
         name: "ibm-surepos",
         simulated_as: "ibm-surepos",

@@ -7,14 +7,21 @@ use crate::charset::{Page, Paging, Rom, Table};
 use crate::driver::model::inferred;
 use crate::driver::paint::{self, Erase, Layout, Protocol, Step, Wrap};
 use crate::driver::{Binding, Driver, Features, Model, Options, UsbId};
-use crate::wire::{Command, Line, Parity, Serial};
+use crate::wire::{Command, HidInterface, Line, Parity, Reports, Serial};
 
 const SELECT_SET: &[u8] = b"\x1BR";
 const CLEAR: &[u8] = b"\x1B[2J";
 const ERASE_TO_END: &[u8] = b"\x1B[0K";
 
+const WRITE_DATA: &[u8] = &[0x02, 0x00];
 const VENDOR: u16 = 0x0AA7;
-const HID: Binding = Binding::Hid { interface: 1 };
+const HID: Binding = Binding::Hid(&Reports {
+    interface: HidInterface::Number(1),
+    header: WRITE_DATA,
+    size: 32,
+    max_data: 29,
+    whole_commands: <[u8]>::len,
+});
 
 /// A line feed on the last row would scroll, and there is no move to the right or up.
 const STEPS: &[(Step, &[u8])] = &[
@@ -95,8 +102,7 @@ impl Protocol for Wincor {
     }
 
     fn locate(&self, row: usize, column: usize) -> Option<Command> {
-        let sequence = format!("\x1B[{};{}H", row + 1, column + 1);
-        Some(Command::new("move cursor", sequence.as_bytes()))
+        Some(paint::vt100_locate(row, column))
     }
 
     fn erase(&self, _row: usize) -> Option<Command> {

@@ -1,0 +1,38 @@
+//! The bytes of the Matrix Orbital modules.
+
+use crate::charset::SiteCode;
+use crate::driver::tests::tap::{Tap, assert_bytes, bytes_of};
+use crate::screen::Bitmap;
+
+#[test]
+fn opening_clears_and_stops_scrolling_and_both_cursors() {
+    assert_bytes(
+        &bytes_of(&Tap::new("matrix-orbital-vk").opening)[10..],
+        b"\xFE\x58\xFE\x52\xFE\x43\xFE\x4B\xFE\x54\xFE\x59\x00",
+    );
+}
+
+#[test]
+fn a_glyph_has_eight_rows_and_a_move_gives_the_column_first() {
+    let mut tap = Tap::new("matrix-orbital-vk-20x4");
+    tap.frame
+        .glyphs
+        .insert('\u{E000}', Bitmap([16, 8, 4, 2, 1, 0, 31]));
+    assert_bytes(
+        tap.write(&["", "", "", "  \u{E000}"]),
+        b"\xFE\x4E\x00\x10\x08\x04\x02\x01\x00\x1F\x00\xFE\x47\x03\x04\x00",
+    );
+}
+
+#[test]
+fn a_site_table_cannot_make_text_a_command() {
+    let prefix = SiteCode {
+        page: None,
+        code: 0xFE,
+        shows: Some('é'),
+    };
+    let mut tap = Tap::with("matrix-orbital-vk", |it| {
+        (it.characters, it.glyphs) = (vec![prefix], Some(false));
+    });
+    assert_bytes(tap.write(&["éX"]), b"\xFE\x47\x01\x01eX");
+}

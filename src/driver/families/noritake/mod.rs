@@ -1,0 +1,161 @@
+//! Noritake's CU-T modules, and Futaba's and Samsung's copies of them.
+
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+use std::time::Duration;
+
+use crate::charset::{Page, Paging, Rom, Table};
+use crate::driver::model::inferred;
+use crate::driver::paint::{self, Layout, Protocol, Step, Target, Wrap};
+use crate::driver::{Driver, Features, Model, Options, Support};
+use crate::screen::Bitmap;
+use crate::wire::{Command, Line, Parity, Serial};
+
+const ESC: u8 = 0x1B;
+const HOME: u8 = 0x0C;
+const CLEAR: u8 = 0x0E;
+const OVERWRITE: u8 = 0x11;
+/// The copies also take 14h, which underlines on a Noritake.
+const CURSOR_OFF: u8 = 0x16;
+const DEFINE: u8 = b'C';
+const MOVE: u8 = b'H';
+const INITIALISE: u8 = b'I';
+const SET_BRIGHTNESS: u8 = b'L';
+
+/// The module is busy for 1.4 ms after a reset, and for 0.9 ms after a clear.
+const BUSY: Duration = Duration::from_millis(2);
+const BRIGHTNESS_LEVELS: u8 = 4;
+const BRIGHTNESS_STEP: u8 = 0x40;
+/// The bytes that follow the first of a glyph's definition.
+const GLYPH_PARAMETERS: usize = 7;
+
+/// Codes beyond ASCII and the katakana.
+const SLOTS: &[u8] = b"\xF0\xF1\xF2\xF3\xF4\xF5\xF6\xF7\xF8\xF9\xFA\xFB\xFC\xFD\xFE\xFF";
+/// Futaba's copy holds no more than this.
+const FEWEST_SLOTS: usize = 2;
+
+const BASE: Model = Model {
+    line: Line::Serial(Serial {
+        baud: 19_200,
+        parity: Parity::Even,
+        ..Serial::USUAL
+    }),
+    rom: &Rom {
+        // A page's number is the byte that selects it.
+        pages: &[
+            Page::new(0x18, "International", &[]),
+            Page {
+                lost_ascii: "\\~",
+                ..inferred(0x19, "Katakana", &[Table::Katakana])
+            },
+        ],
+        paging: Paging::WholeScreen,
+        slots: SLOTS.len(),
+    },
+    features: Features {
+        brightness: Support::Native,
+        ..Features::TEXT_ONLY
+    },
+    keys: &["glyphs", "unverified"],
+    ..Model::new(
+        "noritake-cu",
+        "Noritake CU-T module, or a copy by Futaba or Samsung",
+        build,
+    )
+};
+
+pub const MODELS: &[Model] = &[
+    BASE,
+    BASE.sized(
+        "noritake-cu-16x2",
+        "Noritake CU-T module or a copy, 16x2",
+        16,
+        2,
+    ),
+    BASE.sized(
+        "noritake-cu-20x4",
+        "Noritake CU-T module or a copy, 20x4",
+        20,
+        4,
+    ),
+    BASE.sized(
+        "noritake-cu-40x2",
+        "Noritake CU-T module or a copy, 40x2",
+        40,
+        2,
+    ),
+    BASE.sized(
+        "noritake-cu-40x4",
+        "Noritake CU-T module or a copy, 40x4",
+        40,
+        4,
+    ),
+];
+
+struct Noritake {
+    columns: usize,
+    layout: Layout,
+}
+
+fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, String> {
+    let layout = Layout {
+        steps: &[(Step::Rewrite, b" "), (Step::Home, &[HOME])],
+        wrap: Wrap::Ring,
+        slots: match options.glyphs {
+            None => &SLOTS[..FEWEST_SLOTS],
+            Some(_) => paint::slots(SLOTS, options, true),
+        },
+        ..Layout::new(model.features)
+    };
+    let (options, columns) = (paint::without_codes(layout.slots, options), model.columns);
+    paint::driver(model, &options, Noritake { columns, layout }, &[])
+}
+
+impl Protocol for Noritake {
+    fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    fn padding(&self) -> Command {
+        Command::new("resynchronise", &[OVERWRITE; GLYPH_PARAMETERS])
+    }
+
+    fn reset(&self) -> Vec<Command> {
+        vec![
+            self.padding(),
+            Command::new("initialise", &[ESC, INITIALISE]).pause(BUSY),
+            Command::new("clear", &[CLEAR]).pause(BUSY),
+        ]
+    }
+
+    fn fixed_modes(&self) -> Vec<Command> {
+        vec![
+            Command::new("overwrite mode", &[OVERWRITE]),
+            Command::new("hide cursor", &[CURSOR_OFF]),
+        ]
+    }
+
+    fn locate(&self, row: usize, column: usize) -> Option<Command> {
+        let cell = (row * self.columns + column) as u8;
+        Some(Command::new("move cursor", &[ESC, MOVE, cell]))
+    }
+
+    fn select_page(&self, page: u8) -> Option<Command> {
+        Some(Command::new("font", &[page]))
+    }
+
+    fn define(&self, slot: u8, glyph: &Bitmap) -> Option<Command> {
+        Some(Command::new("define glyph", &[ESC, DEFINE, slot]).then(&paint::packed_rows(glyph)))
+    }
+
+    fn settings(&self, target: &Target) -> Vec<u8> {
+        vec![(paint::level(target.brightness, BRIGHTNESS_LEVELS) - 1) * BRIGHTNESS_STEP]
+    }
+
+    fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {
+        let command = Command::new("brightness", &[ESC, SET_BRIGHTNESS, settings[index]]);
+        Some((command, index..index + 1))
+    }
+}
