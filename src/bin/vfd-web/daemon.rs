@@ -93,7 +93,7 @@ impl Session {
 
     fn info(&mut self, name: &str) -> Result<DisplayInfo, Error> {
         match self.connection.ask(&Action::Info.of(name), self.deadline)? {
-            Reply::Info(info) => Ok(info),
+            Reply::Info(info) => Ok(*info),
             _ => Err(Error::Protocol),
         }
     }
