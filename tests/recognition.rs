@@ -209,3 +209,11 @@ fn custom_glyphs_are_offered_only_where_they_are_loaded() {
         );
     }
 }
+
+#[test]
+fn amount_whose_marks_find_no_cells_is_hidden_and_logged() {
+    let (daemon, display) = till("cd5220", "");
+    daemon.write("vfd0", b"\x1B@12345678901234567\x1F.850");
+    assert_glass(&display, ["#".repeat(20).as_str()]);
+    assert!(daemon.log().contains("showed # for an amount"));
+}

@@ -51,52 +51,46 @@ pub fn currency_moves(row: &[Piece], is_sign: impl Fn(usize) -> bool) -> Vec<(us
             }
             _ => continue,
         };
-        let is_digit = |at: &usize| matches!(row.get(*at), Some(Piece::Fixed));
-        let is_blank = |at: &usize| matches!(row.get(*at), Some(Piece::Blank));
-        let is_part =
-            |at: &usize| is_digit(at) || matches!(row.get(*at), Some(Piece::Loose)) && is_sign(*at);
-        // The blank that is one away from the amount, and then the one that touches it.
-        let mut places = Vec::new();
-        for step in [1, -1] {
-            let mut cells =
-                (1..row.len() as isize).filter_map(|far| at.checked_add_signed(far * step));
-            let near: Vec<_> = cells.clone().take(2).collect();
-            if near.iter().any(is_digit) {
-                cells.next();
-                let beyond: Vec<_> = cells
-                    .skip_while(|at| {
-                        is_part(at) || is_blank(at) && is_digit(&at.saturating_add_signed(step))
-                    })
-                    .take_while(is_blank)
-                    .take(2)
-                    .collect();
-                places.extend(beyond.into_iter().rev());
-            }
-        }
         // The minus of `-£5.00` closes up with its digits.
-        let sign = at
-            .checked_sub(1)
-            .filter(|before| is_part(before) && !is_digit(before));
-        let swaps = |place| {
-            [Some((at, place)), sign.map(|sign| (sign, at))]
-                .into_iter()
-                .flatten()
-        };
-        let moved = |place| {
-            swaps(place).fold(row.clone(), |mut row, (from, to)| {
-                row.swap(from, to);
-                row
-            })
-        };
-        if let Some(place) = places
-            .into_iter()
-            .find(|&place| widths(&moved(place))[place] == wanted)
-        {
-            moves.extend(swaps(place));
-            row = moved(place);
+        let is_loose_sign = |&at: &usize| matches!(row[at], Piece::Loose) && is_sign(at);
+        let sign = at.checked_sub(1).filter(is_loose_sign);
+        let mut tries = blanks_beyond(&row, at, &is_sign).into_iter().map(|place| {
+            let swaps = [Some((at, place)), sign.map(|sign| (sign, at))];
+            let mut moved = row.clone();
+            for &(from, to) in swaps.iter().flatten() {
+                moved.swap(from, to);
+            }
+            (place, swaps, moved)
+        });
+        if let Some((_, swaps, moved)) = tries.find(|(at, _, row)| widths(row)[*at] == wanted) {
+            moves.extend(swaps.into_iter().flatten());
+            row = moved;
         }
     }
     moves
+}
+
+/// The blanks at the far end of the amount beside `currency`: first the one that leaves a gap, and
+/// then the one that touches it.
+fn blanks_beyond(row: &[Piece], currency: usize, is_sign: impl Fn(usize) -> bool) -> Vec<usize> {
+    let is_digit = |at: usize| matches!(row.get(at), Some(Piece::Fixed));
+    let is_blank = |at: usize| matches!(row.get(at), Some(Piece::Blank));
+    let mut places = Vec::new();
+    for step in [1, -1] {
+        let away =
+            (1..row.len() as isize).filter_map(|far| currency.checked_add_signed(far * step));
+        let is_in_amount = |&at: &usize| match row.get(at) {
+            Some(Piece::Loose) => is_sign(at),
+            Some(Piece::Blank) => is_digit(at.saturating_add_signed(step)),
+            _ => is_digit(at),
+        };
+        if away.clone().take(2).any(is_digit) {
+            let beyond = away.skip(1).skip_while(is_in_amount);
+            let blanks: Vec<_> = beyond.take_while(|&at| is_blank(at)).take(2).collect();
+            places.extend(blanks.into_iter().rev());
+        }
+    }
+    places
 }
 
 fn grow(row: &[Piece], widths: &mut [usize], at: usize, spelling: &Spelling, most: usize) {

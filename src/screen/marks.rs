@@ -5,18 +5,27 @@ use crate::text::amount::{self, Character};
 
 impl Frame {
     /// Gives each mark a cell of its own. Without that, 1.29 would read 129.
-    pub fn spread_marks(&mut self) {
+    /// Returns whether an amount had to be shown as `#`.
+    pub fn spread_marks(&mut self) -> bool {
+        let mut hid_amount = false;
         for row in 0..self.grid.rows() {
             let cells = self.grid.row_mut(row);
             if cells.iter().any(|cell| cell.style.mark().is_some()) {
-                cells.copy_from_slice(&spread(cells));
+                match spread(cells) {
+                    Some(spread) => cells.copy_from_slice(&spread),
+                    None => {
+                        cells.fill('#'.into());
+                        hid_amount = true;
+                    }
+                }
             }
         }
+        hid_amount
     }
 }
 
-/// Spare blanks make room first, and then the label gives way.
-fn spread(row: &[Cell]) -> Vec<Cell> {
+/// Spare blanks make room first, and then the label gives way. `None` if that is not enough.
+fn spread(row: &[Cell]) -> Option<Vec<Cell>> {
     let mut cells = Vec::new();
     for cell in row {
         let style = Style {
@@ -38,10 +47,9 @@ fn spread(row: &[Cell]) -> Vec<Cell> {
             let in_amount = |at: usize| amount::may_be_part(cells[at].character());
             let is_gap = |&at: &usize| is_blank(at) && !(in_amount(at - 1) && in_amount(at + 1));
             let label = (0..cells.len()).rfind(is_gap).map_or(0, |gap| gap + 1);
-            let overflow = || vec!['#'.into(); row.len()];
-            return justify(&cells[..label], &cells[label..], row.len()).unwrap_or_else(overflow);
+            return justify(&cells[..label], &cells[label..], row.len());
         };
         cells.remove(spare);
     }
-    cells
+    Some(cells)
 }

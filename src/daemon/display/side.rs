@@ -7,6 +7,7 @@ use crate::daemon::clock;
 use crate::daemon::context::Context;
 use crate::daemon::node::{FLOOD_BYTES, Nodes};
 use crate::daemon::persist::snapshot::{Snapshot, SnapshotFile};
+use crate::dialect::HID_AMOUNT;
 use crate::driver::Driver;
 use crate::screen::{Frame, Screen, Standby};
 use crate::time::{Moment, Now, earliest};
@@ -204,8 +205,8 @@ impl Side {
     pub fn frame(&mut self) -> Frame {
         let pos_change = self.pos.tick(&mut self.screen);
         let (mut frame, change) = self.standby.frame(&self.screen);
-        if !self.has_marks {
-            frame.spread_marks();
+        if !self.has_marks && frame.spread_marks() {
+            log::warn!(target: &self.name, "{}: {}", self.name, HID_AMOUNT);
         }
         self.next_change = earliest([pos_change, change]);
         self.overlay.as_ref().map_or(frame, |(_, it)| it.clone())

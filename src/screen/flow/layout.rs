@@ -57,15 +57,8 @@ where
             edge
         } else if let Some(tab) = (start..head).rfind(|&at| text[at].character() == TAB) {
             let (label, _) = fill_row(&text[..tab], start, column, line);
-            align_right(
-                label,
-                &text[tab + 1..],
-                head - tab - 1..cut.end - tab - 1,
-                room,
-                columns,
-                &mut layout.cells,
-            ) + tab
-                + 1
+            let (field, number_end) = (&text[tab + 1..], cut.end - tab - 1);
+            tab + 1 + align_right(label, field, number_end, room, columns, &mut layout.cells)
         } else {
             let fits = cut.end - head <= columns;
             layout.cells.extend(&row[..room - (edge - head)]);
@@ -107,12 +100,13 @@ where
     (row, text.len())
 }
 
-/// Ends the row of `label` with the `field` after its tab, as far as the `number` that the edge
-/// cut. If they do not fit together, the field gets the next row. Returns how much of it was taken.
+/// Ends the row of `label` with the `field` after its tab, as far as the end of the number that
+/// the edge cut. If they do not fit together, the field gets the next row. Returns how much of it
+/// was taken.
 fn align_right<C>(
     label: Cells<C>,
     field: &[C],
-    number: std::ops::Range<usize>,
+    number_end: usize,
     room: usize,
     columns: usize,
     out: &mut Cells<C>,
@@ -120,8 +114,8 @@ fn align_right<C>(
 where
     C: Character + Copy + From<char>,
 {
-    let has_unit = is_unit(&field[number.end..]) && field.iter().all(|it| it.character() != TAB);
-    let ends = [field.len(), number.end];
+    let has_unit = is_unit(&field[number_end..]) && field.iter().all(|it| it.character() != TAB);
+    let ends = [field.len(), number_end];
     let ends = &ends[usize::from(!has_unit)..];
     let beside = room.saturating_sub(label.len() + usize::from(!label.is_empty()));
     let fitting = |room: usize| ends.iter().copied().find(|&end| end <= room);
@@ -171,14 +165,7 @@ where
         {
             return short.into_iter().map(Some).collect();
         }
-        let lands_in_number = |last: C| {
-            let before = text[..room].iter().rev().take(2);
-            last.character().is_numeric()
-                || amount::all(&text).any(|it| it.contains(&room.saturating_sub(1)))
-                || before.clone().any(|it| it.character().is_numeric())
-                    && amount::may_be_part(last.character())
-        };
-        if last.is_some_and(lands_in_number) {
+        if last.is_some_and(|last| alters_number(&text, room, last.character())) {
             return row;
         }
     }
@@ -186,4 +173,12 @@ where
         row.push(last);
     }
     row
+}
+
+/// Whether `last`, written over the end of `text[..room]`, would make or change a number.
+fn alters_number(text: &[impl Character], room: usize, last: char) -> bool {
+    let mut near = text[..room].iter().rev().take(2);
+    last.is_numeric()
+        || amount::all(text).any(|it| it.contains(&room.saturating_sub(1)))
+        || amount::may_be_part(last) && near.any(|it| it.character().is_numeric())
 }
