@@ -155,9 +155,20 @@ fn terminal_wrap_cuts_as_a_vt100_does() {
 }
 
 #[test]
+fn amount_that_an_insertion_pushes_over_the_edge_is_blanked() {
+    text("TOTAL         129.50\r\x1B[4@", &["    TOTAL", ""]);
+    text("TOTAL 129.50\r\x1B[4@", &["    TOTAL 129.50", ""]);
+    // This is how a program fills the last cell without scrolling.
+    let corner = "TOTAL         129.57\x1B[1;19H0\x08\x1B[@6";
+    text(corner, &["TOTAL         129.60", ""]);
+}
+
+#[test]
 fn overwriting_leaves_no_end_of_an_old_amount() {
     text("TOTAL 129.50\rTOTAL 9.50", &["TOTAL 9.50", ""]);
     text("TOTAL 1290\rTOTAL 5", &["TOTAL 5", ""]);
+    text("1295\r95\r", &["95", ""]);
+    text("129.50\r95", &["95", ""]);
     text("TOTAL 129.50\rThank you", &["Thank you", ""]);
     text("TOTAL 12.57\x1B[HTOTAL 9.50", &["TOTAL 9.50", ""]);
     pole("epson", b"TOTAL 129.50\x0BWelcome", &["Welcome", ""]);

@@ -158,6 +158,19 @@ impl Terminal<'_> {
         }
     }
 
+    fn insert_blanks(&mut self, count: usize) {
+        let (row, column) = (self.screen.cursor.row, self.screen.cursor.column);
+        let edge = self.screen.columns().saturating_sub(count);
+        let cut = amount::amount_across(self.screen.grid().row(row), edge);
+        // An insertion inside an amount edits it, and curses relies on each cell that it has sent.
+        let is_pushed_out = cut.start >= column && self.text.writer != Writer::FullScreen;
+        if is_pushed_out && !self.setup.terminal_wrap {
+            self.screen.erase(row, cut);
+        }
+        self.screen
+            .shift(row, column..usize::MAX, -(count as isize));
+    }
+
     /// Inserts (negative) or deletes rows at the cursor.
     fn move_rows(&mut self, count: isize) {
         let (row, region) = (self.screen.cursor.row, self.region());
@@ -382,7 +395,7 @@ impl Perform for Terminal<'_> {
                 .screen
                 .erase(row, rest_of_row.start..rest_of_row.start + count),
             ([], 'P') => self.screen.shift(row, rest_of_row, count as isize),
-            ([], '@') => self.screen.shift(row, rest_of_row, -(count as isize)),
+            ([], '@') => self.insert_blanks(count),
             ([], 'M') => self.move_rows(count as isize),
             ([], 'L') => self.move_rows(-(count as isize)),
             ([], 'S') => self.screen.scroll(self.region(), count as isize),

@@ -47,10 +47,10 @@ pub fn leftover<C: Character + Copy>(
     if !remains.iter().any(|it| it.character().is_numeric()) || amount::is_code(earlier) {
         return 0;
     }
-    let decimals = written.clone().and_then(|it| amount::decimals(&new[it]));
+    let decimals = written.and_then(|it| amount::decimals(&new[it]));
     let is_stale = match writer {
         Writer::FullScreen => false,
-        Writer::Lines => !(written == Some(0..new.len()) && decimals == Some(0) && cut == joined),
+        Writer::Lines => true,
         Writer::Cells => amount::decimals(earlier).is_some_and(|had| {
             let letters = new
                 .iter()
