@@ -9,10 +9,13 @@ LIBVFD_SONAME = libvfd.so.1
 LIBVFD_LIBS = -lpthread -ldl -lm
 LIBVFD_FUNCTIONS = $(shell sed -En 's/^(int |const char \*)(vfd_\w+).*/\2/p' include/vfd.h)
 
+# Merging code sections of one name, ld would leave ARM's unwinding tables so that linkers crash.
+LIBVFD_APART = '--unique=.text*' '--unique=.ARM.exidx*'
+
 .PHONY: install-libvfd
 install-libvfd:
 	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
-	$(LD) -r --gc-sections --force-group-allocation --strip-debug \
+	$(LD) -r --gc-sections --force-group-allocation --strip-debug $(LIBVFD_APART) \
 		$(addprefix --require-defined=,$(LIBVFD_FUNCTIONS)) -o "$$work/all.o" "$(BUILD)/libvfd.a"; \
 	$(OBJCOPY) $(addprefix -G ,$(LIBVFD_FUNCTIONS)) --strip-unneeded -R .llvmbc -R .llvmcmd \
 		"$$work/all.o" "$$work/vfd.o"; \
