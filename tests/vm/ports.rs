@@ -56,6 +56,7 @@ fn adapter_that_a_program_takes_from_the_kernel_is_explained() {
         "perl -e '{claim}' /dev/$(udevadm info -q name {device}) & echo $!"
     ));
     assert_problem(&mut till, "brltty");
+    assert!(till.run("vfdctl add --list").contains("brltty"));
     till.run(&format!("kill {taker}"));
 }
 

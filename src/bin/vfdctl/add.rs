@@ -11,8 +11,8 @@ use vfd::internal::config::edit::Draft;
 use vfd::internal::config::{self, DisplayConfig, Locator};
 use vfd::internal::daemon::clock;
 use vfd::internal::daemon::display::link::Link;
-use vfd::internal::discovery::assignment;
 use vfd::internal::discovery::udev::{self, Device};
+use vfd::internal::discovery::{assignment, taken};
 use vfd::internal::driver::Model;
 use vfd::internal::protocol::Request;
 use vfd::internal::screen::Frame;
@@ -140,6 +140,9 @@ fn user<'a>(node: &Path, running: &'a [DisplayInfo]) -> Option<&'a DisplayInfo> 
 fn list(candidates: &[Candidate]) -> Result {
     if candidates.is_empty() {
         say!("No serial or parallel port was found; plug the display in, or give its path.");
+    }
+    for usb in taken::adapters(&udev::ports().unwrap_or_default()) {
+        say!("USB {} has no port: {}.", usb.id(), taken::PROBLEM);
     }
     let row = |(index, candidate): (usize, &Candidate)| {
         let model = candidate.model.as_ref().map(|it| format!("suggests {it}"));
