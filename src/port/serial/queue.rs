@@ -7,10 +7,18 @@
 //!   and all bytes of each unfinished USB transfer. The chip's own buffer is not counted.
 //! - cdc_acm (`acm_tty_chars_in_buffer`): 20 packets, usually 1280, for each unfinished transfer.
 //!
-//! So it is trusted for three things only: the kernel holds no more than that, zero means empty, and
-//! a fall means progress. It is never turned into a time.
+//! So it is trusted for three things: the kernel holds no more than that, zero means empty, and
+//! a fall means progress. It is never turned into a time. cdc_acm's also tells how many of the latest
+//! writes are unfinished, as each write is one transfer.
+
+use std::collections::VecDeque;
 
 use crate::time::Moment;
+
+/// cdc_acm's figure is a multiple of this: 20 packets of at least 8 bytes.
+const ACM_STEP: usize = 160;
+/// The most transfers that cdc_acm has under way.
+const ACM_TRANSFERS: usize = 16;
 
 #[derive(Debug, Default)]
 pub struct Queue {
@@ -18,6 +26,10 @@ pub struct Queue {
     /// The latest figure, plus the bytes written since.
     figure: usize,
     moved_at: Moment,
+    /// The lengths of the latest writes, the newest first.
+    writes: VecDeque<usize>,
+    /// What one transfer counts, taken as the least figure so far that was no byte count.
+    per_transfer: Option<usize>,
 }
 
 impl Queue {
@@ -26,12 +38,22 @@ impl Queue {
             self.moved_at = now;
         }
         self.held += bytes;
+        if bytes > 0 {
+            self.writes.push_front(bytes);
+            self.writes.truncate(ACM_TRANSFERS);
+        }
         self.figure = self.figure.saturating_add(bytes);
     }
 
     pub fn observe(&mut self, figure: usize, now: Moment) {
         if figure < self.figure {
             self.moved_at = now;
+        }
+        if figure > self.held && figure.is_multiple_of(ACM_STEP) {
+            let unit = figure.min(self.per_transfer.unwrap_or(figure));
+            self.per_transfer = Some(unit);
+            let unfinished = self.writes.iter().take(figure.div_ceil(unit));
+            self.held = self.held.min(unfinished.sum());
         }
         (self.held, self.figure) = (self.held.min(figure), figure);
     }

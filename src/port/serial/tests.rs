@@ -130,10 +130,11 @@ fn run(port: &mut SerialPort<Uart>, ops: &mut VecDeque<Op>, time: Duration) -> u
 
 #[test]
 fn cdc_acm_sends_a_sale_at_the_pace_of_the_line() {
-    // One device takes a transfer at once, and the other only as fast as its line runs.
-    for byte_time in [Duration::ZERO, MS * 25 / 24] {
+    // Devices that take a transfer at once, as fast as their line runs, and always late.
+    let none = Duration::ZERO;
+    for (lag, byte_time) in [(MS / 2, none), (MS / 2, MS * 25 / 24), (6 * MS, none)] {
         let mut port = rs232(9600, false);
-        (port.wire.acm, port.wire.lag, port.wire.byte_time) = (true, MS / 2, byte_time);
+        (port.wire.acm, port.wire.lag, port.wire.byte_time) = (true, lag, byte_time);
         assert!(run(&mut port, &mut text(48), 5000 * MS) <= 8);
         let time = port.wire.sent[47].2.uptime();
         assert!(time <= 50 * MS * 5 / 4, "{time:?}");
