@@ -136,3 +136,14 @@ fn the_receipt_programs_replies_and_line_settings_are_left_alone() {
     assert_eq!(&reply, b"status");
     assert_eq!(termios::tcgetattr(&program).unwrap(), before);
 }
+
+#[test]
+fn marquee_and_teletype_do_not_move() {
+    let (daemon, display) = shared_link();
+    daemon.write(
+        "vfd0",
+        "\x1B]vfd;marquee;1;Fresh bread every morning 12.50\x07\
+         \x1B]vfd;teletype-speed;60000\x07\x1B]vfd;teletype;2;Thank you\x07",
+    );
+    assert_glass(&display, ["Fresh bread ev 12.50", "Thank you"]);
+}

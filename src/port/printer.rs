@@ -15,8 +15,8 @@ use super::threaded::{Schedule, ThreadedPort, Transfers, leading_bytes};
 use super::tty;
 use crate::wire::{Op, Serial};
 
-/// After an update the link stays free for three times as long, within these limits. So a marquee
-/// cannot crowd out receipts, and a price still waits little.
+/// After an update the link stays free for three times as long, within these limits. So a busy
+/// program cannot crowd out receipts, and a price still waits little.
 const REST_FACTOR: u32 = 3;
 const MIN_REST: Duration = Duration::from_millis(30);
 const MAX_REST: Duration = Duration::from_millis(300);

@@ -7,7 +7,7 @@ use std::time::Duration;
 use chrono::{NaiveDateTime, TimeDelta, Timelike};
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, RESTING, Style, cells_of, grid};
+use super::{Cell, RESTING, Style, cells_of, flow, grid};
 use crate::text::amount;
 use crate::time::Moment;
 
@@ -69,6 +69,16 @@ impl Motion {
             let whole = !cut.iter().any(|price| price.contains(&at));
             *cell = *self.cells.get(at).filter(|_| whole).unwrap_or(&Cell::BLANK);
         }
+    }
+
+    /// Draws what fits of the text, without motion.
+    pub fn draw_still(&self, row: &mut [Cell]) {
+        if self.movement == Movement::Teletype {
+            return self.draw_typed(row, self.cells.len());
+        }
+        let short = flow::shorten(&self.cells, row.len());
+        row.fill(Cell::BLANK);
+        row[..short.len()].copy_from_slice(&short);
     }
 
     /// Draws the end of the first `typed` cells, leaving out any number that is not whole.

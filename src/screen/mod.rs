@@ -96,6 +96,9 @@ pub struct Screen {
     alignments: Vec<Alignment>,
     clock: Option<Clock>,
     last_write: Option<Moment>,
+    /// Marquees rest and teletype text shows at once, to spare a link that a printer needs too.
+    #[serde(skip)]
+    pub is_still: bool,
     #[serde(skip)]
     hold: Option<Hold>,
     #[serde(skip)]
@@ -113,6 +116,7 @@ impl Screen {
             alignments: vec![Alignment::Left; grid.rows()],
             clock: None,
             last_write: None,
+            is_still: false,
             hold: None,
             now: Now::default(),
             grid,
@@ -400,7 +404,8 @@ impl Screen {
             return Some(hold.until);
         }
         let moment = self.now.moment;
-        let steps = self.motions.iter().flatten().map(|m| m.next_step(moment));
+        let moving = self.motions.iter().flatten().filter(|_| !self.is_still);
+        let steps = moving.map(|motion| motion.next_step(moment));
         let clock = self
             .clock
             .iter()
@@ -414,6 +419,7 @@ impl Screen {
         for (row, motion) in self.motions.iter().enumerate() {
             let cells = grid.row_mut(row);
             match motion {
+                Some(motion) if self.is_still => motion.draw_still(cells),
                 Some(motion) => motion.draw(cells, self.now.moment),
                 None => {
                     let moved = self.alignments[row].apply(cells);

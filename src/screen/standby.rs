@@ -33,6 +33,7 @@ impl Standby {
             _ => None,
         };
         let shown = stand_in.map_or(screen, |stand_in| {
+            stand_in.is_still = screen.is_still;
             stand_in.tick(now);
             stand_in
         });

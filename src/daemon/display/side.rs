@@ -84,7 +84,9 @@ impl Side {
         }
         let marks_changed =
             std::mem::replace(&mut self.has_marks, config.driver.marks) != config.driver.marks;
-        if resized || marks_changed || self.standby_config != config.standby {
+        let is_still = config.port.printer;
+        let motion_changed = std::mem::replace(&mut self.screen.is_still, is_still) != is_still;
+        if resized || marks_changed || motion_changed || self.standby_config != config.standby {
             self.change();
             let StandbyConfig { greeting, idle, .. } = &config.standby;
             self.standby.greeting = greeting.as_ref().map(|text| config.screen_of(text).0);

@@ -287,8 +287,12 @@ impl Window {
     /// Takes the step that is due, and returns when the next is.
     pub fn tick(&mut self, screen: &mut Screen) -> Option<Moment> {
         let now = screen.now().moment;
-        if self.preparing || self.settings.character_wait == 0 {
+        if self.preparing || self.settings.character_wait == 0 || screen.is_still {
             self.finish_typing(screen);
+        }
+        if screen.is_still && self.marquee.is_some() {
+            self.paint(screen);
+            return None;
         }
         // A saved time may be from before a reboot.
         self.stepped = self.stepped.map(|stepped| stepped.min(now));
@@ -432,7 +436,7 @@ impl Window {
 
     fn paint(&self, screen: &mut Screen) {
         for row in 0..self.viewport.row {
-            let view = self.view(row);
+            let view = self.view(row, screen.is_still);
             self.uncover(self.origin.row + row, &view, screen);
             for (column, cell) in view.into_iter().enumerate() {
                 let place = Pair::new(self.origin.row + row, self.origin.column + column);
@@ -459,8 +463,9 @@ impl Window {
     }
 
     /// A row of the viewport. At rest, it leaves out a price that is only partly in view.
-    fn view(&self, row: usize) -> Vec<Cell> {
-        let source = |column| match self.marquee {
+    fn view(&self, row: usize, is_still: bool) -> Vec<Cell> {
+        let marquee = self.marquee.filter(|_| !is_still);
+        let source = |column| match marquee {
             Some(marquee) => marquee.source(Pair::new(row, column), self.viewport, self.size()),
             None => Some(Pair::new(
                 self.offset.row + row,
@@ -468,9 +473,9 @@ impl Window {
             )),
         };
         let sources: Vec<_> = (0..self.viewport.column).map(source).collect();
-        let rests = self.marquee.is_none() || self.wait() >= Some(RESTING);
+        let rests = marquee.is_none() || self.wait() >= Some(RESTING);
         let seen = sources.iter().flatten().filter(|_| rests);
-        let (page, is_paged) = (self.viewport.column, self.marquee.is_none());
+        let (page, is_paged) = (self.viewport.column, marquee.is_none());
         // A page may well end with a price, and the next begin with a digit.
         let price = |at: &Pair, past: usize| match (self.cells.row(at.row), at.column + past) {
             (cells, edge) if is_paged && edge.is_multiple_of(page) => {

@@ -276,3 +276,12 @@ fn page_may_end_with_a_price_and_the_next_begin_with_a_digit() {
     till.make([window((0, 0), (1, 8), (1, 16)), text("TV 19.992 items")]);
     till.shows(["TV 19.99", "        "]);
 }
+
+#[test]
+fn marquee_on_a_still_screen_rests_at_its_start() {
+    let mut till = Till::new();
+    till.screen.is_still = true;
+    till.make(marquee(VFD_MT_LEFT, VFD_MF_WALK));
+    assert_eq!(till.wait(1000), None);
+    till.shows(["abc     ", "        "]);
+}
