@@ -139,3 +139,18 @@ fn screen_that_cannot_be_read_gives_a_blank_display() {
         assert_eq!(restored(bad), [""; 0]);
     }
 }
+
+#[test]
+fn unfinished_command_survives_a_restart_only_if_its_writer_does() {
+    for (stays, rest, expected) in [(true, "3H1.29", "  1.29"), (false, "1.29", "1.29")] {
+        let mut daemon = service(SIMULATED);
+        let mut node = daemon.open("vfd0");
+        node.write_all(b"\x1B[1;").unwrap();
+        stop_at_rest(&mut daemon, Signal::SIGTERM);
+        let _holder = stays.then_some(node);
+        daemon.launch();
+        daemon.screen("vfd0");
+        daemon.write("vfd0", rest);
+        assert_eq!(daemon.screen("vfd0"), [expected]);
+    }
+}

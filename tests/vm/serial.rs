@@ -100,6 +100,14 @@ fn port_belongs_to_the_nodes_group_and_is_no_modem() {
 #[test]
 fn restart_upgrade_and_kill_9_are_invisible_to_a_busy_program() {
     let mut till = till_with(ON_SERIAL_PORT);
+    till.run(
+        r"exec 3> /dev/ttyVFD0; printf '\033[2;' >&3; systemctl restart vfdd; printf 3H1.29 >&3",
+    );
+    assert_eq!(
+        till.run("vfdctl show vfd0 --plain")
+            .trim_start_matches([' ', '\n']),
+        "1.29"
+    );
     let hold = client(&format!("{PYTHON} uart.py hold"));
     till.run(&format!("rm -f /run/done; {hold} > /run/hold 2>&1 &"));
     till.wait_for("grep holding /run/hold");

@@ -69,7 +69,10 @@ impl Side {
             save_at: Moment::ZERO,
         };
         side.configure(context, config, front);
-        side.nodes.restore(modes.unwrap_or_default());
+        // The wait for the end of an unfinished command starts again.
+        side.advance(clock::now());
+        side.nodes
+            .resume(&modes.unwrap_or_default(), &mut side.screen);
         side
     }
 
@@ -227,7 +230,7 @@ impl Side {
     pub fn save(&mut self) {
         if let Some(file) = self.snapshot.as_mut().filter(|it| !it.is_current()) {
             let mut snapshot = Snapshot::new(&self.screen, &self.pos);
-            snapshot.modes = self.nodes.modes();
+            snapshot.modes = self.nodes.save();
             file.save(&snapshot);
         }
     }

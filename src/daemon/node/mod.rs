@@ -229,6 +229,10 @@ impl Node {
         let had_slave = self.pty.has_slave();
         let unused = self.pty.reclaim();
         self.clients.reopened(had_slave, self.pty.has_slave());
+        // inotify does not report a writer that left while no daemon ran.
+        if unused && self.reader.is_mid_command() {
+            self.clients.notice(Event::WriterClosed);
+        }
         if unused && !self.pty.has_slave() {
             // The last client's `TIOCEXCL` locks the daemon out too, so only a new pty helps.
             let renewed = new_pty(context, &self.name).and_then(|pty| {

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use serde::Deserialize;
+
 use crate::config::NodeConfig;
 use crate::dialect::{Dialect, HID_AMOUNT, Output};
 use crate::screen::Screen;
@@ -11,6 +13,8 @@ use crate::time::Moment;
 /// How long `vfdctl doctor` tells of something that went wrong, and of how many such things.
 const FINDING_LIFE: Duration = Duration::from_secs(3600);
 const MAX_FINDINGS: usize = 4;
+/// Where an unfinished command is saved, beside the modes.
+const UNFINISHED: &str = "unfinished";
 
 pub struct Reader {
     /// The node's path, for the log.
@@ -142,9 +146,36 @@ impl Reader {
         (self.last_write, self.dialect.detected())
     }
 
-    /// The start of a command whose end has not come. Feed it to a reader that takes over.
-    pub fn unfinished(&self) -> Vec<u8> {
-        self.dialect.unfinished()
+    /// Takes over what `other` has to tell the log and `vfdctl doctor`.
+    pub fn take_findings(&mut self, other: &mut Self) {
+        self.logged = self.logged.or(other.logged);
+        self.findings.append(&mut other.findings);
+        self.findings.sort_by_key(|(_, at)| *at);
+        let surplus = self.findings.len().saturating_sub(MAX_FINDINGS);
+        self.findings.drain(..surplus);
+    }
+
+    pub fn is_mid_command(&self) -> bool {
+        !self.dialect.unfinished().is_empty()
+    }
+
+    /// The modes and the writer's unfinished command, for the next daemon.
+    pub fn save(&self) -> serde_json::Value {
+        let (mut saved, unfinished) = (self.modes(), self.dialect.unfinished());
+        if let Some(fields) = saved.as_object_mut().filter(|_| !unfinished.is_empty()) {
+            fields.insert(UNFINISHED.into(), unfinished.into());
+        }
+        saved
+    }
+
+    /// Goes on from what [`Reader::save`] gave, in this release or an earlier one.
+    pub fn resume(&mut self, saved: &serde_json::Value, screen: &mut Screen) {
+        self.restore(saved.clone());
+        if let Ok(bytes) = Vec::<u8>::deserialize(&saved[UNFINISHED]) {
+            self.run(screen, |dialect, screen, out| {
+                dialect.feed(&bytes, screen, out)
+            });
+        }
     }
 
     /// The modes that writers have set, such as the code page.

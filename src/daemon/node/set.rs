@@ -194,22 +194,22 @@ impl Nodes {
         earliest(serial.chain([ptys]))
     }
 
-    /// The modes of each node, by the name that they are saved under.
-    pub fn modes(&self) -> BTreeMap<String, Value> {
-        let ptys = (self.ptys.iter()).map(|it| (it.modes_key(), it.reader.modes()));
-        let serial = (self.serial.iter()).map(|it| (it.modes_key(), it.writers.modes()));
+    /// The modes and unfinished commands of each node, by the name that they are saved under.
+    pub fn save(&self) -> BTreeMap<String, Value> {
+        let ptys = (self.ptys.iter()).map(|it| (it.modes_key(), it.reader.save()));
+        let serial = (self.serial.iter()).map(|it| (it.modes_key(), it.writers.save()));
         ptys.chain(serial).collect()
     }
 
-    pub fn restore(&mut self, mut modes: BTreeMap<String, Value>) {
+    pub fn resume(&mut self, saved: &BTreeMap<String, Value>, screen: &mut Screen) {
         for node in &mut self.ptys {
-            if let Some(modes) = modes.remove(&node.modes_key()) {
-                node.reader.restore(modes);
+            if let Some(saved) = saved.get(&node.modes_key()) {
+                node.reader.resume(saved, screen);
             }
         }
         for node in &mut self.serial {
-            if let Some(modes) = modes.get(&node.modes_key()) {
-                node.writers.restore(modes);
+            if let Some(saved) = saved.get(&node.modes_key()) {
+                node.writers.resume(saved, screen);
             }
         }
     }

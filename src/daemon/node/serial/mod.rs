@@ -133,10 +133,6 @@ impl SerialNode {
         before_edit: &mut dyn FnMut(&mut Screen),
     ) -> usize {
         let now = screen.now().moment;
-        if self.writers.deadline().is_some_and(|at| at <= now) {
-            before_edit(screen);
-            self.writers.expire(screen);
-        }
         let Some(device) = &mut self.device else {
             return 0;
         };
@@ -160,6 +156,10 @@ impl SerialNode {
             }
         }
         device.expire(now);
+        if line.writers.deadline().is_some_and(|at| at <= now) {
+            (line.before_edit)(line.screen);
+            line.writers.expire(line.screen);
+        }
         line.bytes
     }
 
@@ -175,7 +175,7 @@ impl SerialNode {
         earliest([
             self.readable.then_some(now),
             self.retry.map(|(at, _)| at),
-            self.writers.deadline(),
+            self.device.as_ref().and(self.writers.deadline()),
             self.device.as_ref().and_then(Device::deadline),
         ])
     }

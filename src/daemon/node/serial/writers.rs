@@ -13,7 +13,8 @@ use crate::time::{Moment, earliest};
 pub struct Writers {
     path: PathBuf,
     marks: bool,
-    /// The reader that was fed last. A new writer starts from its modes.
+    /// The reader that was fed last. It has the node's findings, and a new writer starts from its
+    /// modes.
     pub latest: Reader,
     /// The client that `latest` belongs to, until it leaves.
     owner: Option<u64>,
@@ -41,29 +42,26 @@ impl Writers {
 
     pub fn configure(&mut self, config: &NodeConfig, marks: bool) {
         self.marks = marks;
-        self.readers().for_each(|it| it.configure(config, marks));
+        let readers = self.parked.values_mut().chain([&mut self.latest]);
+        readers.for_each(|it| it.configure(config, marks));
     }
 
-    fn readers(&mut self) -> impl Iterator<Item = &mut Reader> {
-        self.parked.values_mut().chain([&mut self.latest])
-    }
-
-    fn reader_with(&self, modes: Value) -> Reader {
-        let mut reader = Reader::new(&self.path, self.latest.config(), self.marks);
-        reader.restore(modes);
-        reader
+    fn new_reader(&self) -> Reader {
+        Reader::new(&self.path, self.latest.config(), self.marks)
     }
 
     /// Edits `screen` by a client's bytes, and returns the replies for that client.
     pub fn feed(&mut self, client: u64, bytes: &[u8], screen: &mut Screen) -> Vec<u8> {
         let other = self.owner.replace(client).filter(|it| *it != client);
         let own = self.parked.remove(&client).or_else(|| {
-            let mut reader = self.reader_with(other.map(|_| self.latest.modes())?);
+            let mut reader = other.map(|_| self.new_reader())?;
+            reader.restore(self.latest.modes());
             reader.hang_up(screen);
             Some(reader)
         });
         if let Some(own) = own {
-            let last = std::mem::replace(&mut self.latest, own);
+            let mut last = std::mem::replace(&mut self.latest, own);
+            self.latest.take_findings(&mut last);
             self.parked.extend(other.map(|other| (other, last)));
         }
         self.latest.feed(bytes, screen)
@@ -78,6 +76,7 @@ impl Writers {
             self.latest.hang_up(screen);
         } else if let Some(mut reader) = self.parked.remove(&client) {
             reader.hang_up(screen);
+            self.latest.take_findings(&mut reader);
         }
     }
 
@@ -87,25 +86,28 @@ impl Writers {
     }
 
     pub fn expire(&mut self, screen: &mut Screen) {
-        for reader in self.readers() {
+        for reader in self.parked.values_mut() {
             reader.expire(screen);
+            self.latest.take_findings(reader);
         }
+        self.latest.expire(screen);
     }
 
-    pub fn modes(&self) -> Value {
-        let parked = self.parked.iter().map(|(client, it)| (client, it.modes()));
+    pub fn save(&self) -> Value {
+        let parked = self.parked.iter().map(|(client, it)| (client, it.save()));
         let parked: Vec<_> = parked.collect();
-        json!({ "latest": self.latest.modes(), "owner": self.owner, "parked": parked })
+        json!({ "latest": self.latest.save(), "owner": self.owner, "parked": parked })
     }
 
-    /// Takes back what [`Writers::modes`] gave.
-    pub fn restore(&mut self, saved: &Value) {
-        self.latest.restore(saved["latest"].clone());
-        self.owner = saved["owner"].as_u64();
+    /// Goes on from what [`Writers::save`] gave.
+    pub fn resume(&mut self, saved: &Value, screen: &mut Screen) {
         for pair in saved["parked"].as_array().into_iter().flatten() {
-            let reader = self.reader_with(pair[1].clone());
+            let mut reader = self.new_reader();
+            reader.resume(&pair[1], screen);
             self.parked.extend(pair[0].as_u64().zip(Some(reader)));
         }
+        self.latest.resume(&saved["latest"], screen);
+        self.owner = saved["owner"].as_u64();
     }
 }
 
@@ -149,14 +151,25 @@ mod tests {
     }
 
     #[test]
-    fn each_writer_keeps_its_modes_over_a_restart() {
+    fn each_writer_keeps_its_modes_and_its_unfinished_command_over_a_restart() {
         let (mut writers, mut screen) = epson();
-        writers.feed(1, EURO_PAGE, &mut screen);
-        writers.feed(2, b"\x1Bt\x00\n", &mut screen);
+        writers.feed(1, &[EURO_PAGE, b"\x1F$\x03"].concat(), &mut screen);
+        writers.feed(2, b"\x1Bt\x00\x1F$", &mut screen);
         let (mut next, _) = epson();
-        next.restore(&writers.modes());
-        next.feed(2, b"\xD5", &mut screen);
-        next.feed(1, b"\xD5", &mut screen);
-        assert_eq!(screen.grid().lines(), ["€       ", "╒       "]);
+        next.resume(&writers.save(), &mut screen);
+        next.feed(2, b"\x01\x02\xD5", &mut screen);
+        next.feed(1, b"\x01\xD5", &mut screen);
+        assert_eq!(screen.grid().lines(), ["  €     ", "╒       "]);
+    }
+
+    #[test]
+    fn finding_outlasts_its_writer() {
+        let (mut writers, mut screen) = epson();
+        writers.feed(1, b"A", &mut screen);
+        writers.feed(2, b"B", &mut screen);
+        writers.latest.report("trouble".into(), Moment::ZERO);
+        writers.hang_up(2, &mut screen);
+        writers.feed(1, b"C", &mut screen);
+        assert_eq!(writers.latest.findings(Moment::ZERO).count(), 1);
     }
 }
