@@ -142,6 +142,15 @@ fn no_client_hangs_when_no_daemon_follows() {
 }
 
 #[test]
+fn port_recognises_a_program_that_opens_it_for_each_message() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    till.run(r"printf '\033@\033t\023' > /dev/ttyVFD0");
+    till.run(r"printf '\037$\001\001TOTAL 12.50 \325' > /dev/ttyVFD0");
+    assert_eq!(till.run("vfdctl show vfd0 --plain"), "TOTAL 12.50 €");
+    assert_eq!(till.list()[0].detected_dialect.as_deref(), Some("epson"));
+}
+
+#[test]
 fn further_node_changes_between_pty_and_serial_port() {
     let config = |serial| {
         let node = format!(r#"{{ path = "/dev/ttyS40", dialect = "epson", serial = {serial} }}"#);
