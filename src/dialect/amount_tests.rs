@@ -164,6 +164,20 @@ fn amount_that_an_insertion_pushes_over_the_edge_is_blanked() {
 }
 
 #[test]
+fn end_of_a_label_never_joins_the_amount_after_it() {
+    let line = "\x1B]vfd;line;1;Batteries x 4 pack;299.00\x07";
+    text(line, &["Batteries x   299.00", ""]);
+    let line = "\x1B]vfd;line;1;Batteries AA 4 pack;29.00\x07";
+    text(line, &["Batteries AA 4 29.00", ""]);
+    let row = b"\x1BQABatteries x 4 pack 299.00\r";
+    pole("cd5220", row, &["Batteries x   299.00", ""]);
+    text(
+        "Batteries x 4\t299.00",
+        &["Batteries x 4", "              299.00"],
+    );
+}
+
+#[test]
 fn overwriting_leaves_no_end_of_an_old_amount() {
     text("TOTAL 129.50\rTOTAL 9.50", &["TOTAL 9.50", ""]);
     text("TOTAL 1290\rTOTAL 5", &["TOTAL 5", ""]);

@@ -55,5 +55,8 @@ where
     let mut row = left[..kept].to_vec();
     row.resize(start, ' '.into());
     row.extend_from_slice(right);
+    // `Eggs 6` one space before `299.00` would read as 6 299.00.
+    let joined = amount::across(&row, start).start;
+    row[joined..start].fill(' '.into());
     Some(row)
 }

@@ -117,7 +117,11 @@ where
     let has_unit = is_unit(&field[number_end..]) && field.iter().all(|it| it.character() != TAB);
     let ends = [field.len(), number_end];
     let ends = &ends[usize::from(!has_unit)..];
-    let beside = room.saturating_sub(label.len() + usize::from(!label.is_empty()));
+    // One space after a digit could pass for a thousands separator.
+    let seen = label.iter().map(|cell| cell.unwrap_or(' '.into()));
+    let close: Vec<_> = (seen.chain([' '.into()]).chain(field.iter().copied())).collect();
+    let gap = usize::from(!label.is_empty()) + usize::from(amount::splits(&close, label.len()));
+    let beside = room.saturating_sub(label.len() + gap);
     let fitting = |room: usize| ends.iter().copied().find(|&end| end <= room);
     let blanks = |count| vec![Some(C::from(' ')); count];
     let rest_of_row = room - label.len();
