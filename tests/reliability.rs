@@ -107,13 +107,21 @@ fn sale(dialect: Option<&str>) -> Vec<u8> {
 
 #[test]
 fn hundred_megabytes_of_noise_in_each_dialect_harm_nothing() {
+    let named = Language::all().map(|language| Some(language.name));
+    let dialects: Vec<_> = named.chain([None]).collect();
+    // A writer and its daemon take turns, so each pair uses less than one core.
+    std::thread::scope(|scope| {
+        for share in dialects.chunks(dialects.len().div_ceil(3)) {
+            scope.spawn(|| send_noise(share));
+        }
+    });
+}
+
+fn send_noise(dialects: &[Option<&str>]) {
     let displays: Vec<_> = driver::models().map(|it| Display::new(it.name)).collect();
     let mut random = seeded();
     let mut noise = vec![0; (100usize << 20).div_ceil(displays.len())];
-    for dialect in Language::all()
-        .map(|language| Some(language.name))
-        .chain([None])
-    {
+    for &dialect in dialects {
         let key = dialect
             .map(|name| format!("dialect={name}"))
             .unwrap_or_default();

@@ -93,6 +93,9 @@ pub trait Surface {
     fn restore(&mut self, saved: &Self::Saved, written: usize);
 }
 
+/// A run keeps room for this many characters, and gives back what a longer write took.
+const USUAL_LENGTH: usize = 256;
+
 /// Text that has been written with no command in between.
 #[derive(Clone, Debug)]
 pub struct Run<C, S> {
@@ -163,6 +166,7 @@ impl<C: Character + Copy + From<char>, S> Run<C, S> {
         if ending != Ending::Open {
             self.forget();
         }
+        self.text.shrink_to(USUAL_LENGTH);
         is_hidden
     }
 
