@@ -42,12 +42,13 @@ test-dist:
 	$(MAKE) dist ARCH=armhf
 	cargo test --locked --features web --test dist
 
-bench-vm: VM_FLAGS = --ignored
+test-vm: VM_FLAGS = --test-threads 2
+bench-vm: VM_FLAGS = --test-threads 1 --ignored
 test-vm bench-vm: deb target/python/.installed
 	@$(NEED) qemu-system-x86 cpio e2fsprogs fakeroot kmod $(CLIENT_COMPILERS)
 	tests/vm/clients.sh target/vm target/python
 	tests/vm/image.sh target/vm $(TARGET)/deb/vfd_*.deb
-	cargo test --locked --features web --test vm -- --test-threads 1 --nocapture $(VM_FLAGS) $(ONLY)
+	cargo test --locked --features web --test vm -- --nocapture $(VM_FLAGS) $(ONLY)
 
 bench:
 	@$(NEED) lcdproc socat

@@ -49,10 +49,11 @@ fn accept(listener: &UnixListener) -> BufReader<UnixStream> {
 }
 
 impl Machine {
-    pub fn boot() -> Self {
+    /// `name` tells its files from those of another machine.
+    pub fn boot(name: &str) -> Self {
         let image = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/vm");
         assert!(image.join("disk").exists(), "run `make test-vm`");
-        let files = image.join("run");
+        let files = image.join(name);
         let _ = std::fs::remove_dir_all(&files);
         std::fs::create_dir(&files).unwrap();
         // A socket's path is limited to 107 bytes, which a deep checkout would pass.

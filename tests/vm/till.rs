@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError, TryLockError};
 
 use serde_json::json;
 use vfd::internal::client::DisplayInfo;
@@ -44,12 +44,26 @@ pub const BA63: Product = Product {
     gadget: "0aa7 0200 hid1",
 };
 
-/// Booting takes longer than most tests, so they take turns on one machine.
-static MACHINE: LazyLock<Mutex<Machine>> = LazyLock::new(|| {
-    let mut machine = Machine::boot();
+/// Booting takes longer than most tests, so they take turns on two machines.
+static MACHINES: [Mutex<LazyLock<Machine>>; 2] = [
+    Mutex::new(LazyLock::new(|| installed("run"))),
+    Mutex::new(LazyLock::new(|| installed("run2"))),
+];
+
+fn installed(name: &str) -> Machine {
+    let mut machine = Machine::boot(name);
     machine.run("dpkg -i /root/vfd.deb && systemctl is-active vfdd");
-    Mutex::new(machine)
-});
+    machine
+}
+
+/// The second machine boots only if a test finds the first in use.
+fn free_machine() -> MutexGuard<'static, LazyLock<Machine>> {
+    match MACHINES[0].try_lock() {
+        Ok(machine) => machine,
+        Err(TryLockError::Poisoned(machine)) => machine.into_inner(),
+        Err(TryLockError::WouldBlock) => MACHINES[1].lock().unwrap_or_else(PoisonError::into_inner),
+    }
+}
 
 /// `command` as run by `clerk`, who is in the group dialout, or by `guest`, who is not.
 pub fn as_user(name: &str, command: &str) -> String {
@@ -58,7 +72,7 @@ pub fn as_user(name: &str, command: &str) -> String {
 
 /// One test's turn on the machine. Dropping it unplugs everything.
 pub struct Till {
-    machine: MutexGuard<'static, Machine>,
+    machine: MutexGuard<'static, LazyLock<Machine>>,
     plugged: Vec<Plug>,
 }
 
@@ -83,7 +97,7 @@ impl Till {
     /// A till whose service has just started with `config` and remembers nothing.
     pub fn with_config(config: &str) -> Self {
         let mut till = Self {
-            machine: MACHINE.lock().unwrap_or_else(PoisonError::into_inner),
+            machine: free_machine(),
             plugged: Vec::new(),
         };
         till.run(&format!(
