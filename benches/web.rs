@@ -38,9 +38,7 @@ fn main() {
     let mut times: Vec<_> = (0..ROUNDS).map(sample).collect();
     times.sort();
     let [median, p99] = [50, 99].map(|it| times[ROUNDS * it / 100].as_secs_f64() * 1e3);
-    let met = if median < TARGET_MS { "yes" } else { "**no**" };
-    println!(
-        "| `vfd-web`: request to first byte, median | {median:.2} ms; p99 {p99:.2} ms | | \
-         {TARGET_MS} ms | {met} |"
-    );
+    println!("| `vfd-web`: request to first byte, median | {median:.2} ms; p99 {p99:.2} ms | |");
+    let verdict = if median < TARGET_MS { "met" } else { "MISSED" };
+    println!("{verdict}: the median is under {TARGET_MS} ms");
 }
