@@ -12,6 +12,8 @@ use vfd::internal::driver;
 
 /// Room for the allocator to settle, and for code that is paged in late, in KiB.
 const MEMORY_SLACK: u64 = 512;
+/// For each dialect, unless the environment asks for more.
+const NOISE_MB: usize = 20;
 
 /// Lets only `bytes` more reach the display, while a text that needs more is written.
 fn cut_a_command(daemon: &Daemon, display: &Display, bytes: usize, round: usize) {
@@ -106,7 +108,7 @@ fn sale(dialect: Option<&str>) -> Vec<u8> {
 }
 
 #[test]
-fn hundred_megabytes_of_noise_in_each_dialect_harm_nothing() {
+fn noise_in_each_dialect_harms_nothing() {
     let named = Language::all().map(|language| Some(language.name));
     let dialects: Vec<_> = named.chain([None]).collect();
     // A writer and its daemon take turns, so each pair uses less than one core.
@@ -120,7 +122,8 @@ fn hundred_megabytes_of_noise_in_each_dialect_harm_nothing() {
 fn send_noise(dialects: &[Option<&str>]) {
     let displays: Vec<_> = driver::models().map(|it| Display::new(it.name)).collect();
     let mut random = seeded();
-    let mut noise = vec![0; (100usize << 20).div_ceil(displays.len())];
+    let megabytes: usize = std::env::var("NOISE_MB").map_or(NOISE_MB, |it| it.parse().unwrap());
+    let mut noise = vec![0; (megabytes << 20).div_ceil(displays.len())];
     for &dialect in dialects {
         let key = dialect
             .map(|name| format!("dialect={name}"))

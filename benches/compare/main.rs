@@ -327,6 +327,9 @@ fn flood() {
 
     let (daemon, display) = till("epson", "refresh=0");
     let mut node = daemon.open("vfd0");
+    // The first flood would otherwise end within the pause after the display's reset.
+    write!(node, "Ready").unwrap();
+    assert_glass(&display, ["Ready"]);
     let sample = |round: usize| last_text(&mut node, &display, round);
     let worst = percentile((0..20).map(sample).collect(), 100);
     // Every cell differs, and the cursor must be moved first.
