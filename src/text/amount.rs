@@ -3,12 +3,6 @@
 
 use std::ops::Range;
 
-const DECIMAL_SIGNS: &str = ".,٫．，․";
-/// The other signs that join two digits. A plain space joins only groups of thousands.
-const JOINERS: &str = "'’٬،/⁄:\u{A0}\u{2009}\u{202F}";
-const SIGNS: &str = "-−‐‑‒–－+＋";
-const PERCENT_SIGNS: &str = "%٪％";
-
 /// The most characters in an amount, with its signs and separators.
 pub const MAX_LENGTH: usize = 24;
 /// The most digits in an amount that has no separator.
@@ -25,16 +19,36 @@ impl Character for char {
     }
 }
 
+fn is_decimal_sign(character: char) -> bool {
+    matches!(character, '.' | ',' | '٫' | '．' | '，' | '․')
+}
+
+/// The other signs that join two digits. A plain space joins only groups of thousands.
+fn is_joiner(character: char) -> bool {
+    matches!(
+        character,
+        '\'' | '’' | '٬' | '،' | '/' | '⁄' | ':' | '\u{A0}' | '\u{2009}' | '\u{202F}'
+    )
+}
+
+fn is_sign(character: char) -> bool {
+    matches!(character, '-' | '−' | '‐'..='–' | '－' | '+' | '＋')
+}
+
+fn is_percent_sign(character: char) -> bool {
+    matches!(character, '%' | '٪' | '％')
+}
+
 pub fn is_currency(character: char) -> bool {
     matches!(
         character,
         '$' | '¢'..='¥' | '֏' | '؋' | '৳' | '฿' | '៛' | '\u{20A0}'..='\u{20CF}' | '﷼'
-    ) || "＄￠￡￥￦円".contains(character)
+    ) || matches!(character, '＄' | '￠' | '￡' | '￥' | '￦' | '円')
 }
 
 /// Whether `character` changes the value of the digits beside it.
 pub fn is_sign_or_point(character: char) -> bool {
-    SIGNS.contains(character) || DECIMAL_SIGNS.contains(character)
+    is_sign(character) || is_decimal_sign(character)
 }
 
 /// Whether `character` belongs to an amount in some place. Accountants bracket a negative one.
@@ -42,9 +56,9 @@ pub fn may_be_part(character: char) -> bool {
     character.is_numeric()
         || is_sign_or_point(character)
         || is_currency(character)
-        || [JOINERS, PERCENT_SIGNS, "()"]
-            .iter()
-            .any(|signs| signs.contains(character))
+        || is_joiner(character)
+        || is_percent_sign(character)
+        || matches!(character, '(' | ')')
 }
 
 /// Some text, with blanks beyond both ends.
@@ -56,8 +70,8 @@ impl<C: Character> Text<'_, C> {
         found.map_or(' ', C::character)
     }
 
-    fn is(&self, index: isize, among: &str) -> bool {
-        among.contains(self.at(index))
+    fn is(&self, index: isize, test: fn(char) -> bool) -> bool {
+        test(self.at(index))
     }
 
     fn digit(&self, index: isize) -> bool {
@@ -68,7 +82,7 @@ impl<C: Character> Text<'_, C> {
     fn inner(&self, index: isize) -> bool {
         let separator = || match self.at(index) {
             ' ' => self.parts_thousands(index),
-            _ => self.is(index, DECIMAL_SIGNS) || self.is(index, JOINERS),
+            _ => self.is(index, is_decimal_sign) || self.is(index, is_joiner),
         };
         self.digit(index) || self.digit(index - 1) && self.digit(index + 1) && separator()
     }
@@ -77,7 +91,7 @@ impl<C: Character> Text<'_, C> {
     fn parts_thousands(&self, space: isize) -> bool {
         let before = (space - 3..space).rfind(|&at| !self.digit(at));
         let is_fraction =
-            |at| self.digit(at - 1) && (self.is(at, DECIMAL_SIGNS) || self.is(at, ":"));
+            |at| self.digit(at - 1) && (self.is(at, is_decimal_sign) || self.at(at) == ':');
         (1..=3).all(|n| self.digit(space + n))
             && !self.digit(space + 4)
             && !before.is_some_and(is_fraction)
@@ -88,8 +102,8 @@ impl<C: Character> Text<'_, C> {
         let symbol = |at| !self.at(at).is_alphanumeric() && !self.at(at).is_whitespace();
         let before_digit = |at| symbol(at) && self.digit(at + 1);
         // Not the hyphen of a code, the end of a rule, or the point of `No.12`.
-        let sign = |at| self.is(at, SIGNS) && !self.digit(at - 1) && !self.is(at - 1, SIGNS);
-        let point = self.is(index, DECIMAL_SIGNS) && !self.at(index - 1).is_alphanumeric();
+        let sign = |at| self.is(at, is_sign) && !self.digit(at - 1) && !self.is(at - 1, is_sign);
+        let point = self.is(index, is_decimal_sign) && !self.at(index - 1).is_alphanumeric();
         // In `1.29 €2` the sign is the first number's.
         let is_taken = self.digit(index - 1) || self.at(index - 1) == ' ' && self.digit(index - 2);
         let currency = is_currency(self.at(index)) && !is_taken;
@@ -99,8 +113,8 @@ impl<C: Character> Text<'_, C> {
 
     /// What closes a number: the sign of `12.50-`, a percent sign or a currency sign.
     fn suffix(&self, index: isize) -> bool {
-        let is_unit = self.is(index, PERCENT_SIGNS) || is_currency(self.at(index));
-        self.digit(index - 1) && (self.is(index, SIGNS) || is_unit)
+        let is_unit = self.is(index, is_percent_sign) || is_currency(self.at(index));
+        self.digit(index - 1) && (self.is(index, is_sign) || is_unit)
     }
 }
 
@@ -144,7 +158,7 @@ pub fn decimals(number: &[impl Character]) -> Option<usize> {
         .map(|it| it.chars().count())
         .collect();
     let (decimals, grouping) = match separators.split_last() {
-        Some((last, before)) if DECIMAL_SIGNS.contains(*last) && !before.contains(last) => {
+        Some((last, before)) if is_decimal_sign(*last) && !before.contains(last) => {
             (groups.pop()?, before)
         }
         _ => (0, &separators[..]),
@@ -160,7 +174,7 @@ pub fn decimals(number: &[impl Character]) -> Option<usize> {
 }
 
 pub fn has_decimal_sign(number: &[impl Character]) -> bool {
-    (number.iter()).any(|it| DECIMAL_SIGNS.contains(it.character()))
+    (number.iter()).any(|it| is_decimal_sign(it.character()))
 }
 
 /// Every number of `text`, from the left.
@@ -178,7 +192,7 @@ pub fn with_currency(text: &[impl Character], number: Range<usize>) -> Range<usi
     let text = Text(text);
     let reach = |next: isize, step: isize| match text.at(next) {
         ' ' if is_currency(text.at(next + step)) => 2,
-        sign => usize::from(is_currency(sign) || PERCENT_SIGNS.contains(sign)),
+        sign => usize::from(is_currency(sign) || is_percent_sign(sign)),
     };
     number.start - reach(number.start as isize - 1, -1)..number.end + reach(number.end as isize, 1)
 }
