@@ -10,6 +10,8 @@ use crate::time::Moment;
 
 /// A read that gives this much is part of a flood.
 pub const FLOOD_BYTES: usize = 2 << 10;
+/// The kernel hands on a write of this size in one piece, so a shorter read ends with a write.
+const WHOLE_WRITE_BYTES: usize = 1 << 10;
 const FLOOD_WAIT: Duration = Duration::from_millis(2);
 /// How long after a close to check whether the last client has left. One check is not enough,
 /// because inotify reports a close before the pty knows of it.
@@ -134,10 +136,14 @@ impl Clients {
         }
     }
 
-    /// Records a read of `length` bytes. Unless `all` bytes are wanted, a flood is read at
-    /// intervals: reading a pty until it is empty waits for the kernel, and holds up every display.
+    /// Records a read of `length` bytes.
+    ///
+    /// Reading a pty until it is empty waits for the kernel, and holds up every display. So unless
+    /// `all` bytes are wanted, a flood is read at intervals, and a short write is read once. If more
+    /// has been written by then, the poller and inotify have yet to report it.
     pub fn record_read(&mut self, length: usize, all: bool, now: Moment) {
-        if length == 0 {
+        let is_one_write = self.backlog == Backlog::Empty && length < WHOLE_WRITE_BYTES;
+        if length == 0 || is_one_write && !all {
             self.read_at = None;
             self.hang_up_due = take(&mut self.backlog) == Backlog::ClosedWriter;
         } else if self.backlog != Backlog::ClosedWriter {
@@ -238,6 +244,22 @@ mod tests {
         let plan = turn(clients, &[WROTE, WriterClosed, CLOSED, Opened]);
         assert!(plan.drop_replies && !plan.answer);
         assert!(turn(clients, &[WROTE]).answer);
+    }
+
+    #[test]
+    fn short_write_is_read_once_unless_reported_bytes_may_remain() {
+        let is_read_on = |events: &[Event], length, all| {
+            let mut clients = Clients::default();
+            events.iter().for_each(|&it| clients.notice(it));
+            clients.begin_read();
+            clients.record_read(length, all, NOW);
+            clients.is_readable()
+        };
+        assert!(!is_read_on(&[Readable], 40, false));
+        assert!(is_read_on(&[Readable], 40, true));
+        assert!(is_read_on(&[Readable], WHOLE_WRITE_BYTES, false));
+        assert!(is_read_on(&[WROTE], 40, false));
+        assert!(is_read_on(&[WROTE, WriterClosed], 40, false));
     }
 
     #[test]
