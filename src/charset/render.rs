@@ -43,8 +43,8 @@ impl Charset {
         }
         let page = &self.pages[self.current];
         for cell in frame.grid.cells() {
-            match *cell.text.as_str().as_bytes() {
-                [byte] if page.has_ascii(byte.into()) => tiles.push(Tile {
+            match cell.text.ascii() {
+                Some(byte) if page.has_ascii(byte.into()) => tiles.push(Tile {
                     symbol: Symbol::Rom(byte.into()),
                     style: cell.style,
                 }),

@@ -31,7 +31,7 @@ impl Pace {
     /// How many bytes may be committed now. A slow line always gets one when it runs empty.
     pub fn room(&self, now: Moment) -> usize {
         let spare = self.lead().saturating_sub(self.free_at - now);
-        (spare.as_nanos() / self.byte_time.as_nanos().max(1)) as usize
+        self.bytes_in(spare)
     }
 
     /// When to come back once there is no room: early enough to keep the line busy.
@@ -51,7 +51,11 @@ impl Pace {
     /// The most bytes to leave in the kernel's queue. It is twice the lead, since a USB adapter
     /// reports late that it has taken them.
     pub fn queue_limit(&self) -> usize {
-        (2 * self.lead().as_nanos() / self.byte_time.as_nanos().max(1)) as usize
+        self.bytes_in(2 * self.lead())
+    }
+
+    fn bytes_in(&self, time: Duration) -> usize {
+        (time.as_nanos() as u64 / (self.byte_time.as_nanos() as u64).max(1)) as usize
     }
 
     fn lead(&self) -> Duration {

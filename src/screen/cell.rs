@@ -24,6 +24,7 @@ pub struct Grapheme {
 impl Grapheme {
     pub const SPACE: Self = Self::new(' ');
 
+    #[inline]
     pub const fn new(base: char) -> Self {
         let mut bytes = [0; MAX_GRAPHEME_BYTES];
         let len = base.encode_utf8(&mut bytes).len() as u8;
@@ -36,6 +37,11 @@ impl Grapheme {
         if mark.len_utf8() <= free.len() {
             self.len += mark.encode_utf8(free).len() as u8;
         }
+    }
+
+    /// The byte of a grapheme that is one ASCII character.
+    pub fn ascii(&self) -> Option<u8> {
+        (self.len == 1).then_some(self.bytes[0])
     }
 
     pub fn as_str(&self) -> &str {

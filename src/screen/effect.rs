@@ -155,15 +155,13 @@ pub enum Alignment {
 impl Alignment {
     /// Moves the text of `row` into place, and returns how far to the right it went.
     pub(super) fn apply(self, row: &mut [Cell]) -> isize {
-        if self == Self::Left {
-            return 0;
-        }
         let margin = |cell: &&Cell| **cell == Cell::BLANK;
         let before = row.iter().take_while(margin).count();
         let after = row[before..].iter().rev().take_while(margin).count();
         let wanted = match self {
+            Self::Left => before,
             Self::Centre => (before + after) / 2,
-            _ => before + after,
+            Self::Right => before + after,
         };
         let distance = wanted as isize - before as isize;
         grid::shift(row, -distance);

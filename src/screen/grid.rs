@@ -1,16 +1,26 @@
 //! A rectangle of cells.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::Cell;
 
 /// Cells in reading order. A grid always has at least one row and one column.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+///
+/// Copies share their cells until one is edited, since each write leaves several copies behind.
+#[derive(Clone, Debug, Eq, Serialize, Deserialize)]
 pub struct Grid {
     columns: usize,
-    cells: Vec<Cell>,
+    cells: Arc<[Cell]>,
+}
+
+impl PartialEq for Grid {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.cells, &other.cells)
+            || self.columns == other.columns && self.cells == other.cells
+    }
 }
 
 impl Grid {
@@ -18,7 +28,7 @@ impl Grid {
         let columns = columns.max(1);
         Self {
             columns,
-            cells: vec![Cell::BLANK; rows.max(1) * columns],
+            cells: vec![Cell::BLANK; rows.max(1) * columns].into(),
         }
     }
 
@@ -40,14 +50,14 @@ impl Grid {
 
     pub fn row_mut(&mut self, row: usize) -> &mut [Cell] {
         let span = self.span(row..row + 1);
-        &mut self.cells[span]
+        &mut Arc::make_mut(&mut self.cells)[span]
     }
 
     /// Moves `rows` up by `count`, or down if it is negative; blank rows come in.
     pub fn scroll(&mut self, rows: Range<usize>, count: isize) {
         let span = self.span(rows);
         let cells = count.saturating_mul(self.columns as isize);
-        shift(&mut self.cells[span], cells);
+        shift(&mut Arc::make_mut(&mut self.cells)[span], cells);
     }
 
     /// The text of each row, padded with spaces. A mark follows its character.

@@ -9,8 +9,8 @@ impl Frame {
     pub fn spread_marks(&mut self) -> bool {
         let mut hid_amount = false;
         for row in 0..self.grid.rows() {
-            let cells = self.grid.row_mut(row);
-            if cells.iter().any(|cell| cell.style.mark().is_some()) {
+            if (self.grid.row(row).iter()).any(|cell| cell.style.point || cell.style.comma) {
+                let cells = self.grid.row_mut(row);
                 match spread(cells) {
                     Some(spread) => cells.copy_from_slice(&spread),
                     None => {

@@ -172,6 +172,10 @@ impl Screen {
         self.last_write = Some(self.now.moment);
     }
 
+    pub fn last_write(&self) -> Option<Moment> {
+        self.last_write
+    }
+
     /// Whether no application has written yet.
     pub fn is_unused(&self) -> bool {
         self.last_write.is_none()
@@ -417,12 +421,12 @@ impl Screen {
         let mut grid = self.grid.clone();
         let mut column = self.cursor.column;
         for (row, motion) in self.motions.iter().enumerate() {
-            let cells = grid.row_mut(row);
             match motion {
-                Some(motion) if self.is_still => motion.draw_still(cells),
-                Some(motion) => motion.draw(cells, self.now.moment),
+                Some(motion) if self.is_still => motion.draw_still(grid.row_mut(row)),
+                Some(motion) => motion.draw(grid.row_mut(row), self.now.moment),
+                None if self.alignments[row] == Alignment::Left => {}
                 None => {
-                    let moved = self.alignments[row].apply(cells);
+                    let moved = self.alignments[row].apply(grid.row_mut(row));
                     if row == self.cursor.row {
                         column = column.saturating_add_signed(moved);
                     }

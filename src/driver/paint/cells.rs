@@ -15,7 +15,11 @@ impl Cells {
     pub const CAPACITY: usize = WORDS * WORD_BITS;
 
     pub fn one(cell: usize) -> Self {
-        Self::span(cell..cell + 1)
+        let mut cells = Self::NONE;
+        if let Some(word) = cells.0.get_mut(cell / WORD_BITS) {
+            *word = 1 << (cell % WORD_BITS);
+        }
+        cells
     }
 
     pub fn span(cells: Range<usize>) -> Self {

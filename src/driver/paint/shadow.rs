@@ -89,8 +89,13 @@ impl Shadow {
 
     /// The cells that have to be sent.
     pub fn dirty(&self, target: &Target) -> Cells {
-        let differs = |&cell: &usize| !self.characters[cell].looks_like(&target.characters[cell]);
-        self.stale | (0..self.characters.len()).filter(differs).collect()
+        let mut dirty = self.stale;
+        for (cell, (shown, wanted)) in self.characters.iter().zip(&target.characters).enumerate() {
+            if !shown.looks_like(wanted) {
+                dirty |= Cells::one(cell);
+            }
+        }
+        dirty
     }
 
     /// The cell in which a visible cursor must end up.

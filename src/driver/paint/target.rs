@@ -53,8 +53,9 @@ impl Character {
         code: Code::Single(b' '),
     };
 
+    #[inline]
     pub fn looks_like(&self, other: &Self) -> bool {
-        (self.symbol, self.attributes) == (other.symbol, other.attributes)
+        self.symbol == other.symbol && self.attributes == other.attributes
     }
 
     pub fn glyph(&self) -> Option<Bitmap> {

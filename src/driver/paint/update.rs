@@ -23,12 +23,31 @@ impl Painter {
         if !(due - self.shadow.stale).is_empty() {
             self.refresh.grant_turn();
         }
+        let blocking_cells = self.blocking_cells();
+        match self
+            .lone_character(dirty)
+            .filter(|_| blocking_cells.is_empty())
+        {
+            Some(cell) => self.send_cell(cell, out),
+            None => self.send_in_order(due, blocking_cells, out),
+        }
+        self.superseded = false;
+    }
+
+    /// The only `dirty` cell, if writing it is the only way. One changed digit needs no plan.
+    fn lone_character(&self, dirty: Cells) -> Option<usize> {
+        let cell = dirty.first().filter(|&cell| dirty == Cells::one(cell))?;
+        let may_be_erased = self.target.characters[cell].looks_like(&Character::BLANK);
+        (!may_be_erased && !self.shadow.layout.whole_rows && !self.changes_page()).then_some(cell)
+    }
+
+    /// Sends the first of the `due` cells, after those that block them.
+    fn send_in_order(&mut self, due: Cells, blocking_cells: Cells, out: &mut Vec<Command>) {
         let (rows, columns) = (self.shadow.rows, self.shadow.columns);
         let amounts = match self.shadow.layout.whole_rows {
             true => Amounts::rows(rows, columns),
             false => Amounts::between(&self.shadow.characters, &self.target.characters, columns),
         };
-        let blocking_cells = self.blocking_cells();
         if !blocking_cells.is_empty() {
             self.write(blocking_cells, &amounts, usize::MAX, out);
         }
@@ -45,13 +64,15 @@ impl Painter {
             false => (self.shadow.dirty(&self.target), usize::MAX),
         };
         self.write(cells, &amounts, limit, out);
-        self.superseded = false;
     }
 
     /// The cells that a change of page might alter, and those whose glyph slots are needed.
     fn blocking_cells(&self) -> Cells {
         let (changes_page, crowded) =
             (self.changes_page(), !self.shadow.has_room_for(&self.target));
+        if !changes_page && !crowded {
+            return Cells::NONE;
+        }
         self.shadow.cells_where(|character| {
             let is_unwanted = |glyph| !self.target.glyphs.contains(&glyph);
             changes_page && !self.survives(character, Some(self.target.page))
@@ -98,12 +119,16 @@ impl Painter {
                     self.begin(amount, out);
                     open |= amount;
                 }
-                let character = self.character_for(cell);
-                self.emitter(out).write(cell, character);
-                self.round.note_sent(Cells::one(cell));
+                self.send_cell(cell, out);
                 open = open - Cells::one(cell);
             }
         }
+    }
+
+    fn send_cell(&mut self, cell: usize, out: &mut Vec<Command>) {
+        let character = self.character_for(cell);
+        self.emitter(out).write(cell, character);
+        self.round.note_sent(Cells::one(cell));
     }
 
     /// Loads the glyphs of an amount first, so that no slow command comes between its digits.

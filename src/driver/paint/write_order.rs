@@ -38,12 +38,6 @@ pub struct WriteOrder<'a> {
 impl WriteOrder<'_> {
     /// The runs that cover `due`, in the order to send them.
     pub fn plan(&self, due: Cells) -> Vec<Run> {
-        // The commonest change is one digit, which has only one order.
-        if let Some(cell) = due.first().filter(|&cell| due == Cells::one(cell))
-            && !self.target.characters[cell].looks_like(&Character::BLANK)
-        {
-            return vec![self.run(due)];
-        }
         let mut erasures = Vec::new();
         let mut best = self.plan_with(due, &erasures);
         for erasure in (0..self.shadow.rows).filter_map(|row| self.erasure(row, due)) {

@@ -1,7 +1,7 @@
 //! Lays text out in rows, so that no edge cuts an amount.
 
 use super::edge::{cut_amount, is_unit, shorten};
-use super::{Edge, Line, TAB};
+use super::{Edge, Line, TAB, hides_amount};
 use crate::text::amount::{self, Character, MAX_LENGTH};
 
 pub const TAB_WIDTH: usize = 8;
@@ -14,6 +14,8 @@ pub struct Layout<C> {
     pub cells: Cells<C>,
     /// The end of the rows that no later text can change: in the text, and in `cells`.
     pub settled: Option<(usize, usize)>,
+    /// An amount has become `#`.
+    pub hides_amount: bool,
 }
 
 /// The column of the `count`th tab stop after `column`. The last column is always one.
@@ -22,13 +24,31 @@ pub fn tab_stop(column: usize, count: usize, columns: usize) -> usize {
 }
 
 /// Lays out `text[start..]` from the cursor of `line`. What comes before `start` is on the screen.
-pub fn lay_out<C>(text: &[C], mut start: usize, line: Line, ends_line: bool) -> Layout<C>
+pub fn lay_out<C>(text: &[C], start: usize, line: Line, ends_line: bool) -> Layout<C>
 where
     C: Character + Copy + From<char>,
 {
+    let rest = &text[start..];
+    if line.column + rest.len() > line.columns || rest.iter().any(|it| it.character() == TAB) {
+        return lay_out_rows(text, start, line, ends_line);
+    }
+    Layout {
+        cells: rest.iter().copied().map(Some).collect(),
+        settled: None,
+        hides_amount: false,
+    }
+}
+
+/// The same, for text that has a tab or reaches past the edge.
+fn lay_out_rows<C>(text: &[C], mut start: usize, line: Line, ends_line: bool) -> Layout<C>
+where
+    C: Character + Copy + From<char>,
+{
+    let rest = &text[start..];
     let mut layout = Layout {
         cells: Vec::new(),
         settled: None,
+        hides_amount: false,
     };
     let Line {
         mut column,
@@ -71,6 +91,7 @@ where
             layout.settled = Some((start, layout.cells.len()));
         }
     }
+    layout.hides_amount = hides_amount(rest, layout.cells.iter().flatten());
     layout
 }
 
@@ -79,7 +100,7 @@ fn fill_row<C>(text: &[C], start: usize, column: usize, line: Line) -> (Cells<C>
 where
     C: Character + Copy + From<char>,
 {
-    let mut row = Vec::new();
+    let mut row = Vec::with_capacity(line.columns - column);
     for (at, &cell) in text.iter().enumerate().skip(start) {
         let now = column + row.len();
         if cell.character() == TAB {

@@ -192,7 +192,6 @@ impl<C: Character + Copy + From<char>, S> Run<C, S> {
             keeps_amounts,
         };
         let layout = layout::lay_out(&self.text, self.settled, line, ending == Ending::LineFeed);
-        let is_hidden = hides_amount(&self.text[self.settled..], layout.cells.iter().flatten());
         let (settled, lasting) = layout.settled.unwrap_or((self.settled, 0));
         let (lasting, open) = layout.cells.split_at(lasting);
         let writer = if keeps_amounts {
@@ -207,7 +206,7 @@ impl<C: Character + Copy + From<char>, S> Run<C, S> {
         }
         let old = put(surface, open, writer);
         blank_leftover(surface, &old, self.settled > 0, writer);
-        is_hidden
+        layout.hides_amount
     }
 
     /// Drops the text that later text no longer needs.
