@@ -180,6 +180,25 @@ fn stalled_display_holds_up_neither_its_writer_nor_another() {
 }
 
 #[test]
+fn flood_beside_a_display_in_use_goes_on_to_its_last_text() {
+    let displays = ["epson", "cd5220"].map(Display::new);
+    let flags = (displays.each_ref()).map(|it| format!("--attach={},refresh=0", it.attach()));
+    let daemon = Daemon::start(&[&flags[0], &flags[1]]);
+    ring_up(&daemon, "vfd1");
+    assert_sale(&displays[1]);
+    // No request, and no close, may wake the daemon for the rest of the flood.
+    let mut node = daemon.open("vfd0");
+    let writer = std::thread::spawn(move || {
+        let flood = "Coffee 129.50\n".repeat(50_000);
+        node.write_all((flood + "TOTAL 9.50").as_bytes()).unwrap();
+        node
+    });
+    assert_glass(&displays[0], ["Coffee 129.50", "TOTAL 9.50"]);
+    let _node = writer.join().unwrap();
+    assert_sleeps(&daemon);
+}
+
+#[test]
 fn only_the_port_with_the_cash_drawers_is_left_unlocked() {
     for model in driver::models() {
         let (daemon, display) = till(model.name, "");

@@ -195,12 +195,17 @@ impl Displays {
     /// Serves the displays that are due. Returns the number of one that has found a second side.
     fn serve_due(&mut self, mut now: Now) -> Option<usize> {
         let mut two_sided = None;
-        for display in &mut self.all {
-            if display.due.is_some_and(|due| due <= now.moment) {
-                display.serve(&mut self.context, now);
-                two_sided = two_sided.or(display.number().filter(|_| display.lacks_back()));
-                // That turn took time, and the next display's pauses must not count it.
-                now.moment = clock::moment();
+        for index in 0..self.all.len() {
+            let (display, began) = (&mut self.all[index], now.moment);
+            if display.due().is_none_or(|due| due > began) {
+                continue;
+            }
+            let is_flooded = display.serve(&mut self.context, now);
+            two_sided = two_sided.or(display.number().filter(|_| display.lacks_back()));
+            // That turn took time, and the next display's pauses must not count it.
+            now.moment = clock::moment();
+            if is_flooded && display.flood_limit.spend(now.moment - began) {
+                self.yield_to_others(index, now.moment);
             }
         }
         // New displays get their text first, since saving may wait for the disk.
@@ -211,8 +216,16 @@ impl Displays {
         two_sided
     }
 
+    /// Makes the display at `flooded` rest, if another one is in use.
+    fn yield_to_others(&mut self, flooded: usize, now: Moment) {
+        let mut all = self.all.iter().enumerate();
+        if all.any(|(index, display)| index != flooded && display.is_in_use(now)) {
+            self.all[flooded].flood_limit.rest(now);
+        }
+    }
+
     pub fn due(&self) -> Option<Moment> {
-        earliest(self.all.iter().map(|display| display.due))
+        earliest(self.all.iter().map(Display::due))
     }
 
     /// Every side, as its display and its index there, in the order of their numbers.

@@ -1,5 +1,6 @@
 //! One physical display: a port that comes and goes, and one or two sides that stay.
 
+mod flood;
 mod job;
 mod lifecycle;
 pub mod link;
@@ -19,6 +20,7 @@ use crate::port::{self, Opening, Wait};
 use crate::protocol::{DisplayInfo, Shown};
 use crate::time::{Moment, Now, earliest};
 use crate::upos::service::{ClientId, Status};
+use flood::FloodLimit;
 use job::Job;
 use lifecycle::Lifecycle;
 use link::Link;
@@ -36,8 +38,8 @@ pub struct Display {
     pub config: DisplayConfig,
     pub sides: Vec<Side>,
     pub link: Link,
-    /// When the display next needs a turn.
-    pub due: Option<Moment>,
+    due: Option<Moment>,
+    pub flood_limit: FloodLimit,
     pub job: Job,
     /// Why a further node was left out.
     refused_node: Option<String>,
@@ -59,6 +61,7 @@ impl Display {
             config: assignment.config.clone(),
             sides: Vec::new(),
             due: None,
+            flood_limit: FloodLimit::default(),
             job: Job::default(),
             refused_node: None,
             route: assignment.route.clone(),
@@ -128,6 +131,17 @@ impl Display {
         self.sides.into_iter().for_each(|side| side.close(context));
     }
 
+    /// When the display next needs a turn.
+    pub fn due(&self) -> Option<Moment> {
+        self.due.map(|due| self.flood_limit.postpone(due))
+    }
+
+    /// Whether a program has written to the display lately.
+    pub fn is_in_use(&self, now: Moment) -> bool {
+        let mut writes = self.sides.iter().filter_map(|it| it.screen().last_write());
+        writes.any(|at| now - at < flood::IN_USE)
+    }
+
     pub fn wake(&mut self) {
         self.due = Some(Moment::ZERO);
     }
@@ -160,10 +174,12 @@ impl Display {
         ours
     }
 
-    /// Takes a turn: reads the nodes, feeds the line, and only then logs and saves.
-    pub fn serve(&mut self, context: &mut Context, now: Now) {
+    /// Takes a turn: reads the nodes, feeds the line, and only then logs and saves. Returns
+    /// whether it read part of a flood.
+    pub fn serve(&mut self, context: &mut Context, now: Now) -> bool {
+        let mut is_flooded = false;
         for side in &mut self.sides {
-            side.read(now, false);
+            is_flooded |= side.read(now, false);
         }
         let now = now.moment;
         let line_due = self.feed_line(context, now).unwrap_or_else(|error| {
@@ -176,6 +192,7 @@ impl Display {
         let refresh_at = self.refresh_at.filter(|_| self.lifecycle.is_open());
         let sides = self.sides.iter_mut().map(|side| side.clean_up(context));
         self.due = earliest(sides.chain([line_due, refresh_at, self.lifecycle.deadline()]));
+        is_flooded
     }
 
     /// Opens the port if need be, and sends what fits. Returns when to send again.

@@ -129,15 +129,17 @@ impl Side {
     }
 
     /// Applies the nodes' input to the screen: all of it if `all` is set, or else one turn's share.
-    pub fn read(&mut self, now: Now, all: bool) {
+    /// Returns whether that was part of a flood.
+    pub fn read(&mut self, now: Now, all: bool) -> bool {
         self.advance(now);
         let outdate = || self.snapshot.iter_mut().for_each(SnapshotFile::outdate);
-        if let Some(bytes) = self.nodes.read(&mut self.screen, all, outdate) {
-            self.revision += 1;
-            if bytes >= FLOOD_BYTES {
-                self.save_at = now.moment + FLOOD_SAVE_DELAY;
-            }
+        let bytes = self.nodes.read(&mut self.screen, all, outdate);
+        self.revision += u64::from(bytes.is_some());
+        let is_flooded = bytes >= Some(FLOOD_BYTES);
+        if is_flooded {
+            self.save_at = now.moment + FLOOD_SAVE_DELAY;
         }
+        is_flooded
     }
 
     /// The screen, for a client of the socket to change.
