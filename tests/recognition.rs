@@ -217,3 +217,16 @@ fn amount_whose_marks_find_no_cells_is_hidden_and_logged() {
     assert_glass(&display, ["#".repeat(20).as_str()]);
     assert!(daemon.log().contains("showed # for an amount"));
 }
+
+#[test]
+fn amount_that_scrolls_out_sideways_is_blanked_and_logged_once() {
+    let (daemon, display) = till("epson", "");
+    for (total, shown) in [
+        ("total!", "      is your total!"),
+        ("price!", "      is your price!"),
+    ] {
+        daemon.write("vfd0", format!("\x1B@\x1F\x03129.50 is your {total}"));
+        assert_glass(&display, [shown]);
+    }
+    assert_eq!(daemon.log().matches("left out an amount").count(), 1);
+}

@@ -12,7 +12,8 @@ use nix::sys::socket::{self, AddressFamily, MsgFlags, SockFlag, SockType, UnixAd
 
 use super::Error;
 use crate::protocol::{
-    MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY, with_socket_path,
+    Action, DisplayInfo, MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY,
+    with_socket_path,
 };
 
 /// How soon to try again while the daemon's queue of new connections is full.
@@ -70,6 +71,13 @@ impl Connection {
                 Err(_) if Instant::now() >= deadline => return Err(Error::Timeout),
                 Err(_) => std::thread::sleep(CONNECT_RETRY),
             }
+        }
+    }
+
+    pub fn info(&mut self, display: &str, deadline: Instant) -> Result<DisplayInfo, Error> {
+        match self.ask(&Action::Info.of(display), deadline)? {
+            Reply::Info(info) => Ok(*info),
+            _ => Err(Error::Protocol),
         }
     }
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::connection::Connection;
 use super::session::new_handle;
 use super::{Client, Error, Failure, TIMEOUT};
-use crate::protocol::{Action, Reply};
+use crate::protocol::{Action, DisplayInfo, Reply};
 use crate::screen::{Style, cells_of};
 use crate::upos::constants::VFD_E_CLAIMED;
 use crate::upos::{Answer, Call, Edit, Operation};
@@ -20,9 +20,19 @@ impl Client {
     pub fn write_rows(&self, display: &str, rows: &[(&str, &str)]) -> Result<(), Error> {
         let deadline = Instant::now() + TIMEOUT;
         let mut connection = Connection::open(&self.directory, deadline)?;
-        let Reply::Info(info) = connection.ask(&Action::Info.of(display), deadline)? else {
-            return Err(Error::Protocol);
-        };
+        let info = connection.info(display, deadline)?;
+        connection.write_rows(&info, rows, deadline)
+    }
+}
+
+impl Connection {
+    /// [`Client::write_rows`], for the display that `info` describes.
+    pub fn write_rows(
+        &mut self,
+        info: &DisplayInfo,
+        rows: &[(&str, &str)],
+        deadline: Instant,
+    ) -> Result<(), Error> {
         let (name, height, columns) = (&info.name, info.rows, info.columns);
         let invalid = |message| Error::Refused(Failure::Invalid, message);
         if rows.len() > height {
@@ -50,7 +60,7 @@ impl Client {
                 claiming: false,
                 operation,
             };
-            connection.ask(&Action::Pos(call).of(name), deadline)
+            self.ask(&Action::Pos(call).of(name), deadline)
         };
         let reply = call(Operation::Apply { number: 1, edits })?;
         // The daemon remembers only a few handles that left without closing, and others need those.

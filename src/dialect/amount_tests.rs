@@ -140,6 +140,35 @@ fn amount_wider_than_the_display_is_hidden_and_logged() {
 }
 
 #[test]
+fn amount_that_is_left_out_is_noted_for_the_log() {
+    for (name, before, after) in [
+        ("ansi", "TOTAL         ", "\r\x1B[4@"),
+        ("ansi", "TOTAL      ", "\x1B]vfd;clock;1\x07"),
+        ("ansi", "\x1B]vfd;line;1;TOTAL TO PAY EUR ", "\x07"),
+        ("ansi", "\x1B]vfd;teletype;1;", " is the total to pay\x07"),
+        (
+            "ansi",
+            "\x1B]vfd;marquee-speed;1000\x07\x1B]vfd;marquee;1;",
+            "\x07",
+        ),
+        ("epson", "\x1F\x03", " is your total!"),
+        ("charlcd", "", " Milk\x1B[LL"),
+    ] {
+        for (text, is_amount) in [("129.50", true), ("Coffee", false)] {
+            let mut node = Node::two_by_twenty(name);
+            node.write([before, text, after].concat());
+            assert_eq!(node.out.complaint, None);
+            assert_eq!(node.screen.left_out_amount, is_amount, "{before:?} {text}");
+        }
+    }
+    let mut node = Node::two_by_twenty("ansi");
+    node.write("\x1B]vfd;marquee;1;129.50\x07\nPremium coffee 129.50");
+    assert!(!node.screen.left_out_amount);
+    assert!(node.screen.resized(1, 20).left_out_amount);
+    assert!(!node.screen.resized(4, 20).left_out_amount);
+}
+
+#[test]
 fn terminal_wrap_cuts_as_a_vt100_does() {
     let strict = Setup {
         terminal_wrap: true,

@@ -71,6 +71,17 @@ impl Motion {
         }
     }
 
+    /// Whether a row of `columns` will at some time rest without an amount of the text.
+    pub fn leaves_out_amount(&self, columns: usize, is_still: bool) -> bool {
+        let mut row = vec![Cell::BLANK; columns];
+        if is_still || self.movement == Movement::Teletype {
+            self.draw_still(&mut row);
+        } else if self.step < RESTING {
+            return false;
+        }
+        amount::count(&row) < amount::count(&self.cells)
+    }
+
     /// Draws what fits of the text, without motion.
     pub fn draw_still(&self, row: &mut [Cell]) {
         if self.movement == Movement::Teletype {

@@ -20,7 +20,7 @@ pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
 pub use standby::Standby;
-pub use text::{cells_of, continues, is_invisible, justify};
+pub use text::{cells_of, continues, is_invisible, justify, label_length, loses_amount};
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -99,6 +99,9 @@ pub struct Screen {
     /// Marquees rest and teletype text shows at once, to spare a link that a printer needs too.
     #[serde(skip)]
     pub is_still: bool,
+    /// An edit has left out an amount that it could not show whole, and the log has yet to say so.
+    #[serde(skip)]
+    pub left_out_amount: bool,
     #[serde(skip)]
     hold: Option<Hold>,
     #[serde(skip)]
@@ -117,6 +120,7 @@ impl Screen {
             clock: None,
             last_write: None,
             is_still: false,
+            left_out_amount: false,
             hold: None,
             now: Now::default(),
             grid,
@@ -134,6 +138,8 @@ impl Screen {
             if cells.get(columns..).is_none_or(grid::is_blank) {
                 screen.put_cells(row, 0, cells);
             }
+            screen.left_out_amount |=
+                amount::count(cells) > 0 && (row >= rows || grid::is_blank(screen.grid.row(row)));
         }
         let row = self.cursor.row + usize::from(self.cursor.scroll_waiting);
         screen.move_to(row, self.cursor.column);
@@ -263,6 +269,13 @@ impl Screen {
         }
     }
 
+    /// Blanks the amount that lies across `edge`, before one side of that is covered or pushed out.
+    pub fn erase_amount_across(&mut self, row: usize, edge: usize) {
+        let cut = amount::amount_across(self.grid.row(row), edge);
+        self.left_out_amount |= !cut.is_empty();
+        self.erase(row, cut);
+    }
+
     /// Blanks every cell and stops what moves. The cursor stays, but no scroll waits any more.
     pub fn clear(&mut self) {
         self.hold_for_clear();
@@ -357,6 +370,7 @@ impl Screen {
         if movement == Movement::Teletype {
             motion.draw_typed(self.grid.row_mut(row), motion.cells.len());
         }
+        self.left_out_amount |= motion.leaves_out_amount(self.columns(), self.is_still);
         self.motions[row] = Some(motion).filter(|motion| !motion.cells.is_empty());
         self.count_written(1);
         Ok(())
@@ -379,7 +393,9 @@ impl Screen {
         if row < self.rows() {
             let columns = start..start + width;
             let around = |edge| amount::across(self.grid.row(row), edge);
-            self.erase(row, around(columns.start).start..around(columns.end).end);
+            let covered = around(columns.start).start..around(columns.end).end;
+            self.left_out_amount |= covered != columns;
+            self.erase(row, covered);
             self.clock = Some(Clock {
                 row,
                 columns,

@@ -187,6 +187,11 @@ pub fn all(text: &[impl Character]) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
+/// How many numbers of `text` may be amounts.
+pub fn count(text: &[impl Character]) -> usize {
+    all(text).filter(|it| !is_code(&text[it.clone()])).count()
+}
+
 /// `number` with the currency signs that stand beside it, or one blank away.
 pub fn with_currency(text: &[impl Character], number: Range<usize>) -> Range<usize> {
     let text = Text(text);

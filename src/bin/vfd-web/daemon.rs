@@ -8,7 +8,7 @@ use tokio::time::timeout;
 use vfd::internal::client::TIMEOUT;
 use vfd::internal::client::connection::{Connection, default_directory};
 use vfd::internal::protocol::{Action, Reply, Shown};
-use vfd::internal::screen::{Cell, Style, cells_of, justify};
+use vfd::internal::screen::{Style, cells_of, loses_amount};
 use vfd::internal::text::excerpt;
 use vfd::{Client, DisplayInfo, Error, Failure};
 
@@ -61,8 +61,8 @@ impl Daemon {
             let info = session.info(&name)?;
             let rows = rows(info.rows);
             let ends: Vec<_> = rows.iter().map(|row| (&*row.left, &*row.right)).collect();
-            Client::default().write_rows(&info.name, &ends)?;
-            rows.iter().for_each(|row| log_lost_digits(row, &info));
+            (session.connection).write_rows(&info, &ends, session.deadline)?;
+            rows.iter().for_each(|row| log_lost_amount(row, &info));
             Ok(view::summary(&info, &session.shown(&info)?))
         })
         .await
@@ -92,10 +92,7 @@ impl Session {
     }
 
     fn info(&mut self, name: &str) -> Result<DisplayInfo, Error> {
-        match self.connection.ask(&Action::Info.of(name), self.deadline)? {
-            Reply::Info(info) => Ok(*info),
-            _ => Err(Error::Protocol),
-        }
+        self.connection.info(name, self.deadline)
     }
 
     fn shown(&mut self, info: &DisplayInfo) -> Result<Shown, Error> {
@@ -106,19 +103,9 @@ impl Session {
     }
 }
 
-/// How many cells of `left` a row of `columns` has room for beside `right`.
-pub fn kept(left: &[Cell], right: &[Cell], columns: usize) -> usize {
-    let row = justify(left, right, columns).unwrap_or_default();
-    let same = row.iter().zip(left).take_while(|(one, other)| one == other);
-    same.count()
-}
-
-/// A row without a right text may have had its price at the end.
-fn log_lost_digits(row: &Row, info: &DisplayInfo) {
-    let cells = cells_of(&row.left, Style::PLAIN);
-    let lost = &cells[kept(&cells, &[], info.columns)..];
-    let is_digit = |cell: &Cell| cell.text.as_str().starts_with(char::is_numeric);
-    if row.right.is_empty() && lost.iter().any(is_digit) {
+fn log_lost_amount(row: &Row, info: &DisplayInfo) {
+    let [left, right] = [&row.left, &row.right].map(|text| cells_of(text, Style::PLAIN));
+    if loses_amount(&left, &right, info.columns) {
         log::warn!(
             "{} has no room for a number in \"{}\", and leaves it out; send an amount as \"right\"",
             info.name,

@@ -1,10 +1,9 @@
 //! The request of Dolibarr's TakePOS: `GET /display/index.php?text=`, with two padded rows in one text.
 
 use hyper::StatusCode;
-use vfd::internal::screen::{Cell, Style, cells_of};
+use vfd::internal::screen::{Cell, Style, cells_of, label_length};
 
 use crate::body::Row;
-use crate::daemon::kept;
 use crate::guard::Caller;
 use crate::problem::Problem;
 
@@ -47,6 +46,6 @@ fn split(text: &str) -> [String; 2] {
     }
     // Any other text was not laid out in rows, so the first may end inside a number.
     let cells = cells_of(text, Style::PLAIN);
-    let (first, second) = cells.split_at(kept(&cells, &[], WIDTH));
+    let (first, second) = cells.split_at(label_length(&cells, WIDTH));
     [first, second].map(|row: &[Cell]| row.iter().map(|cell| cell.text.as_str()).collect())
 }

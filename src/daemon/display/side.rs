@@ -16,6 +16,10 @@ use crate::upos::service::{ClientId, LineDisplay, Outcome, Status};
 
 /// During a flood, the screen is saved only once the input has paused for this long.
 const FLOOD_SAVE_DELAY: Duration = Duration::from_millis(10);
+/// Text that scrolls sideways leaves out amounts all day, so the log tells of that only so often.
+const LEFT_OUT_INTERVAL: Duration = Duration::from_secs(600);
+const LEFT_OUT: &str = "left out an amount that was not wholly in view; if it should have been \
+    seen, give it more room";
 
 pub struct Side {
     pub number: usize,
@@ -36,6 +40,8 @@ pub struct Side {
     next_change: Option<Moment>,
     snapshot: Option<SnapshotFile>,
     save_at: Moment,
+    /// When the log may next tell of an amount that was left out.
+    log_left_out_at: Moment,
 }
 
 impl Side {
@@ -67,6 +73,7 @@ impl Side {
             next_change: None,
             snapshot,
             save_at: Moment::ZERO,
+            log_left_out_at: Moment::ZERO,
         };
         side.configure(context, config, front);
         // The wait for the end of an unfinished command starts again.
@@ -219,9 +226,14 @@ impl Side {
         self.overlay.as_ref().map_or(frame, |(_, it)| it.clone())
     }
 
-    /// Saves the screen and tidies the nodes. Returns when the side next needs a turn.
+    /// Logs, saves the screen and tidies the nodes. Returns when the side next needs a turn.
     pub fn clean_up(&mut self, context: &mut Context) -> Option<Moment> {
-        if self.save_at <= self.screen.now().moment {
+        let now = self.screen.now().moment;
+        if std::mem::take(&mut self.screen.left_out_amount) && self.log_left_out_at <= now {
+            self.log_left_out_at = now + LEFT_OUT_INTERVAL;
+            log::warn!(target: &self.name, "{}: {LEFT_OUT}", self.name);
+        }
+        if self.save_at <= now {
             self.save();
         }
         let unsaved = self.snapshot.as_ref().is_some_and(|it| !it.is_current());

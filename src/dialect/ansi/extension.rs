@@ -10,7 +10,7 @@ use super::terminal::Terminal;
 use crate::screen::flow::Ending;
 use crate::screen::{
     Alignment, Annunciator, Bitmap, Cell, CursorStyle, MIN_BLINK_PERIOD, MIN_STEP, Movement,
-    cells_of, justify,
+    cells_of, justify, loses_amount,
 };
 
 const MAX_SEMICOLONS: usize = 14;
@@ -148,7 +148,9 @@ impl Terminal<'_> {
             [] => (&"", String::new(), ""),
         };
         let (row, pen, columns) = (self.row(row)?, self.modes.pen, self.screen.columns());
-        match justify(&cells_of(&left, pen), &cells_of(right, pen), columns) {
+        let (left, right) = (cells_of(&left, pen), cells_of(right, pen));
+        self.screen.left_out_amount |= loses_amount(&left, &right, columns);
+        match justify(&left, &right, columns) {
             Some(cells) => self.screen.put_cells(row, 0, &cells),
             None => {
                 self.overflow(row);

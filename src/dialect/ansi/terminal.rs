@@ -165,7 +165,7 @@ impl Terminal<'_> {
         // An insertion inside an amount edits it, and curses relies on each cell that it has sent.
         let is_pushed_out = cut.start >= column && self.text.writer != Writer::FullScreen;
         if is_pushed_out && !self.setup.terminal_wrap {
-            self.screen.erase(row, cut);
+            self.screen.erase_amount_across(row, edge);
         }
         self.screen
             .shift(row, column..usize::MAX, -(count as isize));

@@ -258,15 +258,15 @@ impl Emulator {
         let columns = self.region().0.columns();
         let cells = self.ram.edit(self.ram.cursor.0, columns);
         let last = cells.len() - 1;
-        if self.keeps_amounts {
-            flow::blank_amount_across(cells, if leftward { 1 } else { last });
-        }
+        let edge = if leftward { 1 } else { last };
+        let blanked = self.keeps_amounts && flow::blank_amount_across(cells, edge);
         let (kept, to, freed) = match leftward {
             true => (1..last + 1, 0, last),
             false => (0..last, 1, 0),
         };
         cells.copy_within(kept, to);
         cells[freed] = RamCell::BLANK;
+        self.ram.left_out_amount |= blanked;
     }
 
     pub fn right(&mut self) {

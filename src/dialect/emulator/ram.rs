@@ -25,6 +25,9 @@ pub struct DisplayRam {
     keys: Vec<char>,
     #[serde(skip)]
     flushed_cursor: (usize, usize),
+    /// An edit since the last flush has blanked an amount that was partly out of view.
+    #[serde(skip)]
+    pub left_out_amount: bool,
     /// The text since the last command.
     #[serde(skip)]
     pub run: Run<RamCell, SavedRam>,
@@ -76,7 +79,7 @@ impl DisplayRam {
         self.flushed_cursor = self.cursor;
         for row in 0..context.screen.rows() {
             let found = context.screen.grid().row(row);
-            if self.view(row, context) != found {
+            if self.view(row, context).0 != found {
                 self.run.forget();
                 self.adopt(row, found, context.screen);
             }
@@ -109,19 +112,19 @@ impl DisplayRam {
         row + usize::from(self.is_folded(screen) && !self.lines[1].is_blank())
     }
 
-    /// The cells that `row` of the screen should have.
-    fn view(&self, row: usize, context: &Context<'_>) -> Vec<Cell> {
+    /// The cells that `row` of the screen should have, and whether they leave out an amount.
+    fn view(&self, row: usize, context: &Context<'_>) -> (Vec<Cell>, bool) {
         let cells = &self.lines[self.line_at(row, context.screen)].cells;
         let mut cells: Vec<_> = cells.iter().map(RamCell::shown).collect();
-        let columns = context.screen.columns();
+        let (columns, mut blanked) = (context.screen.columns(), false);
         if self.offset > 0 && !context.setup.terminal_wrap {
             for edge in [self.offset, (self.offset + columns) % cells.len()] {
-                flow::blank_amount_across(&mut cells, edge);
+                blanked |= flow::blank_amount_across(&mut cells, edge);
             }
         }
         cells.rotate_left(self.offset);
         cells.truncate(columns);
-        cells
+        (cells, blanked)
     }
 
     /// Makes the screen show the edits so far.
@@ -129,6 +132,7 @@ impl DisplayRam {
         if self.is_folded(context.screen) && self.lines.iter().any(|l| l.written.is_some()) {
             (0..self.lines.len()).for_each(|line| self.stop_effect(line));
         }
+        context.screen.left_out_amount |= std::mem::take(&mut self.left_out_amount);
         let mut written = vec![None; context.screen.rows()];
         for (number, line) in self.lines.iter_mut().enumerate() {
             if let Some(columns) = line.written.take() {
@@ -152,8 +156,9 @@ impl DisplayRam {
 
     /// Cells that were rewritten unchanged are put too: they end effects and the wait after a clear.
     fn flush_row(&self, row: usize, written: Range<usize>, context: &mut Context<'_>) {
-        let view = self.view(row, context);
+        let (view, blanked) = self.view(row, context);
         let screen = &mut *context.screen;
+        screen.left_out_amount |= blanked;
         let is_whole = written.start == 0 && written.end >= view.len();
         if is_whole && view.iter().all(|&cell| cell == Cell::BLANK) {
             return screen.erase(row, written);

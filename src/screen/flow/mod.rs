@@ -265,8 +265,11 @@ fn blank_leftover<S: Surface>(surface: &mut S, old: &[S::Cell], has_settled: boo
     }
 }
 
-/// Blanks the amount that lies across `edge`, before one side of that goes out of view.
-pub fn blank_amount_across<C: Character + From<char> + Copy>(row: &mut [C], edge: usize) {
+/// Blanks the amount that lies across `edge`, before one side of that goes out of view. Returns
+/// whether there was one.
+#[must_use]
+pub fn blank_amount_across<C: Character + From<char> + Copy>(row: &mut [C], edge: usize) -> bool {
     let cut = amount::amount_across(row, edge);
-    row[cut].fill(' '.into());
+    row[cut.clone()].fill(' '.into());
+    !cut.is_empty()
 }

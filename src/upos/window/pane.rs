@@ -9,7 +9,9 @@ use super::marquee::Marquee;
 use super::stroke::{Stroke, paced};
 use super::{Direction, Format, Illegal, Pair, text};
 use crate::screen::flow::{blank_amount_across, cut_amount};
-use crate::screen::{Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid, justify};
+use crate::screen::{
+    Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid, justify, loses_amount,
+};
 use crate::text::amount;
 use crate::time::Moment;
 
@@ -219,6 +221,7 @@ impl Window {
         };
         let seen =
             justify(left, right, columns).ok_or(Illegal::RightTooLong(right.len(), columns))?;
+        screen.left_out_amount |= loses_amount(left, right, columns);
         let mut line = [vec![Cell::BLANK; margin], seen].concat();
         line.resize(self.cells.columns(), Cell::BLANK);
         self.finish_typing(screen);
@@ -269,7 +272,8 @@ impl Window {
             Direction::Up | Direction::Down => self.cells.scroll(rows, count),
             _ => rows.for_each(|row| {
                 let cells = self.cells.row_mut(row);
-                blank_amount_across(cells, count.rem_euclid(length as isize) as usize);
+                let edge = count.rem_euclid(length as isize) as usize;
+                screen.left_out_amount |= blank_amount_across(cells, edge);
                 grid::shift(cells, count);
             }),
         }
@@ -436,7 +440,8 @@ impl Window {
 
     fn paint(&self, screen: &mut Screen) {
         for row in 0..self.viewport.row {
-            let view = self.view(row, screen.is_still);
+            let (view, blanked) = self.view(row, screen.is_still);
+            screen.left_out_amount |= blanked;
             self.uncover(self.origin.row + row, &view, screen);
             for (column, cell) in view.into_iter().enumerate() {
                 let place = Pair::new(self.origin.row + row, self.origin.column + column);
@@ -457,13 +462,14 @@ impl Window {
                 .is_some_and(|old| old != view)
         {
             for edge in [columns.start, columns.end] {
-                screen.erase(row, amount::amount_across(screen.grid().row(row), edge));
+                screen.erase_amount_across(row, edge);
             }
         }
     }
 
-    /// A row of the viewport. At rest, it leaves out a price that is only partly in view.
-    fn view(&self, row: usize, is_still: bool) -> Vec<Cell> {
+    /// A row of the viewport. At rest, it leaves out a price that is only partly in view, and says
+    /// whether it did.
+    fn view(&self, row: usize, is_still: bool) -> (Vec<Cell>, bool) {
         let marquee = self.marquee.filter(|_| !is_still);
         let source = |column| match marquee {
             Some(marquee) => marquee.source(Pair::new(row, column), self.viewport, self.size()),
@@ -490,7 +496,8 @@ impl Window {
         let is_whole = |at: &Pair| !cut.iter().flatten().any(|it| it.contains(&at.column));
         let cell = |at: Pair| self.cells.row(at.row)[at.column];
         let look = |source: &Option<Pair>| source.filter(is_whole).map_or(Cell::BLANK, cell);
-        sources.iter().map(look).collect()
+        let blanked = !sources.iter().flatten().all(is_whole);
+        (sources.iter().map(look).collect(), blanked)
     }
 
     fn check_place(&self, place: Pair) -> Result<(), Illegal> {

@@ -127,6 +127,18 @@ fn fixed_cursor_stays_put() {
 }
 
 #[test]
+fn amount_that_is_left_out_is_noted_for_the_log() {
+    let (direction, units) = (VFD_ST_LEFT, 1);
+    for edit in [Edit::Scroll { direction, units }, line(1, "Tea 129.50", "")] {
+        let mut till = Till::new();
+        till.make([text("12.50"), line(1, "Tea no 1234", "1.29")]);
+        assert!(!till.screen.left_out_amount);
+        till.make([edit]);
+        assert!(till.screen.left_out_amount);
+    }
+}
+
+#[test]
 fn wrapping_overwriting_and_scrolling_leave_no_part_of_an_amount() {
     let mut till = Till::new();
     till.make([text("Tea 129.50")]);
