@@ -180,7 +180,7 @@ impl Painter {
             && !matches!(self.bells, Some((_, true)))
             && rest.is_none_or(|cell| cell == self.shadow.cursor)
             && self.stale_setting(0).is_none()
-            && self.shadow.dirty(&self.target).is_empty()
+            && self.shadow.dirty().is_empty()
     }
 
     /// Appends the next commands that belong together.
@@ -203,7 +203,7 @@ impl Painter {
                 self.paint(out);
             }
             self.round.begun |= out.len() > before;
-            let pending = self.round.pending_among(self.shadow.dirty(&self.target));
+            let pending = self.round.pending_among(self.shadow.dirty());
             if self.stale_setting(self.round.setting).is_none() && pending.is_empty() {
                 self.end_round(out);
             }
@@ -217,6 +217,7 @@ impl Painter {
         self.superseded = !self.settled();
         self.target = self.builder.build(&self.image, now);
         self.target.cursor.take_if(|_| self.refresh.hide_cursor);
+        self.shadow.compare_with(&self.target);
         self.settings = self.builder.protocol.settings(&self.target);
     }
 
@@ -226,7 +227,7 @@ impl Painter {
         let protocol = self.builder.protocol.as_ref();
         out.extend(protocol.reset());
         out.extend(protocol.fixed_modes());
-        self.shadow.reset(protocol);
+        self.shadow.reset(protocol, &self.target);
         if !self.shadow.layout.is_optional(Mode::Page) {
             let page = self.target.page;
             self.emitter(out).select_page(page);

@@ -23,6 +23,8 @@ pub struct Shadow {
     pub layout: Layout,
     pub routes: Routes,
     pub characters: Vec<Character>,
+    /// The cells that do not look as the target has them.
+    differing: Cells,
     /// Cells to send again although they seem right.
     pub stale: Cells,
     pub cursor: Place,
@@ -51,6 +53,7 @@ impl Shadow {
             cursor: routes.lost(),
             routes,
             characters: vec![Character::BLANK; model.rows * model.columns],
+            differing: Cells::NONE,
             stale: Cells::NONE,
             modes: TextModes::ANY,
             untouched: TextModes::ANY,
@@ -61,8 +64,9 @@ impl Shadow {
     }
 
     /// Notes that the display has been reset.
-    pub fn reset(&mut self, protocol: &dyn Protocol) {
+    pub fn reset(&mut self, protocol: &dyn Protocol, target: &Target) {
         self.characters.fill(Character::BLANK);
+        self.compare_with(target);
         self.stale = Cells::NONE;
         self.modes = protocol.text_modes(&Character::BLANK);
         self.untouched = self.modes.only(self.layout.optional_modes);
@@ -87,15 +91,29 @@ impl Shadow {
         cells.filter(|&cell| test(&self.characters[cell])).collect()
     }
 
-    /// The cells that have to be sent.
-    pub fn dirty(&self, target: &Target) -> Cells {
-        let mut dirty = self.stale;
+    /// Call this for each new target.
+    pub fn compare_with(&mut self, target: &Target) {
+        self.differing = Cells::NONE;
         for (cell, (shown, wanted)) in self.characters.iter().zip(&target.characters).enumerate() {
             if !shown.looks_like(wanted) {
-                dirty |= Cells::one(cell);
+                self.differing |= Cells::one(cell);
             }
         }
-        dirty
+    }
+
+    /// The cells that have to be sent.
+    pub fn dirty(&self) -> Cells {
+        self.stale | self.differing
+    }
+
+    /// Notes that `character` has been sent to `cell`.
+    fn set(&mut self, cell: usize, character: Character, target: &Target) {
+        self.characters[cell] = character;
+        self.stale = self.stale - Cells::one(cell);
+        self.differing = match character.looks_like(&target.characters[cell]) {
+            true => self.differing - Cells::one(cell),
+            false => self.differing | Cells::one(cell),
+        };
     }
 
     /// The cell in which a visible cursor must end up.
@@ -217,9 +235,8 @@ impl Emitter<'_> {
         self.out
             .extend(row.and_then(|row| self.protocol.erase(row)));
         for cell in run.cells.iter() {
-            self.shadow.characters[cell] = Character::BLANK;
+            self.shadow.set(cell, Character::BLANK, self.target);
         }
-        self.shadow.stale = self.shadow.stale - run.cells;
         self.shadow.cursor = run.exit;
     }
 
@@ -258,8 +275,7 @@ impl Emitter<'_> {
             Some(last) if last.is_text && command.is_text => last.ops.extend(command.ops),
             _ => self.out.push(command),
         }
-        self.shadow.characters[cell] = character;
-        self.shadow.stale = self.shadow.stale - Cells::one(cell);
+        self.shadow.set(cell, character, self.target);
         self.shadow.cursor = self.shadow.routes.after(cell);
     }
 

@@ -11,7 +11,7 @@ const BATCH: usize = 2;
 
 impl Painter {
     pub(super) fn paint(&mut self, out: &mut Vec<Command>) {
-        let dirty = self.shadow.dirty(&self.target);
+        let dirty = self.shadow.dirty();
         let pending = *self.round.pending.insert(self.round.pending_among(dirty));
         if pending.is_empty() {
             return;
@@ -61,7 +61,7 @@ impl Painter {
         // Cells that were blanked for the new page or glyphs are rewritten in the same call.
         let (cells, limit) = match blocking_cells.is_empty() {
             true => (due, BATCH),
-            false => (self.shadow.dirty(&self.target), usize::MAX),
+            false => (self.shadow.dirty(), usize::MAX),
         };
         self.write(cells, &amounts, limit, out);
     }
@@ -91,7 +91,7 @@ impl Painter {
     fn write(&mut self, cells: Cells, amounts: &Amounts, limit: usize, out: &mut Vec<Command>) {
         let mut due = amounts.around(cells);
         if !self.shadow.layout.whole_rows {
-            due = cells | due & self.shadow.dirty(&self.target);
+            due = cells | due & self.shadow.dirty();
         }
         let order = WriteOrder {
             shadow: &self.shadow,

@@ -46,7 +46,7 @@ where
 {
     let rest = &text[start..];
     let mut layout = Layout {
-        cells: Vec::new(),
+        cells: Vec::with_capacity(rest.len()),
         settled: None,
         hides_amount: false,
     };
