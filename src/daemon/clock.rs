@@ -1,6 +1,5 @@
 //! Reads the clocks for the modules without I/O, and notices when they jump.
 
-use std::cell::Cell;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, SystemTime};
@@ -17,25 +16,12 @@ pub fn moment() -> Moment {
 pub fn now() -> Now {
     // On a 32-bit system `clock_gettime` ends in 2038; `SystemTime` uses the 64-bit call if it can.
     let universal = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-    let zone = zone_offset(universal.as_secs() / 60);
+    let zone = chrono::Local::now().offset().local_minus_utc();
     let seconds = universal.as_secs().saturating_add_signed(zone.into());
     Now {
         moment: moment(),
         local: Duration::new(seconds, universal.subsec_nanos()),
     }
-}
-
-/// By how many seconds local time is ahead in this `minute` of universal time. It is looked up once
-/// a minute, since doing so for each write would be a tenth of the daemon's share of the latency.
-fn zone_offset(minute: u64) -> i32 {
-    thread_local!(static KNOWN: Cell<Option<(u64, i32)>> = const { Cell::new(None) });
-    let look_up = || (minute, chrono::Local::now().offset().local_minus_utc());
-    let known = KNOWN
-        .get()
-        .filter(|it| it.0 == minute)
-        .unwrap_or_else(look_up);
-    KNOWN.set(Some(known));
-    known.1
 }
 
 /// Becomes readable when the time of day jumps against the monotonic clock, which happens when the

@@ -21,9 +21,6 @@ pub struct Standby {
 impl Standby {
     /// What to show for `screen`, and when that will next change by itself.
     pub fn frame(&mut self, screen: &Screen) -> (Frame, Option<Moment>) {
-        if screen.last_write.is_some() && self.idle.is_none() && self.dim.is_none() {
-            return (screen.frame(), screen.deadline());
-        }
         let now = screen.now;
         let written = screen.last_write.unwrap_or(self.since);
         let idle_at = self.idle.as_ref().map(|(after, _)| written + *after);

@@ -78,12 +78,7 @@ impl Terminal<'_> {
 
     /// `text` without the lines that would scroll away and leave no trace.
     fn lasting_part<'t>(&self, text: &'t str) -> &'t str {
-        let is_short = text.len() <= self.screen.grid().cells().len();
-        if is_short
-            || self.modes.region.is_some()
-            || self.screen.is_held()
-            || self.screen.has_effects()
-        {
+        if self.modes.region.is_some() || self.screen.is_held() || self.screen.has_effects() {
             return text;
         }
         // From any row, this many new lines reach the bottom and then replace every row.

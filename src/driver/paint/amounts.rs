@@ -60,7 +60,6 @@ impl Amounts {
 /// A glyph may be a digit or a currency sign, and so may any sign beyond ASCII.
 fn is_numeric(symbol: Symbol) -> bool {
     match symbol {
-        Symbol::Rom(' ' | 'A'..='Z' | 'a'..='z') => false,
         Symbol::Rom(c) if c.is_ascii() => amount::may_be_part(c),
         Symbol::Rom(c) => !c.is_alphabetic(),
         Symbol::Drawn(_) => true,
