@@ -360,20 +360,25 @@ fn last_text(node: &mut File, display: &Display, round: usize) -> Duration {
     start.elapsed() + vfd::internal::port::pace::LEAD
 }
 
-/// Runs `work` while a thread floods `node`, whose display is on `line`.
-fn while_flooded<T>(mut node: &File, line: &Line, work: impl FnOnce() -> T) -> T {
+/// Runs `work` while a thread floods `node`, whose display is on `line`. Also says how fast that was.
+fn while_flooded<T>(mut node: &File, line: &Line, work: impl FnOnce() -> T) -> (T, String) {
     let done = AtomicBool::new(false);
     thread::scope(|scope| {
-        scope.spawn(|| {
-            let text = flood_text();
+        let flood = scope.spawn(|| {
+            let (text, start, mut bytes) = (flood_text(), Instant::now(), 0);
             while !done.load(Ordering::Relaxed) {
                 node.write_all(&text).unwrap();
+                bytes += text.len();
                 line.drain(Duration::ZERO);
             }
+            bytes as f64 / 1e6 / start.elapsed().as_secs_f64()
         });
         let result = work();
         done.store(true, Ordering::Relaxed);
-        result
+        (
+            result,
+            format!("; the flood gets {:.0} MB/s", flood.join().unwrap()),
+        )
     })
 }
 
@@ -400,16 +405,16 @@ fn neighbours() {
         if kind == "stalled" {
             tcflow(&theirs.slave, FlowArg::TCOOFF).unwrap();
         }
-        let samples = match kind {
+        let (samples, flood) = match kind {
             "flooded" => while_flooded(&other, &theirs, measure),
-            _ => measure(),
+            _ => (measure(), String::new()),
         };
         assert_eq!(daemon.list()[1].online, kind == "flooded");
         let p99 = percentile(samples, 99);
         let what = format!("Write to first byte beside a {kind} display, p99");
         report(
             &what,
-            format!("{p99:.2} ms"),
+            format!("{p99:.2} ms{flood}"),
             String::new(),
             "1 ms",
             p99 < 1.0,
@@ -420,7 +425,7 @@ fn neighbours() {
 fn crowd() {
     let (_daemon, lines, nodes) = crowd_of(CROWD);
     tcflow(&lines[1].slave, FlowArg::TCOOFF).unwrap();
-    let samples = while_flooded(&nodes[0], &lines[0], || {
+    let (samples, flood) = while_flooded(&nodes[0], &lines[0], || {
         let mut samples = Vec::new();
         for round in 1..=50 {
             (&nodes[1]).write_all(total(round).as_bytes()).unwrap();
@@ -436,7 +441,7 @@ fn crowd() {
     let what = "64 displays, one flooded and one stalled: p99 of the others";
     report(
         what,
-        format!("{p99:.2} ms"),
+        format!("{p99:.2} ms{flood}"),
         String::new(),
         "5 ms",
         p99 < 5.0,
