@@ -5,6 +5,7 @@
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod line;
+mod relay;
 #[path = "../../tests/driver/exhaustive.rs"]
 mod search;
 
@@ -18,8 +19,9 @@ use std::time::{Duration, Instant};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::termios::{FlowArg, tcflow};
 
-use common::{Daemon, Display, Lcdd, assert_glass, command, open_node, till, wait_until};
+use common::{Daemon, Display, Lcdd, assert_glass, till};
 use line::{Line, SILENCE};
+use relay::Relay;
 use search::{EPSON, Search};
 
 const PARTS: [(&str, fn()); 8] = [
@@ -113,25 +115,15 @@ fn lcdd_total(round: usize) -> String {
 }
 
 fn latency() {
-    let [ours, relayed, theirs] = [(); 3].map(|()| Line::new());
+    let (ours, theirs) = (Line::new(), Line::new());
     let (daemon, node) = daemon_on(&ours, "refresh=0");
-    let entrance = daemon.path("relay");
-    let ends = [
-        format!("PTY,link={},rawer", entrance.display()),
-        format!("OPEN:{}", relayed.path.display()),
-    ];
-    let mut socat = command("socat").arg("-u").args(ends).spawn().unwrap();
-    wait_until("socat", || entrance.exists());
-    let relay = open_node(&entrance);
-    let sample = |line: &Line, input: &File, round| {
-        let time = line.latency(input, &total(round));
-        line.drain(SILENCE);
-        time
+    let relay = Relay::start(&daemon.path("relay"));
+    let pair = |round| {
+        ours.drain(SILENCE);
+        let vfdd = ours.latency(&node, &total(round));
+        (vfdd, relay.latency(&total(round), SILENCE))
     };
-    let pair = |round| (sample(&ours, &node, round), sample(&relayed, &relay, round));
     let (vfdd, bare) = (1..=500).map(pair).unzip();
-    socat.kill().unwrap();
-    socat.wait().unwrap();
 
     let lcdd = lcdd_on(&theirs);
     let sample = |round: usize| {
@@ -394,28 +386,30 @@ fn neighbours() {
         let (node, other) = (daemon.open("vfd0"), daemon.open("vfd1"));
         write!(&node, "{}", total(0)).unwrap();
         ours.drain(Duration::from_secs(3));
-        let sample = |round| {
+        let relay = Relay::start(&daemon.path("relay"));
+        let pair = |round| {
             if kind != "flooded" {
                 write!(&other, "{}", total(round)).unwrap();
             }
             ours.drain(SILENCE / 2);
-            ours.latency(&node, &total(round))
+            let vfdd = ours.latency(&node, &total(round));
+            (vfdd, relay.latency(&total(round), SILENCE / 2))
         };
-        let measure = || (1..=1000).map(sample).collect();
+        let measure = || (1..=1000).map(pair).unzip();
         if kind == "stalled" {
             tcflow(&theirs.slave, FlowArg::TCOOFF).unwrap();
         }
-        let (samples, flood) = match kind {
+        let ((vfdd, bare), flood) = match kind {
             "flooded" => while_flooded(&other, &theirs, measure),
             _ => (measure(), String::new()),
         };
         assert_eq!(daemon.list()[1].online, kind == "flooded");
-        let p99 = percentile(samples, 99);
+        let [p99, bare] = [vfdd, bare].map(|it| percentile(it, 99));
         let what = format!("Write to first byte beside a {kind} display, p99");
         report(
             &what,
             format!("{p99:.2} ms{flood}"),
-            String::new(),
+            format!("socat {bare:.2} ms"),
             "1 ms",
             p99 < 1.0,
         );
