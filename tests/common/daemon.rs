@@ -1,7 +1,7 @@
 //! The built programs, each run in a directory of its own.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{Read, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -206,7 +206,12 @@ impl Daemon {
 
     /// Opens `node`, writes and closes it, as `printf` does.
     pub fn write(&self, node: &str, bytes: impl AsRef<[u8]>) {
+        // A program that another thread starts meanwhile keeps the node open until its `exec`, so
+        // the next write could come before this close. It keeps this pipe open for as long.
+        let (mut closed, held) = std::io::pipe().unwrap();
         self.open(node).write_all(bytes.as_ref()).unwrap();
+        drop(held);
+        closed.read_to_end(&mut Vec::new()).unwrap();
     }
 
     pub fn ctl(&self, args: &[&str]) -> Run {
