@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use vfd::internal::config::{DisplayConfig, Locator};
 use vfd::internal::daemon::display::link::Link;
-use vfd::internal::dialect::{Language, Output, Setup};
+use vfd::internal::input::{Language, Output, Setup};
 use vfd::internal::screen::Screen;
 use vfd::internal::time::Now;
 use vfd::internal::{driver, port, sim};

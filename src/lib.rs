@@ -14,10 +14,10 @@ mod charset;
 mod client;
 mod config;
 mod daemon;
-mod dialect;
 mod discovery;
 mod driver;
 mod ffi;
+mod input;
 mod port;
 mod protocol;
 mod screen;
@@ -36,7 +36,7 @@ pub mod internal {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
     export!(
-        charset, client, config, daemon, dialect, discovery, driver, port, protocol, screen, sim,
+        charset, client, config, daemon, discovery, driver, input, port, protocol, screen, sim,
         text, time, wire
     );
 }

@@ -11,7 +11,7 @@ use std::io::Write;
 use common::{Daemon, Display, assert_becomes, for_each, seeded, trimmed};
 use proptest::prelude::RngExt;
 use proptest::test_runner::TestRng;
-use vfd::internal::dialect::Language;
+use vfd::internal::input::Language;
 
 /// A model of each size.
 const MODELS: [&str; 4] = ["epson", "vorne-2000b", "wincor-ba66", "iee-century-124"];

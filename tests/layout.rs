@@ -8,7 +8,7 @@ const LAYERS: &[&[&str]] = &[
     &["time", "text"],
     &["screen"],
     &["charset"],
-    &["dialect"],
+    &["input"],
     &["upos"],
     &["wire"],
     &["driver"],

@@ -7,8 +7,8 @@ use std::os::unix::net::UnixStream;
 
 use common::*;
 use proptest::prelude::Rng;
-use vfd::internal::dialect::Language;
 use vfd::internal::driver;
+use vfd::internal::input::Language;
 
 /// Room for the allocator to settle, and for code that is paged in late, in KiB.
 const MEMORY_SLACK: u64 = 512;

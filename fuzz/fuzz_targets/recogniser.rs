@@ -2,6 +2,6 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| vfd_fuzz::language(
-    vfd::internal::dialect::Language::DEFAULT,
+    vfd::internal::input::Language::DEFAULT,
     input
 ));

@@ -8,8 +8,8 @@ use super::entry::Entry;
 use super::key::{self, Form, Scope};
 use super::keys::{DISPLAY, NODE, TOP};
 use super::{Error, MAX_NODES, values};
-use crate::dialect::{self, Language, PageNumbers, Setup};
 use crate::driver::{self, Driver, Model};
+use crate::input::{self, Language, PageNumbers, Setup};
 use crate::port;
 use crate::screen::Screen;
 use crate::text::{self, Encoding};
@@ -179,8 +179,8 @@ impl DisplayConfig {
     /// A screen of this display that shows `text`, and what is wrong with the escapes in `text`.
     pub fn screen_of(&self, text: &str) -> (Screen, Option<String>) {
         let mut screen = Screen::new(self.model.rows, self.columns());
-        let out = dialect::show_text(text, &mut screen, &self.text_setup());
-        let hidden = out.hid_amount.then(|| dialect::HID_AMOUNT.into());
+        let out = input::show_text(text, &mut screen, &self.text_setup());
+        let hidden = out.hid_amount.then(|| input::HID_AMOUNT.into());
         (screen, out.complaint.or(hidden))
     }
 

@@ -7,7 +7,7 @@ use super::display::{DisplayConfig, Locator, NodeConfig};
 use super::key::Scope::{Any, FurtherNodes, NamesPort, SomeModels};
 use super::key::{Form, Key};
 use super::{Config, Error, MAX_DISPLAYS, values};
-use crate::dialect::{Language, PageNumbers};
+use crate::input::{Language, PageNumbers};
 use crate::port::{BAUD_RANGE, Bus, NinthBit};
 use crate::wire::Parity;
 

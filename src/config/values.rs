@@ -9,8 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 use super::entry::Entry;
 use super::{DisplayConfig, Error, Locator, VERSION, key};
 use crate::charset::SiteCode;
-use crate::dialect;
 use crate::driver::Model;
+use crate::input;
 use crate::screen::Screen;
 use crate::text::{self, Encoding};
 
@@ -73,7 +73,7 @@ pub fn fits_screen(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> 
     let text = rows(entry)?;
     let mut whole_tube = Screen::new(display.model.rows, display.model.columns);
     if let Some(complaint) =
-        dialect::show_text(&text, &mut whole_tube, &display.text_setup()).complaint
+        input::show_text(&text, &mut whole_tube, &display.text_setup()).complaint
     {
         return Err(entry.error(complaint));
     }

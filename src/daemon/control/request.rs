@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::daemon::display::Display;
 use crate::daemon::displays::Displays;
-use crate::dialect;
 use crate::driver::{DeviceCommand, DeviceReport};
+use crate::input;
 use crate::protocol::{Action, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
 use crate::screen::Frame;
 use crate::text;
@@ -113,9 +113,9 @@ pub fn attempt(
             format!("a program has claimed vfd{number}; stop it first"),
         ),
         Action::Write(text) => {
-            let out = dialect::show_text(text, side.edit(), &display.config.text_setup());
+            let out = input::show_text(text, side.edit(), &display.config.text_setup());
             if out.hid_amount {
-                log::warn!(target: &side.name, "{}: {}", side.name, dialect::HID_AMOUNT);
+                log::warn!(target: &side.name, "{}: {}", side.name, input::HID_AMOUNT);
             }
             let complaint = out.complaint;
             Disposition::Done(complaint.map_or(Reply::Done, |it| failed(Failure::Invalid, it)))

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use crate::config::NodeConfig;
-use crate::dialect::{Dialect, HID_AMOUNT, Output};
+use crate::input::{Dialect, HID_AMOUNT, Output};
 use crate::screen::Screen;
 use crate::time::Moment;
 

@@ -114,7 +114,7 @@ impl Writers {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dialect::Language;
+    use crate::input::Language;
 
     const EURO_PAGE: &[u8] = b"\x1Bt\x13";
 
