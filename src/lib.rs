@@ -9,22 +9,37 @@
 //! }
 //! # Ok::<(), vfd::Error>(())
 //! ```
+//!
+//! With `default-features = false`, the crate is only this client, and needs no libudev.
 
-mod charset;
 mod client;
-mod config;
-mod daemon;
-mod discovery;
-mod driver;
 mod ffi;
-mod input;
-mod port;
 mod protocol;
-mod screen;
-mod sim;
 mod text;
+
+#[cfg(feature = "daemon")]
+mod charset;
+#[cfg(feature = "daemon")]
+mod config;
+#[cfg(feature = "daemon")]
+mod daemon;
+#[cfg(feature = "daemon")]
+mod discovery;
+#[cfg(feature = "daemon")]
+mod driver;
+#[cfg(feature = "daemon")]
+mod input;
+#[cfg(feature = "daemon")]
+mod port;
+#[cfg(feature = "daemon")]
+mod screen;
+#[cfg(feature = "daemon")]
+mod sim;
+#[cfg(feature = "daemon")]
 mod time;
+#[cfg(feature = "daemon")]
 mod upos;
+#[cfg(feature = "daemon")]
 mod wire;
 
 pub use client::{Client, DisplayInfo, Error, Failure};
@@ -35,8 +50,9 @@ pub mod internal {
     macro_rules! export {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
+    export!(client, protocol, text);
+    #[cfg(feature = "daemon")]
     export!(
-        charset, client, config, daemon, discovery, driver, input, port, protocol, screen, sim,
-        text, time, wire
+        charset, config, daemon, discovery, driver, input, port, screen, sim, time, wire
     );
 }

@@ -45,8 +45,8 @@ fn header_is_what_cbindgen_makes() {
     let config = cbindgen::Config::from_file("cbindgen.toml").unwrap();
     let mut builder = cbindgen::Builder::new().with_config(config);
     for source in [
-        "upos/constants",
-        "upos/properties",
+        "protocol/pos/constants",
+        "protocol/pos/properties",
         "ffi/handle",
         "ffi/common",
         "ffi/line_display",

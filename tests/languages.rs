@@ -15,10 +15,10 @@ use std::{env, fs};
 use common::{Daemon, Display, PATIENCE, assert_becomes, for_each, till};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
-use vfd::internal::charset::{Charset, Choices, Fallback, Image, Rom, Symbol, font, picture};
+use vfd::internal::charset::{Charset, Choices, Rom, font, picture};
 use vfd::internal::client::connection::Connection;
 use vfd::internal::driver;
-use vfd::internal::protocol::{Action, Reply};
+use vfd::internal::protocol::{Action, Fallback, Image, Reply, Symbol};
 use vfd::internal::screen::{Bitmap, Frame};
 use vfd::internal::sim::Shape;
 
@@ -70,7 +70,7 @@ impl Till {
         };
         let meant = shown.image.tiles.iter().map(|tile| match tile.symbol {
             Symbol::Rom(character) => Shape::Char(character),
-            Symbol::Drawn(Bitmap(dots)) => Shape::Dots(dots),
+            Symbol::Drawn(dots) => Shape::Dots(dots),
             Symbol::Raw { code, .. } => Shape::Unknown(code),
         });
         let lit = || {
@@ -99,7 +99,9 @@ fn rows_of(image: &Image) -> Vec<String> {
             let mut reported = image.substitutions.iter().flat_map(|s| s.shown.chars());
             format!(
                 "^{}",
-                reported.find(|&c| font::glyph(c) == Some(bitmap)).unwrap()
+                reported
+                    .find(|&c| font::glyph(c) == Some(Bitmap(bitmap)))
+                    .unwrap()
             )
         }
         Symbol::Raw { .. } => unreachable!("no raw codes were asked for"),
@@ -215,9 +217,8 @@ fn documented_picture_is_the_font() {
     const COLUMNS: usize = 32;
     let glyphs: Vec<_> = font::characters().collect();
     let blank = Frame::blank(glyphs.len().div_ceil(COLUMNS), COLUMNS);
-    let mut image = Charset::new(&Rom::ASCII, &Choices::default())
-        .unwrap()
-        .render(&blank);
+    let mut ascii = Charset::new(&Rom::ASCII, &Choices::default()).unwrap();
+    let mut image = Image::from(&ascii.render(&blank));
     for (tile, character) in image.tiles.iter_mut().zip(glyphs) {
         tile.symbol = Symbol::Rom(character);
     }

@@ -1,11 +1,17 @@
-//! Holds `src/` to its layers: what each folder may import, and where `unsafe` may live.
+//! Holds `src/` to its layers: what each folder may import, where `unsafe` may live, and what the
+//! client depends on.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 /// A folder imports only from itself and from the rows above it.
 const LAYERS: &[&[&str]] = &[
     &["time", "text"],
+    &["protocol"],
+    &["client"],
+    &["ffi"],
     &["screen"],
     &["charset"],
     &["input"],
@@ -14,23 +20,22 @@ const LAYERS: &[&[&str]] = &[
     &["driver"],
     &["sim"],
     &["port"],
-    &["protocol"],
     &["config"],
     &["discovery"],
     &["daemon"],
-    &["client"],
-    &["ffi"],
 ];
 
 /// The folders that may import less than the rows above them.
 const LIMITED: &[(&str, &[&str])] = &[
+    // A message's format must not follow a type that is defined elsewhere.
+    ("protocol", &[]),
     // A simulator that shared code with its encoder would share its mistakes.
     ("sim", &["time", "wire"]),
     ("port", &["time", "text", "wire", "sim"]),
 ];
 
-/// Unit tests may also join a simulator, and measure against the socket's limits.
-const FOR_TESTS: &[&str] = &["sim", "protocol"];
+/// Unit tests may also join a simulator.
+const FOR_TESTS: &[&str] = &["sim"];
 
 const UNSAFE: &[&str] = &["ffi", "port", "daemon/node", "daemon/persist"];
 
@@ -98,4 +103,18 @@ fn unsafe_code_stays_at_the_system_boundary() {
     for (path, _) in allowing {
         assert!(UNSAFE.iter().any(|it| path.starts_with(it)), "{path:?}");
     }
+}
+
+#[test]
+fn client_needs_few_crates_and_no_system_library() {
+    let tree = Command::new(env!("CARGO"))
+        .args(["tree", "--locked", "--offline", "--no-default-features"])
+        .args(["--edges=normal,build", "--prefix=none", "--format={p}"])
+        .output()
+        .unwrap();
+    assert!(tree.status.success(), "{tree:?}");
+    let tree = String::from_utf8(tree.stdout).unwrap();
+    let crates = BTreeSet::from_iter(tree.lines().map(|it| it.trim_end_matches(" (*)")));
+    assert!((2..=35).contains(&crates.len()), "{crates:#?}");
+    assert!(!tree.contains("-sys "), "{crates:#?}");
 }

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-/// Rows from the top, with bit 14 the leftmost dot.
-pub type LargeGlyph = [u16; HEIGHT];
+pub use crate::protocol::LargeGlyph;
 
 const WIDTH: usize = 15;
 const HEIGHT: usize = 16;

@@ -1,12 +1,9 @@
 //! A frame in the characters that one display has.
 
-use serde::{Deserialize, Serialize};
-
 use crate::screen::{Bitmap, Panel, Style, VisibleCursor};
 
 /// What to put in a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
     /// A character of the ROM; [`super::Charset::code`] says how to send it.
     Rom(char),
@@ -17,10 +14,9 @@ pub enum Symbol {
 }
 
 /// One cell of an image.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tile {
     pub symbol: Symbol,
-    #[serde(default, skip_serializing_if = "Style::is_plain")]
     pub style: Style,
 }
 
@@ -32,8 +28,7 @@ impl Tile {
 }
 
 /// How a character that the ROM lacks is shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fallback {
     Drawn,
     Transliterated,
@@ -42,7 +37,7 @@ pub enum Fallback {
 }
 
 /// A character of the screen that is not shown from the ROM.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Substitution {
     /// The place on the screen, from 0.
     pub row: usize,
@@ -54,7 +49,7 @@ pub struct Substitution {
 
 /// A frame in visual order, made only of what the display can show at once: no more distinct
 /// drawn glyphs than it has slots and, where one page serves the whole screen, only that page.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Image {
     pub columns: usize,
     /// In reading order.

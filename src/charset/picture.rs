@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::{Image, Symbol, Tile, font};
-use crate::screen::{Annunciator, Bitmap, CursorStyle};
+use super::font;
+use crate::protocol::{Annunciator, CursorStyle, Image, Symbol, Tile};
+use crate::screen::Bitmap;
 
 /// Pixels from one dot to the next.
 const PITCH: usize = 6;
@@ -98,7 +99,7 @@ fn draw_cell(canvas: &mut Canvas, image: &Image, row: usize, column: usize, tile
     };
     let bitmap = match tile.symbol {
         Symbol::Rom(character) => font::glyph(character).unwrap_or(PLACEHOLDER),
-        Symbol::Drawn(bitmap) => bitmap,
+        Symbol::Drawn(dots) => Bitmap(dots),
         Symbol::Raw { .. } => PLACEHOLDER,
     };
     let cursor = image.cursor.filter(|c| (c.row, c.column) == (row, column));

@@ -8,8 +8,8 @@ use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicI32, AtomicUsize};
 
-use crate::upos::Fault;
-use crate::upos::constants::VFD_E_BUSY;
+use crate::protocol::pos::Fault;
+use crate::protocol::pos::constants::VFD_E_BUSY;
 
 const MAX_DESCRIPTORS: usize = 1024;
 const FREE: i32 = -1;

@@ -7,11 +7,11 @@ use super::fork;
 use super::power::PowerWatch;
 use super::session::{Address, Session};
 use crate::client::TIMEOUT;
+use crate::client::character_set::CharacterSet;
 use crate::client::connection::locate;
-use crate::upos::CharacterSet;
-use crate::upos::constants::*;
-use crate::upos::properties::VFD_PROP_POWER_STATE;
-use crate::upos::{Edit, Fault, Operation, Query};
+use crate::protocol::pos::constants::*;
+use crate::protocol::pos::properties::VFD_PROP_POWER_STATE;
+use crate::protocol::pos::{Edit, Fault, Operation, Query};
 
 /// The edits since `vfd_begin`. They stay here until the commit, so it does not matter how long
 /// that takes, or whether the program or the daemon dies first.

@@ -1,5 +1,6 @@
 //! The Rust client of the control socket: single requests, and the sessions behind libvfd.
 
+pub(crate) mod character_set;
 pub mod connection;
 pub(crate) mod fork;
 pub(crate) mod line_display;

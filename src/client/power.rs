@@ -11,9 +11,9 @@ use super::fork::Private;
 use super::session::Address;
 use crate::client::Error;
 use crate::client::connection::Connection;
+use crate::protocol::pos::Fault;
+use crate::protocol::pos::constants::VFD_E_FAILURE;
 use crate::protocol::{Action, Topic};
-use crate::upos::Fault;
-use crate::upos::constants::VFD_E_FAILURE;
 
 /// How often the host is woken to look for a daemon that is away: no thread of ours can do it.
 const RETRY: Duration = Duration::from_millis(500);

@@ -5,10 +5,10 @@ use std::time::Instant;
 use super::connection::Connection;
 use super::session::new_handle;
 use super::{Client, Error, Failure, TIMEOUT};
+use crate::protocol::pos::constants::VFD_E_CLAIMED;
+use crate::protocol::pos::{Answer, Call, Edit, Operation};
 use crate::protocol::{Action, DisplayInfo, Reply};
-use crate::screen::{Style, cells_of};
-use crate::upos::constants::VFD_E_CLAIMED;
-use crate::upos::{Answer, Call, Edit, Operation};
+use crate::text::grapheme;
 
 impl Client {
     /// Clears a display and shows `rows`, all at once. Each has a text for its left end and one for
@@ -42,7 +42,7 @@ impl Connection {
             )));
         }
 
-        let is_too_wide = |right| cells_of(right, Style::PLAIN).len() > columns;
+        let is_too_wide = |right| grapheme::count(right) > columns;
         let lines = (0..).zip(rows).map(|(row, &(left, right))| {
             let (left, right) = match is_too_wide(right) {
                 true => (String::new(), "#".repeat(columns)),

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use super::fork::Private;
 use crate::client::connection::Connection;
 use crate::client::{DisplayInfo, Error, Failure};
+use crate::protocol::pos::constants::*;
+use crate::protocol::pos::{Answer, Call, Edit, Fault, Operation, Query};
 use crate::protocol::{Action, Reply};
-use crate::upos::constants::*;
-use crate::upos::{Answer, Call, Edit, Fault, Operation, Query};
 
 /// How often to look for a daemon that has just gone.
 const RECONNECT_PAUSE: Duration = Duration::from_millis(20);

@@ -8,8 +8,8 @@ use std::sync::{Once, OnceLock};
 
 use super::handle::vfd_display;
 use crate::client::line_display::LineDisplay;
-use crate::upos::Fault;
-use crate::upos::constants::*;
+use crate::protocol::pos::Fault;
+use crate::protocol::pos::constants::*;
 
 /// The room for an error text and its NUL.
 const ERROR_BYTES: usize = 512;

@@ -7,8 +7,8 @@ use super::boundary::{self, Handle, bytes, guard, opened, required, with};
 use super::handle::vfd_display;
 use super::property;
 use crate::client::line_display::LineDisplay;
-use crate::upos::Fault;
-use crate::upos::constants::*;
+use crate::protocol::pos::Fault;
+use crate::protocol::pos::constants::*;
 
 /// Opens a display, ready for text. `name` is such as "vfd0", the path of a node, or NULL for the
 /// first display. The display need not be plugged in. If the environment has VFD_DIR, names are

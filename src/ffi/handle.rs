@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use crate::client::TIMEOUT;
 use crate::client::line_display::LineDisplay;
 use crate::client::turns::Turns;
-use crate::upos::Fault;
-use crate::upos::constants::{VFD_E_NOHARDWARE, VFD_E_TIMEOUT};
+use crate::protocol::pos::Fault;
+use crate::protocol::pos::constants::{VFD_E_NOHARDWARE, VFD_E_TIMEOUT};
 
 /// The longest that the daemon is asked to wait at once. Other threads get a turn in between.
 const WAIT_SLICE: Duration = Duration::from_millis(100);

@@ -3,9 +3,11 @@
 use std::ffi::{c_char, c_int, c_uchar};
 
 use super::boundary::{Handle, bytes, null, required, with};
-use crate::screen::Bitmap;
-use crate::upos::CharacterSet;
-use crate::upos::{Edit, Fault, Query};
+use crate::client::character_set::CharacterSet;
+use crate::protocol::Dots;
+use crate::protocol::pos::{Edit, Fault, Query};
+
+const GLYPH_BYTES: usize = size_of::<Dots>();
 
 /// Shows `text` at the cursor of the current window, with a VFD_DT_ attribute.
 ///
@@ -142,7 +144,7 @@ pub unsafe extern "C" fn vfd_define_glyph(
     edit(display, |set| {
         let rows = match size {
             0 => None,
-            _ if (Bitmap::HEIGHT..=Bitmap::HEIGHT + 1).contains(&size) => {
+            _ if (GLYPH_BYTES..=GLYPH_BYTES + 1).contains(&size) => {
                 let rows = required(glyph.cast_mut(), "glyph")?.cast();
                 // SAFETY: the caller passes `size` bytes.
                 Some(unsafe { rows.read() })
@@ -150,7 +152,7 @@ pub unsafe extern "C" fn vfd_define_glyph(
             _ => {
                 return Err(Fault::illegal(format!(
                     "a glyph has {} bytes, not {size}",
-                    Bitmap::HEIGHT
+                    GLYPH_BYTES
                 )));
             }
         };

@@ -1,10 +1,10 @@
 //! The properties that the library answers by itself, and the way to the daemon's.
 
 use super::handle::vfd_display;
+use crate::client::character_set::CharacterSet;
 use crate::client::line_display::LineDisplay;
-use crate::upos::CharacterSet;
-use crate::upos::properties::*;
-use crate::upos::{Edit, Fault, Query};
+use crate::protocol::pos::properties::*;
+use crate::protocol::pos::{Edit, Fault, Query};
 
 pub fn get(handle: &vfd_display, property: i32) -> Result<i32, Fault> {
     handle.with(|display| match property {

@@ -1,20 +1,24 @@
 //! The messages of the control socket: one JSON value a line, each way.
 //!
 //! A program linked with `libvfd.a` keeps speaking the protocol of its release, so variants and
-//! fields are only ever added, and new fields have defaults.
+//! fields are only ever added, and new fields have defaults. Every type in a message is defined
+//! in this folder, so that no change elsewhere can alter the format.
 
 mod address;
+mod device;
+pub mod pos;
+mod shown;
 
 pub use address::with_socket_path;
+pub use device::{DeviceCommand, DeviceReport, FontStore, LargeGlyph};
+pub use shown::{
+    Annunciator, Cell, Cursor, CursorStyle, Dots, Fallback, Frame, Grid, Image, Panel, RawCodes,
+    Shown, Style, Substitution, Symbol, Tile,
+};
 
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-
-use crate::charset::Image;
-use crate::driver::{DeviceCommand, DeviceReport};
-use crate::screen::{Frame, RawCodes};
-use crate::upos;
 
 /// The most bytes in one message.
 pub const MAX_MESSAGE_BYTES: usize = 1 << 20;
@@ -59,7 +63,7 @@ pub enum Action {
     },
     /// Answered by any number of `Progress` replies, then a `Report`.
     Device(DeviceCommand),
-    Pos(upos::Call),
+    Pos(pos::Call),
     /// Frees the number of a USB display that is gone for good.
     Forget,
     /// Answered by a `Report` of the daemon's version, the settings and the start-up bytes.
@@ -100,7 +104,7 @@ pub enum Reply {
     Wire(WireEvent),
     Progress { done: usize, total: usize },
     Report(DeviceReport),
-    Pos(upos::Answer),
+    Pos(pos::Answer),
 }
 
 /// Why a request failed.
@@ -154,22 +158,14 @@ pub struct DisplayInfo {
     pub serial_problem: Option<String>,
 }
 
-/// What a display shows.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shown {
-    pub online: bool,
-    pub frame: Frame,
-    /// The frame in the display's own characters.
-    pub image: Image,
-}
-
 /// One command to a display, or some characters from it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct WireEvent {
     /// On the monotonic clock.
     pub microseconds: u64,
     pub from_display: bool,
-    pub words: Vec<crate::wire::Word>,
+    /// Each a byte, with the ninth bit of a nine-bit line as bit 8.
+    pub words: Vec<u16>,
     pub meaning: String,
     /// The words are only characters, which may continue in the next event.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]

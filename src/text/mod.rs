@@ -3,6 +3,8 @@
 pub mod amount;
 pub mod encoding;
 pub mod file;
+pub mod grapheme;
+pub mod justify;
 mod replace;
 
 pub use encoding::Encoding;

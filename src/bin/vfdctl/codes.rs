@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use vfd::internal::charset::{Charset, Choices, Symbol};
+use vfd::internal::charset::{Charset, Choices};
 use vfd::internal::config;
-use vfd::internal::protocol::Action;
-use vfd::internal::screen::RawCodes;
+use vfd::internal::protocol::{Action, RawCodes, Symbol};
 
 use crate::args::Test;
 use crate::remote::Remote;

@@ -3,9 +3,9 @@
 use std::io::{self, IsTerminal, Write};
 
 use unicode_width::UnicodeWidthChar;
-use vfd::internal::charset::{Symbol, font};
-use vfd::internal::protocol::Shown;
-use vfd::internal::screen::{Annunciator, Bitmap, Style};
+use vfd::internal::charset::font;
+use vfd::internal::protocol::{Annunciator, Shown, Style, Symbol};
+use vfd::internal::screen::Bitmap;
 use vfd::internal::sim::{Glass, Shape};
 use vfd::internal::text::printable;
 
@@ -25,11 +25,11 @@ pub struct Picture {
 impl Picture {
     pub fn of_shown(shown: &Shown) -> Self {
         let (image, panel) = (&shown.image, &shown.image.panel);
-        let written = shown.frame.grid.cells().iter();
+        let written = shown.frame.grid.cells.iter();
         let written: String = written.map(|cell| cell.text.as_str()).collect();
         let look = |symbol| match symbol {
             Symbol::Rom(character) => character,
-            Symbol::Drawn(bitmap) => likeness(bitmap, &written),
+            Symbol::Drawn(dots) => likeness(Bitmap(dots), &written),
             Symbol::Raw { .. } => UNKNOWN,
         };
         let rows = image.tiles.chunks(image.columns.max(1));

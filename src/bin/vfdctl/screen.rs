@@ -4,9 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-use vfd::internal::charset::{Fallback, Substitution, picture};
+use vfd::internal::charset::picture;
 use vfd::internal::client::{DisplayInfo, Error};
-use vfd::internal::protocol::{Action, MAX_WRITE_BYTES, Reply, Shown, Topic};
+use vfd::internal::protocol::{
+    Action, Fallback, MAX_WRITE_BYTES, Reply, Shown, Substitution, Topic,
+};
 use vfd::internal::text::Encoding;
 use vfd::internal::text::file;
 

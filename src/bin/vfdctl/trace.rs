@@ -23,7 +23,7 @@ pub fn run(mut remote: Remote) -> Result {
         let event = next_command(&mut remote, &mut waiting)?;
         let since = (event.microseconds).saturating_sub(*start.get_or_insert(event.microseconds));
         let direction = if event.from_display { '<' } else { '>' };
-        let words = || event.words.iter().map(|&word| u16::from(word));
+        let words = || event.words.iter().copied();
         let hex: Vec<_> = words().map(|it| format!("{it:02X}")).collect();
         let ascii = words().map(|word| match word {
             0x20..=0x7E => char::from(word as u8),

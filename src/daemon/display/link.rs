@@ -120,7 +120,7 @@ impl Link {
             trace.push(WireEvent {
                 microseconds: now.uptime().as_micros() as u64,
                 from_display: command.is_none(),
-                words: words.collect(),
+                words: words.map(u16::from).collect(),
                 meaning: command.map_or("reply", |it| it.meaning).into(),
                 is_text: command.is_some_and(|it| it.is_text),
             });

@@ -9,9 +9,9 @@ use crate::daemon::node::{FLOOD_BYTES, Nodes};
 use crate::daemon::persist::snapshot::{Snapshot, SnapshotFile};
 use crate::driver::Driver;
 use crate::input::HID_AMOUNT;
+use crate::protocol::pos::Call;
 use crate::screen::{Frame, Screen, Standby};
 use crate::time::{Moment, Now, earliest};
-use crate::upos::Call;
 use crate::upos::service::{ClientId, LineDisplay, Outcome, Status};
 
 /// During a flood, the screen is saved only once the input has paused for this long.

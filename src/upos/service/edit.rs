@@ -4,10 +4,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::property::OF_THE_DISPLAY;
 use super::{Status, markup};
+use crate::protocol::pos::constants::*;
+use crate::protocol::pos::{Edit, Fault, Query};
 use crate::screen::{Annunciator, Bitmap, Frame, Screen, Style, cells_of, is_invisible};
-use crate::upos::constants::*;
 use crate::upos::window::{Direction, Illegal, Pair, WindowSet};
-use crate::upos::{Edit, Fault, Query};
 
 const DIRECTIONS: [(i32, Direction); 4] = [
     (VFD_ST_UP, Direction::Up),

@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::transaction::Draft;
 use super::{ClientId, Outcome, Status, restore};
+use crate::protocol::pos::constants::*;
+use crate::protocol::pos::properties::VFD_PROP_POWER_STATE;
+use crate::protocol::pos::{Answer, Call, Edit, Fault, Operation, Query};
 use crate::screen::Screen;
 use crate::time::Moment;
-use crate::upos::constants::*;
-use crate::upos::properties::VFD_PROP_POWER_STATE;
 use crate::upos::window::WindowSet;
-use crate::upos::{Answer, Call, Edit, Fault, Operation, Query};
 
 const CLAIMED: &str = "another program has claimed the display; wait until it releases it or ends";
 const OFFLINE: &str =

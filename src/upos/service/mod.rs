@@ -12,11 +12,11 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use crate::protocol::pos::constants::VFD_E_BUSY;
+use crate::protocol::pos::{Answer, Call, Edit, Fault, Operation};
 use crate::screen::Screen;
 use crate::time::Moment;
-use crate::upos::constants::VFD_E_BUSY;
 use crate::upos::window::WindowSet;
-use crate::upos::{Answer, Call, Edit, Fault, Operation};
 use handle::Handle;
 
 /// The most handles on one display.

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::edit::{Editor, choose, count, number_of, require};
+use crate::protocol::pos::Fault;
+use crate::protocol::pos::constants::*;
+use crate::protocol::pos::properties::*;
 use crate::screen::{Bitmap, CursorStyle, MIN_BLINK_PERIOD};
-use crate::upos::Fault;
-use crate::upos::constants::*;
-use crate::upos::properties::*;
 use crate::upos::window::{Direction, Format, MAX_WINDOWS, Mode};
 
 /// The writable properties that all handles share.

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::Status;
 use super::edit::Editor;
 use super::property::OF_THE_DISPLAY;
+use crate::protocol::pos::constants::VFD_E_FAILURE;
+use crate::protocol::pos::{Edit, Fault};
 use crate::screen::Screen;
-use crate::upos::constants::VFD_E_FAILURE;
 use crate::upos::window::WindowSet;
-use crate::upos::{Edit, Fault};
 
 #[derive(Serialize, Deserialize)]
 struct RestoreState {

@@ -2,10 +2,10 @@
 
 use super::Status;
 use super::edit::Editor;
+use crate::protocol::pos::constants::{VFD_MAX_TRANSACTION_CALLS, VFD_MAX_TRANSACTION_TEXT};
+use crate::protocol::pos::{Edit, Fault, Query};
 use crate::screen::{Contents, Panel, Screen};
-use crate::upos::constants::{VFD_MAX_TRANSACTION_CALLS, VFD_MAX_TRANSACTION_TEXT};
 use crate::upos::window::WindowSet;
-use crate::upos::{Edit, Fault, Query};
 
 /// The windows and the screen as some edits have left them. A handle keeps its open transaction's,
 /// so that each further call costs only its own edit.

@@ -8,10 +8,10 @@ mod windows;
 use std::time::Duration;
 
 use super::*;
+use crate::protocol::pos::constants::*;
+use crate::protocol::pos::properties::*;
+use crate::protocol::pos::{Edit, Query};
 use crate::time::Now;
-use crate::upos::constants::*;
-use crate::upos::properties::*;
-use crate::upos::{Edit, Query};
 
 /// A display of 2 rows and 8 columns. Client `n` has handle `n`.
 struct Till {

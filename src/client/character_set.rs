@@ -1,9 +1,9 @@
 //! The character set in which a program holds its strings.
 
-use crate::screen::is_invisible;
+use crate::protocol::pos::Fault;
+use crate::protocol::pos::constants::{VFD_CS_ANSI, VFD_CS_ASCII, VFD_CS_UNICODE};
 use crate::text::Encoding;
-use crate::upos::Fault;
-use crate::upos::constants::{VFD_CS_ANSI, VFD_CS_ASCII, VFD_CS_UNICODE};
+use crate::text::grapheme::is_invisible;
 
 /// No code page that [`Encoding`] knows has a higher number.
 const LAST_CODE_PAGE: i32 = 1258;

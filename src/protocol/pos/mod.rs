@@ -3,9 +3,12 @@
 //! Each call says all that the daemon needs to know of its handle, so any call can be the first
 //! on a connection, or the first that a restarted daemon sees.
 
+pub mod constants;
+pub mod properties;
+
 use serde::{Deserialize, Serialize};
 
-use super::constants::VFD_E_ILLEGAL;
+use constants::VFD_E_ILLEGAL;
 
 /// One call.
 #[derive(Clone, Debug, Serialize, Deserialize)]
