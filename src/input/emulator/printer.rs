@@ -6,6 +6,10 @@ use crate::input::ascii::*;
 
 /// The most bytes in a list of tab stops or a bar code that ends with NUL.
 const MAX_LIST_BYTES: usize = 255;
+/// A user-defined Kanji has 24 by 24 dots.
+const KANJI_BYTES: u64 = 72;
+/// The start of a Windows BMP file: `BM`, and the size of the whole file.
+const BMP_START_BYTES: u64 = 6;
 
 /// The extent of the printer's command or text at the start of `bytes`.
 pub fn frame(bytes: &[u8]) -> Framing {
@@ -19,6 +23,7 @@ pub fn frame(bytes: &[u8]) -> Framing {
         [FS, b'&' | b'.', ..] => Framing::fixed(2),
         [FS, b'!' | b'-' | b'C' | b'W', ..] => Framing::fixed(3),
         [FS, b'p' | b'S' | b'?', ..] => Framing::fixed(4),
+        [FS, b'2', ..] => Framing::with_tail(4, KANJI_BYTES),
         [FS, b'q'] => Framing::Short,
         [FS, b'q', images, ..] => Framing::Command(3, Tail::data(0, images)),
         [DLE, EOT | DC4] => Framing::Short,
@@ -58,7 +63,14 @@ fn group(command: u8, bytes: &[u8]) -> Framing {
         _ if is(b"^z") => Framing::fixed(5),
         (b'g', _) => Framing::fixed(6),
         (b'*', _) => Framing::with_data(bytes, |[_, _, x, y]| u64::from(x) * u64::from(y) * 8),
-        (b'V' | b'k' | b'v' | b'Q' | b'8', None) => Framing::Short,
+        (b'V' | b'k' | b'v' | b'Q' | b'8' | b'C' | b'D', None) => Framing::Short,
+        (b'C', Some(b'0' | b'2')) => Framing::fixed(5),
+        (b'C', Some(b'1')) => Framing::fixed(9),
+        (b'C', Some(b';')) => counter_mode(bytes),
+        // Nine bytes of command, and then a BMP file.
+        (b'D', Some(b'0')) => Framing::with_data(bytes, |[.., a, b, c, d]: [u8; 15]| {
+            u64::from(u32::from_le_bytes([a, b, c, d])).saturating_sub(BMP_START_BYTES)
+        }),
         // The later forms of the cut and the bar code, from 65, have a count.
         (b'V', Some(65..)) => Framing::fixed(4),
         (b'V', _) => Framing::fixed(3),
@@ -78,4 +90,21 @@ fn list(bytes: &[u8], header: usize) -> Framing {
     let mut items = bytes.iter().skip(header).take(MAX_LIST_BYTES);
     let length = items.position(|&byte| byte == NUL);
     Framing::fixed(header + length.map_or(MAX_LIST_BYTES, |length| length + 1))
+}
+
+/// `GS C ;` has five decimal numbers, each ended by `;`. Any other byte ends the command.
+fn counter_mode(bytes: &[u8]) -> Framing {
+    const FIELDS: usize = 5;
+    const MAX_DIGITS: usize = 5;
+    let mut length = 3;
+    for _ in 0..FIELDS {
+        let field = bytes.iter().skip(length).take(MAX_DIGITS);
+        length += field.take_while(|byte| byte.is_ascii_digit()).count();
+        match bytes.get(length) {
+            None => return Framing::Short,
+            Some(b';') => length += 1,
+            Some(_) => break,
+        }
+    }
+    Framing::fixed(length)
 }

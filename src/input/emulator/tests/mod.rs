@@ -40,6 +40,27 @@ fn printer_commands_sent_to_the_display_are_swallowed() {
 }
 
 #[test]
+fn counters_bitmaps_and_kanji_are_skipped_to_their_last_byte() {
+    let kanji = [&b"\x1C2w!\x1B=\x02"[..], &[b'9'; 69]].concat();
+    for command in [
+        &b"\x1DC051"[..],
+        b"\x1DC1\x1B=\x02999",
+        b"\x1DC299",
+        b"\x1DC;1;65535;;1;9;",
+        b"\x1DD0C0G101BM\x0B\x00\x00\x00\x1B=\x0299",
+        &kanji,
+    ] {
+        for name in POLES {
+            let mut node = Node::two_by_twenty(name);
+            node.write(b"1\x1B=\x01").write(command);
+            node.write(b"\x1B=\x02.");
+            command.chunks(1).for_each(|byte| _ = node.write(byte));
+            node.write(b"29").shows(&["1.29", ""]);
+        }
+    }
+}
+
+#[test]
 fn unfinished_command_dies_with_its_client_and_modes_stay() {
     for unfinished in [&b"\x1F$\x01"[..], b"\x1D8L\xFF\xFF\xFF\xFF", b"\x1F:A"] {
         let mut node = Node::two_by_twenty("epson");
