@@ -5,7 +5,6 @@ pub mod connection;
 pub(crate) mod fork;
 pub(crate) mod line_display;
 mod power;
-mod rows;
 mod session;
 pub(crate) mod turns;
 
@@ -15,7 +14,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::protocol::{Action, Reply, Request};
+use crate::protocol::{Action, Reply, Request, Row};
 use connection::Connection;
 
 /// How long the daemon may take over a request that it can answer by itself.
@@ -91,6 +90,20 @@ impl Client {
     /// Clears a display and shows `text`, all at once. Escapes in it are obeyed.
     pub fn write(&self, display: &str, text: &str) -> Result<(), Error> {
         self.ask(&Action::Write(text.into()).of(display)).map(drop)
+    }
+
+    /// Clears a display and shows `rows`, all at once. Each has a text for its left end and one for
+    /// its right end, such as `("Milk", "1.29")`. Nothing in them is interpreted.
+    ///
+    /// The left text is shortened to fit, never inside a number. A right text that is wider than
+    /// the display is an error, but the rows are still replaced, with `#` in that one, so that no
+    /// old price stays up. After any other refusal the screen is as it was.
+    pub fn write_rows(&self, display: &str, rows: &[(&str, &str)]) -> Result<(), Error> {
+        let action = Action::Rows {
+            rows: rows.iter().map(|row| Row::line(row.0, row.1)).collect(),
+            unless_written_since: None,
+        };
+        self.ask(&action.of(display)).map(drop)
     }
 
     fn ask(&self, request: &Request) -> Result<Reply, Error> {

@@ -54,6 +54,14 @@ pub enum Action {
     Show,
     /// Clears the screen and shows this text, which may hold `ansi` escapes.
     Write(String),
+    /// Replaces all rows at once. Those that are left out become blank.
+    Rows {
+        rows: Vec<Row>,
+        /// Refuses them as `Busy` after a later write than this, in microseconds of the monotonic
+        /// clock.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        unless_written_since: Option<u64>,
+    },
     /// Turns the connection into a stream of replies.
     Watch(Topic),
     /// Shows this in place of the screen until the connection ends. Answered by `Shown`.
@@ -76,6 +84,26 @@ impl Action {
             display: display.into(),
             action: self,
         }
+    }
+}
+
+/// A whole row, in which nothing is interpreted.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Row {
+    /// The texts at its two ends.
+    Line {
+        left: String,
+        right: String,
+    },
+    Centre(String),
+    Marquee(String),
+}
+
+impl Row {
+    pub fn line(left: impl Into<String>, right: impl Into<String>) -> Self {
+        let (left, right) = (left.into(), right.into());
+        Self::Line { left, right }
     }
 }
 

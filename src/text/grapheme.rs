@@ -24,22 +24,3 @@ pub fn continues<'a>(grapheme: impl FnOnce() -> &'a str, next: char) -> bool {
     both.push(next);
     both.graphemes(true).nth(1).is_none()
 }
-
-/// How many cells `text` takes.
-pub fn count(text: &str) -> usize {
-    let (mut cells, mut last) = (0, String::new());
-    for character in text.chars() {
-        if cells > 0 && continues(|| &last, character) {
-            last.push(character);
-        } else if !is_invisible(character) {
-            cells += 1;
-            last = if character.is_control() {
-                ' '
-            } else {
-                character
-            }
-            .into();
-        }
-    }
-    cells
-}

@@ -1,6 +1,7 @@
 //! What the routes show, answer and refuse.
 
-use std::io::Write;
+use std::io::{Read, Write};
+use std::net::Shutdown;
 
 use nix::sys::signal::Signal;
 use serde_json::json;
@@ -86,7 +87,7 @@ fn nothing_in_the_text_is_interpreted() {
 }
 
 #[test]
-fn amount_is_whole_or_absent_and_never_the_old_one() {
+fn amount_is_whole_or_hidden_and_never_the_old_one() {
     let (daemon, display) = till("epson", "");
     let web = serve(&daemon, &[]);
     let long = json!({"left": "Organic whole milk, one litre", "right": "1,299.00"});
@@ -95,8 +96,13 @@ fn amount_is_whole_or_absent_and_never_the_old_one() {
         json!({"rows": ["Big red television 129.50", long]}).to_string(),
     )
     .ok();
-    assert_glass(&display, ["Big red television", "Organic who 1,299.00"]);
-    assert!(web.log().contains("no room for a number"));
+    assert_glass(&display, ["Big red telev 129.50", "Organic who 1,299.00"]);
+    let rows = ["TOTAL TO PAY € 129.50", "Change due      -12.50 EUR   "];
+    put(&web, json!({"rows": rows}).to_string()).ok();
+    assert_becomes(
+        || daemon.screen("vfd0"),
+        ["TOTAL TO PA € 129.50", "Change du -12.50 EUR"],
+    );
 
     let wide = json!({"left": "TOTAL", "right": "1,000,000,000,000,000.00"});
     put(&web, json!({"rows": ["Yacht", wide]}).to_string()).fails_with(422, "20 characters");
@@ -128,6 +134,11 @@ fn bad_request_names_its_cause_and_changes_nothing() {
         (br#"{"rows": [], "blink": true}"#, 400, "blink"),
         (br#"{"rows": ["", {"price": "1.20"}]}"#, 400, "row 2"),
         (br#"{"rows": [{"right": 1.20}]}"#, 400, "as strings"),
+        (
+            br#"{"rows": [{"centre": "a", "right": "1"}]}"#,
+            400,
+            "of its own",
+        ),
         (br#"{"rows": [["a"]]}"#, 400, "not text"),
         (br#"{"rows": ["a", "b", "c"]}"#, 422, "send 2 at most"),
         (&[b' '; 17 << 10], 413, "bytes"),
@@ -151,6 +162,60 @@ fn till_need_not_wait_for_the_answer() {
     let request = web.request("PUT /displays/vfd0", &[], SALE.as_bytes());
     web.connect().write_all(&request).unwrap();
     assert_glass(&display, SALE_SHOWN);
+}
+
+fn totals(web: &Server, totals: std::ops::RangeInclusive<usize>) -> Vec<u8> {
+    let body = |total| json!({"rows": [{"right": format!("{total}.00")}]}).to_string();
+    let request = |total| web.request("PUT /displays/vfd0", &[], body(total).as_bytes());
+    totals.flat_map(request).collect()
+}
+
+#[test]
+fn last_of_pipelined_requests_stays_although_the_client_has_left() {
+    let (daemon, _display) = till("epson", "");
+    let web = serve(&daemon, &[]);
+    for last in [8, 300] {
+        web.connect().write_all(&totals(&web, 1..=last)).unwrap();
+        assert_becomes(|| daemon.screen("vfd0"), [format!("{last:>17}.00")]);
+    }
+}
+
+#[test]
+fn pipelined_requests_do_not_replace_a_later_one() {
+    let (daemon, _display) = till("epson", "");
+    let web = serve(&daemon, &[]);
+    let mut earlier = web.connect();
+    earlier.write_all(&totals(&web, 1..=60)).unwrap();
+    earlier.shutdown(Shutdown::Write).unwrap();
+    earlier.read_exact(&mut [0]).unwrap();
+    put(&web, SALE).ok();
+    earlier.read_to_end(&mut Vec::new()).unwrap();
+    assert_eq!(daemon.screen("vfd0"), SALE_SHOWN);
+}
+
+#[test]
+fn rows_are_centred_and_a_marquee_runs_on_when_it_is_sent_again() {
+    let (daemon, _display) = till("epson", "");
+    let web = serve(&daemon, &[]);
+    daemon.write("vfd0", "\x1B]vfd;align;all;right\x07\x1B]vfd;clock;1\x07");
+    let show = |rows| put(&web, json!({"rows": rows}).to_string());
+    show(json!([{"centre": "Welcome "}, {"center": "TOTAL TO PAY € 129.50"}])).ok();
+    assert_eq!(
+        daemon.screen("vfd0"),
+        ["      Welcome", "TOTAL TO PA € 129.50"]
+    );
+
+    let marquee = json!({"marquee": "Thank you; \x07".to_owned() + &"come again ".repeat(80)});
+    show(json!([marquee, {"right": "1.29"}])).ok();
+    wait_until("a move", || daemon.screen("vfd0")[0].starts_with("come"));
+    let rows = &show(json!([marquee, {"right": "2.58"}])).ok()["rows"];
+    assert!(!rows[0].as_str().unwrap().starts_with("Thank"), "{rows}");
+    assert_eq!(rows[1], "                2.58");
+
+    let refusal = show(json!([{"marquee": "x".repeat(2000)}, "Tea"]));
+    refusal.fails_with(422, "row 1");
+    assert!(refusal.body.contains(r#""replaced":true"#));
+    assert_eq!(daemon.screen("vfd0"), ["####################", "Tea"]);
 }
 
 #[test]
@@ -195,4 +260,46 @@ fn takepos_rows_are_split_at_twenty_units() {
     let origin = format!("Origin: {TILL}");
     web.ask("GET /display/index.php", &[&origin], "")
         .fails_with(400, "?text=");
+}
+
+#[test]
+fn takepos_entities_are_decoded_and_an_amount_that_it_cut_is_hidden() {
+    let daemon = Daemon::start(&["--attach=epson:sim", "--attach=noritake-cu-16x2:sim"]);
+    let web = serve(&daemon, &[TILL]);
+    let show = |display: &str, [name, price]: [&str; 2]| {
+        let text = format!("{name:<20.20}{price:<20.20}");
+        let query: String = text.bytes().map(|it| format!("%{it:02X}")).collect();
+        takepos(&web, &format!("/displays/{display}"), &query).ok();
+        let rows = daemon.screen(display).into_iter();
+        Vec::from_iter(rows.map(|row| row.replace('\u{A0}', " ")))
+    };
+    for (sent, shown) in [
+        (["Total TTC", "1&nbsp;234,50"], ["Total TTC", "1 234,50"]),
+        (["&Agrave; payer", "1&#039;234.50"], ["À payer", "1'234.50"]),
+        (
+            ["Montant total pay&eacute;", "5"],
+            ["Montant total pay", "5"],
+        ),
+        (["Prepaid card of AT&T", "5"], ["Prepaid card of AT&T", "5"]),
+        (["Gift card value 100.00", "5"], ["Gift card value", "5"]),
+        (["Gift card worth € 1000", "5"], ["Gift card worth", "5"]),
+        (["Total", "1&nbsp;234&nbsp;567,50"], ["Total", "##########"]),
+        (["Total", "123&nbsp;456&nbsp;789"], ["Total", "##########"]),
+        (
+            ["Total", "1&#039;234&#039;567&#039;890"],
+            ["Total", "#########"],
+        ),
+        (
+            ["Total", "1&nbsp;234,50&nbsp;&euro;"],
+            ["Total", "1 234,50"],
+        ),
+        (
+            ["Milk", "TOTAL           1.29"],
+            ["Milk", "TOTAL           1.29"],
+        ),
+    ] {
+        assert_eq!(show("vfd0", sent), shown);
+    }
+    let narrow = show("vfd1", ["Thank you", "Total TTC 1 234,50"]);
+    assert_eq!(narrow, ["Thank you", "Total T 1 234,50"]);
 }

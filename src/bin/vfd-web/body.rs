@@ -7,6 +7,7 @@ use hyper::StatusCode;
 use hyper::body::Incoming;
 use serde_json::Value;
 use tokio::time::timeout;
+use vfd::internal::protocol::Row;
 use vfd::internal::text::excerpt;
 
 use crate::problem::Problem;
@@ -14,21 +15,7 @@ use crate::problem::Problem;
 const MAX_BODY_BYTES: usize = 16 << 10;
 const BODY_TIMEOUT: Duration = Duration::from_secs(5);
 
-const SHAPE: &str = r#"send {"rows": ["text", {"left": "Milk", "right": "1.29"}]}"#;
-
-/// The texts at the two ends of a row.
-#[derive(Default)]
-pub struct Row {
-    pub left: String,
-    pub right: String,
-}
-
-impl From<String> for Row {
-    fn from(left: String) -> Self {
-        let right = String::new();
-        Self { left, right }
-    }
-}
+const SHAPE: &str = r#"send {"rows": ["text", {"left": "Milk", "right": "1.29"}]}; a row may also be {"centre": "text"} or {"marquee": "text"}"#;
 
 pub async fn rows(body: Incoming) -> Result<Vec<Row>, Problem> {
     match timeout(BODY_TIMEOUT, Limited::new(body, MAX_BODY_BYTES).collect()).await {
@@ -85,17 +72,23 @@ fn row((number, value): (usize, Value)) -> Result<Row, Problem> {
         _ => Err(bad(format!("row {number} is not text"), SHAPE)),
     };
     let Value::Object(fields) = value else {
-        return text(value).map(Row::from);
+        return Ok(Row::line(text(value)?, ""));
     };
-    let mut row = Row::default();
+    let (mut left, mut right, alone) = (String::new(), String::new(), fields.len() == 1);
     for (name, value) in fields {
         match name.as_str() {
-            "left" => row.left = text(value)?,
-            "right" => row.right = text(value)?,
+            "left" => left = text(value)?,
+            "right" => right = text(value)?,
+            "centre" | "center" if alone => return text(value).map(Row::Centre),
+            "marquee" if alone => return text(value).map(Row::Marquee),
+            "centre" | "center" | "marquee" => {
+                let cause = format!(r#"row {number} has "{name}" and another field"#);
+                return Err(bad(cause, "give that text a row of its own"));
+            }
             _ => return Err(unknown_field(&format!("row {number}"), &name)),
         }
     }
-    Ok(row)
+    Ok(Row::line(left, right))
 }
 
 /// JavaScript's `slice` can leave half an emoji in an item's name. To refuse the body for that

@@ -1,5 +1,7 @@
 //! The calls to `vfdd`. They block, so each runs on a thread of the runtime's pool.
 
+use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Instant;
 
 use serde_json::Value;
@@ -7,19 +9,24 @@ use tokio::sync::Mutex;
 use tokio::time::timeout;
 use vfd::internal::client::TIMEOUT;
 use vfd::internal::client::connection::{Connection, default_directory};
-use vfd::internal::protocol::{Action, Reply, Shown};
-use vfd::internal::screen::{Style, cells_of, loses_amount};
-use vfd::internal::text::excerpt;
+use vfd::internal::protocol::{Action, Reply, Row, Shown};
 use vfd::{Client, DisplayInfo, Error, Failure};
 
-use crate::body::Row;
 use crate::problem::Problem;
 use crate::view;
 
 #[derive(Default)]
 pub struct Daemon {
-    /// Keeps writes in the order of their arrival, so that the latest price is the one that stays.
-    writing: Mutex<()>,
+    /// When the latest write to each display arrived. Each write holds the lock throughout.
+    latest: Arc<Mutex<HashMap<String, Instant>>>,
+}
+
+/// What puts a write in order with others.
+#[derive(Clone, Copy)]
+pub struct Order {
+    pub arrived: Instant,
+    /// As in [`Action::Rows`].
+    pub unless_written_since: Option<u64>,
 }
 
 impl Daemon {
@@ -32,7 +39,8 @@ impl Daemon {
                 .map(|info| Ok(view::whole(info, &session.shown(info)?)));
             let was_removed =
                 |view: &_| matches!(view, Err(Error::Refused(Failure::NoSuchDisplay, _)));
-            views.filter(|view| !was_removed(view)).collect()
+            let views: Result<Value, Error> = views.filter(|view| !was_removed(view)).collect();
+            Ok(views?)
         })
         .await
     }
@@ -47,22 +55,27 @@ impl Daemon {
         .await
     }
 
-    /// Shows the rows that `rows` gives for the display's height, and reads the display back.
+    /// Shows the rows that `rows` gives for the display's height, unless a later request has
+    /// overtaken this one, and reads the display back.
     pub async fn write(
         &self,
         name: &str,
+        order: Order,
         rows: impl FnOnce(usize) -> Vec<Row> + Send + 'static,
     ) -> Result<Value, Problem> {
-        let turn = timeout(TIMEOUT, self.writing.lock()).await;
-        let _turn = turn.or(Err(Error::Timeout))?;
+        let turn = timeout(TIMEOUT, self.latest.clone().lock_owned()).await;
+        let mut latest = turn.or(Err(Error::Timeout))?;
         let name = name.to_owned();
         blocking(move || {
             let mut session = Session::open()?;
             let info = session.info(&name)?;
-            let rows = rows(info.rows);
-            let ends: Vec<_> = rows.iter().map(|row| (&*row.left, &*row.right)).collect();
-            (session.connection).write_rows(&info, &ends, session.deadline)?;
-            rows.iter().for_each(|row| log_lost_amount(row, &info));
+            if latest.get(&info.name) <= Some(&order.arrived) {
+                let written = session.write(&info, rows(info.rows), order.unless_written_since);
+                if written.as_ref().err().is_none_or(|it| it.replaced) {
+                    latest.insert(info.name.clone(), order.arrived);
+                }
+                written?;
+            }
             Ok(view::summary(&info, &session.shown(&info)?))
         })
         .await
@@ -70,10 +83,10 @@ impl Daemon {
 }
 
 async fn blocking(
-    call: impl FnOnce() -> Result<Value, Error> + Send + 'static,
+    call: impl FnOnce() -> Result<Value, Problem> + Send + 'static,
 ) -> Result<Value, Problem> {
     let outcome = tokio::task::spawn_blocking(call).await;
-    Ok(outcome.unwrap_or(Err(Error::Protocol))?)
+    outcome.unwrap_or(Err(Error::Protocol.into()))
 }
 
 /// One connection, with one deadline for all that it asks.
@@ -95,21 +108,31 @@ impl Session {
         self.connection.info(name, self.deadline)
     }
 
+    fn write(
+        &mut self,
+        info: &DisplayInfo,
+        rows: Vec<Row>,
+        unless_written_since: Option<u64>,
+    ) -> Result<(), Problem> {
+        let fits = rows.len() <= info.rows;
+        let request = Action::Rows {
+            rows,
+            unless_written_since,
+        }
+        .of(&info.name);
+        let reply = self.connection.ask(&request, self.deadline);
+        reply.map(drop).map_err(|error| {
+            let replaced = fits && matches!(error, Error::Refused(Failure::Invalid, _));
+            let mut problem = Problem::from(error);
+            problem.replaced = replaced;
+            problem
+        })
+    }
+
     fn shown(&mut self, info: &DisplayInfo) -> Result<Shown, Error> {
         match (self.connection).ask(&Action::Show.of(&info.name), self.deadline)? {
             Reply::Shown(shown) => Ok(*shown),
             _ => Err(Error::Protocol),
         }
-    }
-}
-
-fn log_lost_amount(row: &Row, info: &DisplayInfo) {
-    let [left, right] = [&row.left, &row.right].map(|text| cells_of(text, Style::PLAIN));
-    if loses_amount(&left, &right, info.columns) {
-        log::warn!(
-            "{} has no room for a number in \"{}\", and leaves it out; send an amount as \"right\"",
-            info.name,
-            excerpt(&row.left)
-        );
     }
 }

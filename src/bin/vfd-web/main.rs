@@ -7,6 +7,7 @@ mod guard;
 mod problem;
 mod routes;
 mod server;
+mod socket;
 mod takepos;
 mod view;
 

@@ -10,6 +10,8 @@ pub struct Problem {
     pub status: StatusCode,
     cause: String,
     fix: String,
+    /// The display took the rows all the same.
+    pub replaced: bool,
 }
 
 impl Problem {
@@ -18,11 +20,16 @@ impl Problem {
             status,
             cause: cause.into(),
             fix: fix.into(),
+            replaced: false,
         }
     }
 
     pub fn json(&self) -> String {
-        json!({"cause": self.cause, "fix": self.fix}).to_string() + "\n"
+        let mut json = json!({"cause": self.cause, "fix": self.fix});
+        if self.replaced {
+            json["replaced"] = true.into();
+        }
+        json.to_string() + "\n"
     }
 }
 

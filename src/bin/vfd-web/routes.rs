@@ -5,17 +5,29 @@ use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderName, HeaderValue};
 use hyper::{HeaderMap, Method, StatusCode};
 use serde_json::Value;
+use vfd::internal::daemon::clock;
 use vfd::internal::text::excerpt;
 
-use crate::daemon::Daemon;
+use crate::daemon::{Daemon, Order};
 use crate::guard::{Caller, Guard};
 use crate::problem::Problem;
+use crate::socket::Arrival;
 use crate::{body, takepos};
 
 type Request = hyper::Request<Incoming>;
 type Response = hyper::Response<Full<Bytes>>;
 
 const JSON: &str = "application/json";
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+
+/// The module for tills, and the address in it that stands for this server's.
+const MODULE: &str = include_str!("page/vfd.mjs");
+const MODULE_ADDRESS: &str = "127.0.0.1:8111";
+
+/// Each answer tells the time. The live page hands it back with a write, which must not replace a
+/// text that the page has not yet seen.
+const TIME: &str = "vfd-time";
+const UNLESS_WRITTEN_SINCE: &str = "vfd-unless-written-since";
 
 /// The path, type and text of each part of the live page.
 const PAGE: [(&str, &str, &str); 4] = [
@@ -25,12 +37,8 @@ const PAGE: [(&str, &str, &str); 4] = [
         include_str!("page/index.html"),
     ),
     ("/page.css", "text/css", include_str!("page/page.css")),
-    ("/page.js", "text/javascript", include_str!("page/page.js")),
-    (
-        "/glass.js",
-        "text/javascript",
-        include_str!("page/glass.js"),
-    ),
+    ("/page.js", SCRIPT, include_str!("page/page.js")),
+    ("/glass.js", SCRIPT, include_str!("page/glass.js")),
 ];
 
 /// No answer is cached, framed or taken for another type, and the page loads only its own parts.
@@ -58,6 +66,7 @@ enum Route<'a> {
         kind: &'static str,
         text: &'static str,
     },
+    Module,
     List,
     Display(&'a str),
     /// With a display's name, or none for the first.
@@ -71,6 +80,7 @@ impl<'a> Route<'a> {
         }
         let segments: Vec<_> = path.split('/').filter(|it| !it.is_empty()).collect();
         match segments[..] {
+            ["vfd.mjs"] => Some(Self::Module),
             ["displays"] => Some(Self::List),
             ["displays", name] => Some(Self::Display(name)),
             ["display", "index.php"] => Some(Self::TakePos("")),
@@ -81,7 +91,7 @@ impl<'a> Route<'a> {
 
     fn methods(self) -> &'static str {
         match self {
-            Self::Page { .. } | Self::List => "GET, HEAD",
+            Self::Page { .. } | Self::Module | Self::List => "GET, HEAD",
             Self::Display(_) => "GET, HEAD, PUT",
             Self::TakePos(_) => "GET",
         }
@@ -94,12 +104,12 @@ pub struct Routes {
 }
 
 impl Routes {
-    pub async fn answer(&self, request: Request) -> Response {
+    pub async fn answer(&self, request: Request, arrival: &Arrival) -> Response {
         let caller = self.guard.admit(request.headers());
         let origin = request.headers().get(header::ORIGIN).cloned();
         let listed = origin.filter(|_| matches!(caller, Ok(Caller::Listed)));
         let outcome = match caller {
-            Ok(caller) => self.route(request, caller).await,
+            Ok(caller) => self.route(request, caller, arrival).await,
             Err(problem) => Err(problem),
         };
         let mut response = outcome.unwrap_or_else(|problem| {
@@ -111,11 +121,18 @@ impl Routes {
         });
         let headers = response.headers_mut();
         add(headers, &ALWAYS);
+        let microseconds = clock::moment().uptime().as_micros() as u64;
+        headers.insert(TIME, microseconds.into());
         headers.extend(listed.map(|origin| (header::ACCESS_CONTROL_ALLOW_ORIGIN, origin)));
         response
     }
 
-    async fn route(&self, request: Request, caller: Caller) -> Result<Response, Problem> {
+    async fn route(
+        &self,
+        request: Request,
+        caller: Caller,
+        arrival: &Arrival,
+    ) -> Result<Response, Problem> {
         let (head, content) = request.into_parts();
         let path = head.uri.path();
         let route = Route::of(path).ok_or_else(|| {
@@ -123,26 +140,35 @@ impl Routes {
             Problem::new(
                 StatusCode::NOT_FOUND,
                 cause,
-                "use /, /displays or /displays/NAME",
+                "use /, /vfd.mjs, /displays or /displays/NAME",
             )
         })?;
+        let header = |name| head.headers.get(name)?.to_str().ok();
+        let order = || Order {
+            arrived: arrival.time(),
+            unless_written_since: header(UNLESS_WRITTEN_SINCE).and_then(|it| it.parse().ok()),
+        };
         let written = match (route, head.method) {
             (_, Method::OPTIONS) => return Ok(preflight(&head.headers)),
             (Route::Page { kind, text }, Method::GET | Method::HEAD) => {
                 return Ok(response(kind, text));
+            }
+            (Route::Module, Method::GET | Method::HEAD) => {
+                let address = header("host").unwrap_or(MODULE_ADDRESS);
+                return Ok(response(SCRIPT, MODULE.replace(MODULE_ADDRESS, address)));
             }
             (Route::List, Method::GET | Method::HEAD) => return self.daemon.list().await.map(json),
             (Route::Display(name), Method::GET | Method::HEAD) => {
                 return self.daemon.read(name).await.map(json);
             }
             (Route::Display(name), Method::PUT) => match body::rows(content).await {
-                Ok(rows) => self.daemon.write(name, |_| rows).await,
+                Ok(rows) => self.daemon.write(name, order(), |_| rows).await,
                 Err(problem) => Err(problem),
             },
             (Route::TakePos(name), Method::GET) => {
                 let text = takepos::text(head.uri.query(), caller)?;
                 let rows = move |height| takepos::rows(&text, height);
-                self.daemon.write(name, rows).await
+                self.daemon.write(name, order(), rows).await
             }
             (_, method) => return Ok(wrong_method(&method, route)),
         };

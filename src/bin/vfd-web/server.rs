@@ -16,6 +16,7 @@ use tokio::time::{sleep, timeout};
 
 use crate::problem::Problem;
 use crate::routes::Routes;
+use crate::socket::{Arrival, Socket};
 
 const MAX_CONNECTIONS: usize = 64;
 /// Room for the cookies of other servers on this machine, which browsers send to every port.
@@ -51,14 +52,15 @@ pub async fn serve(listener: TcpListener, routes: Routes) -> ! {
 
 async fn converse(stream: TcpStream, routes: &Routes) {
     stream.set_nodelay(true).ok();
-    let answer = |request| async { Ok::<_, Infallible>(routes.answer(request).await) };
+    let (stream, arrival) = (TokioIo::new(stream), &Arrival::new());
+    let answer = |request| async { Ok::<_, Infallible>(routes.answer(request, arrival).await) };
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())
         .header_read_timeout(HEAD_TIMEOUT)
         .max_header_size(MAX_HEAD_BYTES)
         // A till that does not wait for the answer still means its price to be shown.
         .half_close(true)
-        .serve_connection(TokioIo::new(stream), service_fn(answer));
+        .serve_connection(Socket { stream, arrival }, service_fn(answer));
     let mut connection = pin!(connection);
     if timeout(LIFETIME, connection.as_mut()).await.is_err() {
         connection.as_mut().graceful_shutdown();

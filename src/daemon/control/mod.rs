@@ -2,6 +2,7 @@
 
 mod channel;
 mod request;
+mod rows;
 mod session;
 
 use std::fs;

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::Duration;
 
+use super::rows;
 use crate::daemon::display::Display;
 use crate::daemon::displays::Displays;
 use crate::driver::{DeviceCommand, DeviceReport};
@@ -108,10 +109,14 @@ pub fn attempt(
             Failure::Invalid,
             format!("the text is over {MAX_WRITE_BYTES} bytes; send less"),
         ),
-        Action::Write(_) if side.holder().is_some_and(|holder| holder != caller.id) => refuse(
-            Failure::Busy,
-            format!("a program has claimed vfd{number}; stop it first"),
-        ),
+        Action::Write(_) | Action::Rows { .. }
+            if side.holder().is_some_and(|holder| holder != caller.id) =>
+        {
+            refuse(
+                Failure::Busy,
+                format!("a program has claimed vfd{number}; stop it first"),
+            )
+        }
         Action::Write(text) => {
             let out = input::show_text(text, side.edit(), &display.config.text_setup());
             if out.hid_amount {
@@ -119,6 +124,25 @@ pub fn attempt(
             }
             let complaint = out.complaint;
             Disposition::Done(complaint.map_or(Reply::Done, |it| failed(Failure::Invalid, it)))
+        }
+        Action::Rows {
+            rows,
+            unless_written_since,
+        } => {
+            let (given, height) = (rows.len(), side.screen().rows());
+            if given > height {
+                let cause = format!("{given} rows do not fit on vfd{number}");
+                return refuse(Failure::Invalid, format!("{cause}; send {height} at most"));
+            }
+            let seen = unless_written_since.map(|it| Moment::ZERO + Duration::from_micros(it));
+            if seen.is_some() && side.screen().last_write() > seen {
+                let cause = format!("vfd{number} has had a newer text meanwhile");
+                return refuse(Failure::Busy, format!("{cause}; look at it and try again"));
+            }
+            match rows::replace(side.edit(), rows) {
+                Ok(()) => Disposition::Done(Reply::Done),
+                Err(message) => refuse(Failure::Invalid, message),
+            }
         }
         Action::Report => {
             let mut facts = vec![("vfdd".into(), env!("CARGO_PKG_VERSION").into())];
