@@ -49,7 +49,7 @@ impl Drop for Running {
 
 #[test]
 fn list_has_its_json_fields() {
-    let daemon = Daemon::start(&["--attach", "epson:sim,node=lcd"]);
+    let daemon = Daemon::start(&["--attach", "epson:sim,node=lcd,label=Lane 3, left"]);
     let list: Value = serde_json::from_str(&daemon.ctl(&["list", "--json"]).ok()).unwrap();
     let expected = json!([{
         "name": "vfd0", "node": daemon.path("vfd0"), "model": "epson", "port": "sim", "printer": false,
@@ -57,6 +57,9 @@ fn list_has_its_json_fields() {
         "dialect": "ansi", "detected_dialect": null, "findings": [],
         "other_nodes": [daemon.path("lcd")], "serial_node": null,
         "serial_problem": "vfdd makes no devices under --dir; run it as the service",
+        "label": "Lane 3, left", "brightness": 100, "idle": false, "closed": false, "last_write": null,
+        "claimed_by": null, "bytes_sent": list[0]["bytes_sent"].as_u64().unwrap(), "port_errors": 0,
+        "reconnections": 0, "hidden_amounts": 0,
     }]);
     assert_eq!(list, expected);
 }

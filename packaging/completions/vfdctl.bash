@@ -19,6 +19,9 @@ _vfdctl() {
             vfdctl,add)
                 cmd="vfdctl__subcmd__add"
                 ;;
+            vfdctl,brightness)
+                cmd="vfdctl__subcmd__brightness"
+                ;;
             vfdctl,clear)
                 cmd="vfdctl__subcmd__clear"
                 ;;
@@ -211,6 +214,9 @@ _vfdctl() {
             vfdctl__subcmd__help,add)
                 cmd="vfdctl__subcmd__help__subcmd__add"
                 ;;
+            vfdctl__subcmd__help,brightness)
+                cmd="vfdctl__subcmd__help__subcmd__brightness"
+                ;;
             vfdctl__subcmd__help,clear)
                 cmd="vfdctl__subcmd__help__subcmd__clear"
                 ;;
@@ -317,7 +323,7 @@ _vfdctl() {
 
     case "${cmd}" in
         vfdctl)
-            opts="-h -V --help --version list models show write clear watch sim trace test add doctor report device reload forget help"
+            opts="-h -V --help --version list models show write clear brightness watch sim trace test add doctor report device reload forget help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -361,6 +367,20 @@ _vfdctl() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        vfdctl__subcmd__brightness)
+            opts="-h --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
                 *)
                     COMPREPLY=()
                     ;;
@@ -1109,7 +1129,7 @@ _vfdctl() {
             return 0
             ;;
         vfdctl__subcmd__help)
-            opts="list models show write clear watch sim trace test add doctor report device reload forget help"
+            opts="list models show write clear brightness watch sim trace test add doctor report device reload forget help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1123,6 +1143,20 @@ _vfdctl() {
             return 0
             ;;
         vfdctl__subcmd__help__subcmd__add)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        vfdctl__subcmd__help__subcmd__brightness)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )

@@ -33,7 +33,7 @@ pub fn display(
         let pair = option.split_once('=');
         match (pair.filter(|(key, _)| is_key(key.trim())), pairs.last_mut()) {
             (Some((key, value)), _) => pairs.push((key, value.into())),
-            (None, Some((key, text))) if key::form(key) == Form::Text => {
+            (None, Some((key, text))) if matches!(key::form(key), Form::Text | Form::Phrase) => {
                 *text += &format!(",{option}")
             }
             (None, _) if option.trim().is_empty() => {}
@@ -64,7 +64,7 @@ fn entry(key: &str, value: &str, place: &str) -> Entry {
             Value::Table(pairs.map(text).collect())
         }
         Form::Text => Value::Text(value.replace("\\n", "\n").replace("\\e", "\x1B")),
-        Form::Word => entry.value,
+        Form::Word | Form::Phrase => entry.value,
     };
     entry
 }

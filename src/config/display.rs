@@ -2,19 +2,33 @@
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 use std::time::Duration;
 
-use super::entry::Entry;
+use super::entry::{Entry, Value};
 use super::key::{self, Form, Scope};
 use super::keys::{DISPLAY, NODE, TOP};
-use super::{Error, MAX_NODES, values};
+use super::{Error, Hours, MAX_NODES, values};
 use crate::driver::{self, Driver, Model};
 use crate::input::{self, Language, PageNumbers, Setup};
 use crate::port;
-use crate::screen::Screen;
+use crate::screen::{Screen, StandIns};
 use crate::text::{self, Encoding};
 
 const DEFAULT_REFRESH: Duration = Duration::from_secs(30);
+const DEFAULT_IDLE_EACH: Duration = Duration::from_secs(10);
+pub(super) const STANDBY_DELAY: Duration = Duration::from_secs(300);
+
+/// The model of a dark display whose table names none that exists.
+static UNKNOWN: LazyLock<Model> = LazyLock::new(|| Model {
+    name: "unknown",
+    ..*usual_model()
+});
+
+/// A plain 20x2 display.
+pub(super) fn usual_model() -> &'static Model {
+    driver::model("epson").expect("a row of the model table")
+}
 
 /// How to find a display.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,8 +102,14 @@ impl Default for NodeConfig {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct StandbyConfig {
     pub greeting: Option<String>,
-    pub idle: Option<(Duration, String)>,
+    pub(super) idle: Vec<String>,
+    pub(super) idle_after: Option<Duration>,
+    pub(super) idle_each: Option<Duration>,
     pub dim: Option<(Duration, u8)>,
+    pub hours: Option<Hours>,
+    pub(super) closed: Option<String>,
+    /// The highest brightness, in percent.
+    pub ceiling: Option<u8>,
 }
 
 #[derive(Clone, Debug)]
@@ -97,12 +117,19 @@ pub struct DisplayConfig {
     pub model: &'static Model,
     pub locator: Locator,
     pub number: Option<usize>,
+    pub label: Option<String>,
     pub driver: driver::Options,
     pub port: port::Options,
     pub refresh: Option<Duration>,
     /// The first is the display's own `vfdN`.
     pub nodes: Vec<NodeConfig>,
     pub standby: StandbyConfig,
+    /// 0 keeps no history.
+    pub history_days: u32,
+    /// Why the display stays dark: its table is wrong, and only its number and nodes are kept.
+    pub mistake: Option<String>,
+    /// What is allowed, but probably not meant.
+    pub warnings: Vec<Error>,
     /// The file and line, or the flag, for messages.
     pub place: String,
     /// The settings as they were written, without any text for the screen.
@@ -110,22 +137,31 @@ pub struct DisplayConfig {
 }
 
 impl DisplayConfig {
-    /// Reads a `[[display]]` table.
-    pub(super) fn read(table: &Entry) -> Result<Self, Error> {
-        let entries = table.table("a [[display]] table with `model` and `port`")?;
-        let model = check_keys(table, entries)?;
-        let mut config = Self {
+    pub(super) fn plain(model: &'static Model, table: &Entry) -> Self {
+        Self {
             model,
             locator: Locator::Simulated,
             number: None,
+            label: None,
             driver: driver::Options::default(),
             port: port::Options::default(),
             refresh: Some(DEFAULT_REFRESH),
             nodes: vec![NodeConfig::default()],
             standby: StandbyConfig::default(),
+            history_days: 0,
+            mistake: None,
+            warnings: Vec::new(),
             place: table.place.clone(),
             redacted: super::report::redacted(table),
-        };
+        }
+    }
+
+    /// Reads a `[[display]]` table, and takes from `defaults` the keys that it lacks.
+    pub(super) fn read(table: &Entry, defaults: &[Entry]) -> Result<Self, Error> {
+        let table = &with_defaults(table, defaults);
+        let entries = table.table("a [[display]] table with `model` and `port`")?;
+        let model = check_keys(table, entries)?;
+        let mut config = Self::plain(model, table);
         let (of_node, of_display): (Vec<_>, Vec<_>) =
             (entries.iter()).partition(|entry| key::find(NODE, &entry.key).is_some());
         key::read_all(NODE, of_node, &mut config.nodes[0], not_a_node_key)?;
@@ -146,6 +182,54 @@ impl DisplayConfig {
             .build_driver()
             .map_err(|message| table.error(message))?;
         Ok(config)
+    }
+
+    /// Stands in for a table that has a `mistake`. It keeps the display's number and nodes, so that
+    /// no program's text goes to another display, and keeps udev from driving it with other settings.
+    pub(super) fn dark(table: &Entry, defaults: &[Entry], mistake: &Error) -> Self {
+        const KEPT: [&str; 8] = [
+            "model",
+            "port",
+            "usb-serial",
+            "usb-path",
+            "number",
+            "label",
+            "node",
+            "history",
+        ];
+        let table = &with_defaults(table, defaults);
+        let mut config = Self {
+            locator: Locator::Port(UNKNOWN.name.into()),
+            mistake: Some(format!("{mistake}; then run `vfdctl reload`")),
+            ..Self::plain(&UNKNOWN, table)
+        };
+        for entry in table.table("").unwrap_or_default() {
+            if let Some(key) = key::find(DISPLAY, &entry.key).filter(|it| KEPT.contains(&it.name)) {
+                let _ = (key.read)(&mut config, entry);
+            }
+        }
+        config
+    }
+
+    /// What to show while no application writes.
+    pub fn stand_ins(&self) -> StandIns {
+        let (standby, screen) = (&self.standby, |text: &String| self.screen_of(text).0);
+        let mut idle: Vec<_> = standby.idle.iter().map(screen).collect();
+        if idle.is_empty() && standby.idle_after.is_some() {
+            idle.push(screen(&String::new()));
+        }
+        StandIns {
+            greeting: standby.greeting.as_ref().map(screen),
+            idle,
+            idle_after: standby.idle_after.unwrap_or(STANDBY_DELAY),
+            idle_each: standby.idle_each.unwrap_or(DEFAULT_IDLE_EACH),
+            closed: standby
+                .closed
+                .as_ref()
+                .filter(|it| !it.is_empty())
+                .map(screen),
+            dim: standby.dim,
+        }
     }
 
     pub fn columns(&self) -> usize {
@@ -206,6 +290,22 @@ impl DisplayConfig {
     }
 }
 
+/// `table` with those of the `defaults` that it lacks and that its model takes.
+fn with_defaults(table: &Entry, defaults: &[Entry]) -> Entry {
+    let mut table = table.clone();
+    if let Value::Table(entries) = &mut table.value {
+        let model = entries.iter().chain(defaults).find(|it| it.key == "model");
+        let model = model.and_then(|entry| values::model(entry).ok());
+        for default in defaults {
+            let is_taken = model.is_none_or(|model| key::is_for(model, &default.key));
+            if is_taken && entries.iter().all(|own| own.key != default.key) {
+                entries.push(default.clone());
+            }
+        }
+    }
+    table
+}
+
 /// Checks which keys a display has, before their values are read, and returns its model.
 fn check_keys(table: &Entry, entries: &[Entry]) -> Result<&'static Model, Error> {
     for (index, entry) in entries.iter().enumerate() {
@@ -221,16 +321,12 @@ fn check_keys(table: &Entry, entries: &[Entry]) -> Result<&'static Model, Error>
     let model = values::model(model.ok_or_else(|| {
         table.error("the display has no `model`; add one of those that `vfdctl models` lists")
     })?)?;
-    let in_scope = |scope| {
-        let has_scope =
-            move |name: &str| key::find(DISPLAY, name).is_some_and(|it| it.scope == scope);
-        entries.iter().filter(move |entry| has_scope(&entry.key))
-    };
-    if let Some(entry) = in_scope(Scope::SomeModels).find(|it| !model.keys.contains(&&*it.key)) {
+    if let Some(entry) = entries.iter().find(|it| !key::is_for(model, &it.key)) {
         let (model, key) = (model.name, &entry.key);
         return Err(entry.error(format!("{model} has no `{key}` setting; remove it")));
     }
-    match in_scope(Scope::NamesPort).collect::<Vec<_>>()[..] {
+    let names_port = |it: &&Entry| key::scope(&it.key) == Some(Scope::NamesPort);
+    match entries.iter().filter(names_port).collect::<Vec<_>>()[..] {
         [] => Err(table.error("the display has no port; add `port`, `usb-serial` or `usb-path`")),
         [_] => Ok(model),
         [first, second, ..] => Err(second.error(format!(
@@ -240,9 +336,9 @@ fn check_keys(table: &Entry, entries: &[Entry]) -> Result<&'static Model, Error>
     }
 }
 
-fn not_a_display_key(name: &str) -> String {
+pub(super) fn not_a_display_key(name: &str) -> String {
     match key::find(TOP, name) {
-        Some(_) => format!("move `{name}` above the first [[display]]"),
+        Some(_) => format!("move `{name}` above the first [[display]] or [defaults]"),
         None if key::find(NODE, name).is_some() => {
             format!("`{name}` is for a further node; put a [[display.node]] line above it")
         }

@@ -3,11 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table};
-
 use super::entry::{Entry, Value};
-use super::{Config, DisplayConfig, Error, Locator, VERSION, attach};
-use crate::text;
+use super::source::Source;
+use super::{Config, DisplayConfig, Error, FOREIGN, Locator, VERSION, attach};
+use crate::text::{self, file};
 
 /// A new version of a config that has passed its checks, and is not saved yet.
 pub struct Draft<'a> {
@@ -31,27 +30,26 @@ impl<'a> Draft<'a> {
         let entries = attach::display(model.name, (key, &value), options, PLACE)?;
 
         let bytes = super::read_bytes(path, false)?;
-        let old = super::decode(&bytes, path, None)?;
+        if let Some(line) = file::foreign_line(&bytes, None) {
+            return Err(Error::new(&format!("{}:{line}", path.display()), FOREIGN));
+        }
+        let old = file::decode(&bytes, None);
         let displays = Config::parse(&old, path, &[])?.displays;
         let existing = displays.iter().position(|it| is_same(&it.locator));
-        let mut table = Table::new();
+        let entries = entries.table("")?;
         let mut text = match existing {
             Some(index) => {
-                let mut document = old.parse::<DocumentMut>().unwrap_or_default();
-                let tables = document.get_mut("display");
-                let table = tables.and_then(|it| it.as_array_of_tables_mut()?.get_mut(index));
+                let others = entries.iter().filter(|entry| entry.key != key);
                 let fix = "this port is in the config already; change it here";
-                let table = table.ok_or_else(|| Error::new(&displays[index].place, fix))?;
-                fill(table, &entries, key);
-                document.to_string()
+                change(&old, index, others)
+                    .ok_or_else(|| Error::new(&displays[index].place, fix))?
             }
             None => {
-                fill(&mut table, &entries, "");
-                let mut addition = DocumentMut::new();
-                addition["display"] = ArrayOfTables::from_iter([table]).into();
+                let (nodes, keys): (Vec<_>, _) = entries.iter().partition(|it| it.key == "node");
+                let lines: String = keys.into_iter().chain(nodes).map(lines).collect();
                 match old.trim_end() {
-                    "" => format!("version = {VERSION}\n\n{addition}"),
-                    old => format!("{old}\n\n{addition}"),
+                    "" => format!("version = {VERSION}\n\n[[display]]\n{lines}"),
+                    old => format!("{old}\n\n[[display]]\n{lines}"),
                 }
             }
         };
@@ -80,40 +78,68 @@ impl<'a> Draft<'a> {
     }
 }
 
-/// Copies the entries of `display` into `table`, except the key `kept`. A comment beside a value stays.
-fn fill(table: &mut Table, display: &Entry, kept: &str) {
-    let entries = display.table("").unwrap_or_default();
-    for entry in entries.iter().filter(|entry| entry.key != kept) {
-        let mut new = value(entry);
-        let spelled = |key: &str| key.to_lowercase().replace('_', "-") == entry.key;
-        let old = table.iter_mut().find(|(key, _)| spelled(key));
-        match (entry.key.as_str(), old, &mut new) {
-            ("node", _, toml_edit::Value::InlineTable(node)) => {
-                let nodes = table.entry("node").or_insert(ArrayOfTables::new().into());
-                if let Some(nodes) = nodes.as_array_of_tables_mut() {
-                    nodes.push(node.clone().into_table());
-                }
+/// `text` with `entries` in the display at `index`. A comment beside a value stays. `None` if
+/// that display, or a value to replace, is not written in the usual way.
+fn change<'a>(
+    text: &str,
+    index: usize,
+    entries: impl Iterator<Item = &'a Entry>,
+) -> Option<String> {
+    let mut text = text.trim_end_matches('\n').to_owned() + "\n";
+    for entry in entries {
+        let (top, _) = Source::new(&text, Path::new("")).read();
+        let tables: Vec<_> = top.iter().flat_map(Entry::items).collect();
+        let table = tables.iter().filter(|it| it.key == "display").nth(index)?;
+        let has_header = |entry: &Entry| {
+            matches!(entry.value, Value::Table(_)) && !text[entry.span.start..].starts_with('{')
+        };
+        let own = table.table("").ok().filter(|_| has_header(table))?;
+        let (span, new) = match own.iter().find(|old| old.key == entry.key) {
+            _ if entry.key == "node" => {
+                let starts = tables.iter().map(|it| it.span.start);
+                let next = starts.filter(|&at| at > table.span.start).min();
+                let end = text[..next.unwrap_or(text.len())].trim_end().len();
+                (end..end, format!("\n{}", lines(entry).trim_end()))
             }
-            (_, Some((_, Item::Value(old))), _) => {
-                *new.decor_mut() = old.decor().clone();
-                *old = new;
+            Some(old) if has_header(old) => return None,
+            Some(old) => (old.span.clone(), value(entry).to_string()),
+            None => {
+                let plain = own.iter().filter(|it| matches!(it.value, Value::Text(_)));
+                let last = plain.map(|it| it.span.end).max()?;
+                let end = last + text[last..].find('\n')? + 1;
+                (end..end, lines(entry))
             }
-            (key, ..) => drop(table.insert(key, new.into())),
+        };
+        text.replace_range(span, &new);
+    }
+    Some(text)
+}
+
+fn lines(entry: &Entry) -> String {
+    match &entry.value {
+        Value::Table(keys) if entry.key == "node" => {
+            format!(
+                "\n[[display.node]]\n{}",
+                keys.iter().map(lines).collect::<String>()
+            )
         }
+        _ => format!("{} = {}\n", entry.key, value(entry)),
     }
 }
 
-fn value(entry: &Entry) -> toml_edit::Value {
+fn value(entry: &Entry) -> toml::Value {
     match &entry.value {
-        Value::Text(text) if entry.key.starts_with("usb") || entry.key == "pages" => text.into(),
+        Value::Text(text) if entry.key.starts_with("usb") || entry.key == "pages" => {
+            text.as_str().into()
+        }
         Value::Text(text) => match (text.parse::<i64>(), text.parse::<bool>()) {
             (Ok(number), _) if number.to_string() == *text => number.into(),
             (_, Ok(flag)) => flag.into(),
-            _ => text.into(),
+            _ => text.as_str().into(),
         },
         Value::Table(entries) | Value::List(entries) => {
-            let pairs = entries.iter().map(|entry| (&entry.key, value(entry)));
-            InlineTable::from_iter(pairs).into()
+            let pairs = entries.iter().map(|it| (it.key.clone(), value(it)));
+            toml::Table::from_iter(pairs).into()
         }
     }
 }

@@ -1,13 +1,10 @@
 //! Keys and values as the user wrote them, in a TOML file or a flag, each with its place.
 
 use std::fmt::Display;
-use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::ops::{Range, RangeInclusive};
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
-
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
 
 use super::Error;
 use crate::text::{self, excerpt};
@@ -33,6 +30,8 @@ pub struct Entry {
     pub place: String,
     /// Where a relative port starts; empty for the working directory.
     pub directory: PathBuf,
+    /// Where the value, or the header of a table, stands in the file.
+    pub span: Range<usize>,
 }
 
 impl Entry {
@@ -42,6 +41,7 @@ impl Entry {
             value,
             place: place.into(),
             directory: PathBuf::new(),
+            span: 0..0,
         }
     }
 
@@ -91,6 +91,12 @@ impl Entry {
             .ok_or_else(|| self.expected(format_args!("a whole number from {least} to {most}")))
     }
 
+    pub fn percent(&self) -> Result<u8, Error> {
+        let number = self.text()?.trim().trim_end_matches('%').trim_end().parse();
+        (number.ok().filter(|percent| *percent <= 100))
+            .ok_or_else(|| self.expected("a whole number from 0 to 100"))
+    }
+
     pub fn seconds(&self) -> Result<Duration, Error> {
         let seconds = self.text()?.trim().parse().ok();
         let seconds = seconds.filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
@@ -120,91 +126,20 @@ impl Entry {
         }
     }
 
+    pub fn items_mut(&mut self) -> &mut [Entry] {
+        match self {
+            Self {
+                value: Value::List(items),
+                ..
+            } => items,
+            _ => std::slice::from_mut(self),
+        }
+    }
+
     pub fn table(&self, example: &str) -> Result<&[Entry], Error> {
         match &self.value {
             Value::Table(entries) => Ok(entries),
             _ => Err(self.expected(example)),
-        }
-    }
-}
-
-/// The top-level entries of the TOML in `text`, which came from `file`.
-pub fn from_toml(text: &str, file: &Path) -> Result<Vec<Entry>, Error> {
-    let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
-    let source = Source { file, line_ends };
-    match DeTable::parse(text) {
-        Ok(table) => Ok(source.table(table.get_ref())),
-        Err(error) => {
-            let at = error.span().map_or(0, |span| span.start);
-            let line = text.lines().nth(source.line(at) - 1).unwrap_or_default();
-            let (cause, fix) = (error.message(), syntax_fix(line));
-            let message = format!("{cause}, in `{}`; {fix}", excerpt(line.trim()));
-            Err(Error::new(&source.place(at), message))
-        }
-    }
-}
-
-fn syntax_fix(line: &str) -> &'static str {
-    let line = line.trim_start_matches([' ', '\t']);
-    // A line that is good TOML by itself most likely repeats an earlier key.
-    let repeats = DeTable::parse(line).is_ok_and(|alone| !alone.get_ref().is_empty());
-    if repeats && line.starts_with('[') {
-        "begin each display with [[display]], in double brackets"
-    } else if repeats {
-        "remove one of the two, or begin the next display with [[display]]"
-    } else if line.contains(['“', '”', '„', '‘', '’']) {
-        "use straight quotes (\")"
-    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
-        "the line has a no-break or other special space; use plain ones"
-    } else if line.starts_with(';') || line.starts_with("//") {
-        "begin a comment with #"
-    } else if line.contains('\\') {
-        "write a backslash as \\\\, and ESC as \\u001B"
-    } else {
-        "write each setting as key = \"value\", with text in double quotes"
-    }
-}
-
-struct Source<'a> {
-    file: &'a Path,
-    line_ends: Vec<usize>,
-}
-
-impl Source<'_> {
-    fn line(&self, at: usize) -> usize {
-        self.line_ends.partition_point(|&end| end < at) + 1
-    }
-
-    fn place(&self, at: usize) -> String {
-        format!("{}:{}", self.file.display(), self.line(at))
-    }
-
-    fn table(&self, table: &DeTable<'_>) -> Vec<Entry> {
-        let mut pairs: Vec<_> = table.iter().collect();
-        pairs.sort_by_key(|(key, _)| key.span().start);
-        let entries = pairs.iter();
-        (entries.map(|(key, value)| self.entry(key.get_ref(), key.span().start, value))).collect()
-    }
-
-    fn entry(&self, key: &str, at: usize, value: &Spanned<DeValue<'_>>) -> Entry {
-        let value = match value.get_ref() {
-            DeValue::String(text) => Value::Text(text.to_string()),
-            DeValue::Integer(number) => {
-                let decimal = i128::from_str_radix(number.as_str(), number.radix());
-                Value::Text(decimal.map_or_else(|_| number.to_string(), |it| it.to_string()))
-            }
-            DeValue::Float(number) => Value::Text(number.as_str().into()),
-            DeValue::Boolean(flag) => Value::Text(flag.to_string()),
-            DeValue::Datetime(time) => Value::Text(time.to_string()),
-            DeValue::Table(table) => Value::Table(self.table(table)),
-            DeValue::Array(items) => {
-                let item = |item: &Spanned<_>| self.entry(key, item.span().start, item);
-                Value::List(items.iter().map(item).collect())
-            }
-        };
-        Entry {
-            directory: self.file.parent().unwrap_or(self.file).into(),
-            ..Entry::new(key, value, &self.place(at))
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::Error;
 use super::entry::Entry;
 use super::keys::{DISPLAY, NODE};
+use crate::driver::Model;
 
 /// Where a key may stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +11,8 @@ pub enum Scope {
     Any,
     /// A display has exactly one such key.
     NamesPort,
+    /// Tells one display from the others, so it has no place in `[defaults]`.
+    OneDisplay,
     /// Only for the models whose `keys` list it.
     SomeModels,
     /// Not for a display's own `vfdN`.
@@ -20,6 +23,8 @@ pub enum Scope {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Word,
+    /// Words that may hold commas.
+    Phrase,
     /// Text for the glass, which may hold commas, `\n` and `\e`.
     Text,
     /// `NAME:VALUE+NAME:VALUE`
@@ -29,7 +34,6 @@ pub enum Form {
 }
 
 type Read<T> = fn(&mut T, &Entry) -> Result<(), Error>;
-type Check<T> = fn(&T, &Entry) -> Result<(), Error>;
 
 /// A key of the settings `T`. `default` and `meaning` are for the manual.
 pub struct Key<T> {
@@ -41,7 +45,7 @@ pub struct Key<T> {
     /// Stores the value. Of the other keys, only `model` is known to have been read.
     pub(super) read: Read<T>,
     /// Runs when all of the table's keys have been read.
-    pub(super) check: Check<T>,
+    pub(super) check: Read<T>,
 }
 
 impl<T> Key<T> {
@@ -67,7 +71,7 @@ impl<T> Key<T> {
         Self { form, ..self }
     }
 
-    pub(super) const fn check(self, check: Check<T>) -> Self {
+    pub(super) const fn check(self, check: Read<T>) -> Self {
         Self { check, ..self }
     }
 }
@@ -88,6 +92,15 @@ pub fn display_names() -> impl Iterator<Item = &'static str> {
 
 pub fn is_display_key(name: &str) -> bool {
     display_names().any(|it| it == name)
+}
+
+pub fn scope(name: &str) -> Option<Scope> {
+    find(DISPLAY, name).map(|key| key.scope)
+}
+
+/// Whether `model` takes the display key `name`.
+pub fn is_for(model: &Model, name: &str) -> bool {
+    scope(name) != Some(Scope::SomeModels) || model.keys.contains(&name)
 }
 
 pub fn form(name: &str) -> Form {

@@ -3,17 +3,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::display::{DisplayConfig, Locator, NodeConfig};
-use super::key::Scope::{Any, FurtherNodes, NamesPort, SomeModels};
+use super::display::{DisplayConfig, Locator, NodeConfig, STANDBY_DELAY};
+use super::key::Scope::{Any, FurtherNodes, NamesPort, OneDisplay, SomeModels};
 use super::key::{Form, Key};
 use super::{Config, Error, MAX_DISPLAYS, values};
 use crate::input::{Language, PageNumbers};
 use crate::port::{BAUD_RANGE, Bus, NinthBit};
 use crate::wire::Parity;
 
-const DEFAULT_STANDBY_DELAY: Duration = Duration::from_secs(300);
-const DEFAULT_IDLE: (Duration, String) = (DEFAULT_STANDBY_DELAY, String::new());
-const DEFAULT_DIM: (Duration, u8) = (DEFAULT_STANDBY_DELAY, 25);
+const DEFAULT_DIM: (Duration, u8) = (STANDBY_DELAY, 25);
 
 /// The keys above the first `[[display]]`.
 #[rustfmt::skip]
@@ -21,6 +19,8 @@ pub const TOP: &[Key<Config>] = &[
     Key::new("version", Any, "1", "The file's format", |_, entry| values::version(entry)),
     Key::new("group", Any, "`dialout`", "Who may use the nodes and the socket. A daemon whose user is not in the group keeps them to that user",
         |it, entry| set(&mut it.group, values::group(entry)?)),
+    Key::new("defaults", Any, "", "A `[defaults]` table, with keys for every display, also for one that udev finds",
+        |it, entry| it.add_defaults(entry)),
     Key::new("display", Any, "", "A `[[display]]` table for each display",
         |it, entry| entry.items().iter().try_for_each(|table| it.add(table))),
 ];
@@ -32,32 +32,44 @@ type DisplayKey = Key<DisplayConfig>;
 pub const DISPLAY: &[DisplayKey] = &[
     Key::new("model", Any, "", "One of the names that `vfdctl models` lists",
         |it, entry| set(&mut it.model, values::model(entry)?)),
-    Key::new("port", NamesPort, "", "A device, a pty, or `sim` for a simulated display. It may be missing at start",
-        |it, entry| set(&mut it.locator, values::port(entry)?)),
+    DisplayKey::new("port", NamesPort, "", "A device, a pty, or `sim` for a simulated display. It may be missing at start",
+        |it, entry| set(&mut it.locator, values::port(entry)?)).check(values::lasting_port),
     Key::new("usb-serial", NamesPort, "", "The USB device with this serial number, in any socket",
         |it, entry| set(&mut it.locator, Locator::UsbSerial(entry.word()?.into()))),
     Key::new("usb-path", NamesPort, "", "The USB device in this socket, named as in `/dev/serial/by-path`",
         |it, entry| set(&mut it.locator, Locator::UsbPath(entry.word()?.into()))),
-    Key::new("number", Any, "remembered", "The N of `vfdN`, 0 to 255",
+    Key::new("number", OneDisplay, "remembered", "The N of `vfdN`, 0 to 255",
         |it, entry| set(&mut it.number, entry.number(0..=MAX_DISPLAYS - 1)?)),
+    DisplayKey::new("label", Any, "none", "A name for people, such as `Lane 3`, in `list`, `check`, the metrics and the live page",
+        |it, entry| set(&mut it.label, values::label(entry)?)).form(Form::Phrase),
     Key::new("baud", Any, "the model's", "The line's rate",
         |it, entry| set(&mut it.port.baud, entry.number(BAUD_RANGE)?)),
     Key::new("parity", Any, "the model's", "`none`, `odd` or `even`",
         |it, entry| set(&mut it.port.parity, entry.choice([Parity::None, Parity::Odd, Parity::Even].map(|it| (it.name(), it)))?)),
     Key::new("refresh", Any, "30", "Seconds between invisible repaints, which restore a display that lost power unnoticed. The first comes 2 s after the port opens. 0 is off, and the shortest period is 0.05",
         |it, entry| set(&mut it.refresh, values::refresh(entry)?)),
-    DisplayKey::new("node", Any, "", "A `[[display.node]]` table for each further node",
+    DisplayKey::new("node", OneDisplay, "", "A `[[display.node]]` table for each further node",
         |it, entry| entry.items().iter().try_for_each(|table| it.add_node(table))).form(Form::Node),
-    DisplayKey::new("greeting", Any, "none", "Text shown until the first write",
+    DisplayKey::new("greeting", Any, "none", "Text shown until a program writes text",
         |it, entry| set(&mut it.standby.greeting, values::rows(entry)?)).form(Form::Text).check(values::fits_screen),
-    DisplayKey::new("idle", Any, "blank", "Text shown after `idle-after`. Off unless one of the two keys is set",
-        |it, entry| set(&mut it.standby.idle.get_or_insert(DEFAULT_IDLE).1, values::rows(entry)?)).form(Form::Text).check(values::fits_screen),
-    Key::new("idle-after", Any, "300", "Seconds without a write before the idle text",
-        |it, entry| set(&mut it.standby.idle.get_or_insert(DEFAULT_IDLE).0, values::idle_delay(entry)?)),
+    DisplayKey::new("idle", Any, "blank", "Text shown after `idle-after`, or a list of screens that are shown in turn. Off unless one of the two keys is set",
+        |it, entry| set(&mut it.standby.idle, values::screens(entry)?)).form(Form::Text).check(values::fits_screen),
+    Key::new("idle-after", Any, "300", "Seconds without text before the idle text, and for which a late sale shows",
+        |it, entry| set(&mut it.standby.idle_after, values::idle_delay(entry)?)),
+    Key::new("idle-each", Any, "10", "Seconds for each idle screen",
+        |it, entry| set(&mut it.standby.idle_each, values::idle_each(entry)?)),
+    DisplayKey::new("open", Any, "always", "Opening hours in local time, as in `[\"Mon-Fri 08:00-20:00\", \"Sat 18:00-02:00\"]`",
+        |it, entry| set(&mut it.standby.hours, values::hours(entry)?)).form(Form::Phrase),
+    DisplayKey::new("closed", Any, "dark", "Text shown outside the hours of `open`",
+        |it, entry| set(&mut it.standby.closed, values::rows(entry)?)).form(Form::Text).check(values::closed_text),
+    Key::new("brightness", Any, "100", "The highest brightness, in percent, whatever programs ask for",
+        |it, entry| set(&mut it.standby.ceiling, entry.percent()?)),
     Key::new("dim", Any, "25", "The highest brightness, in percent, after `dim-after`. Off unless one of the two keys is set",
-        |it, entry| set(&mut it.standby.dim.get_or_insert(DEFAULT_DIM).1, entry.number(0..=100u8)?)),
-    Key::new("dim-after", Any, "300", "Seconds without a write before dimming",
+        |it, entry| set(&mut it.standby.dim.get_or_insert(DEFAULT_DIM).1, entry.percent()?)),
+    Key::new("dim-after", Any, "300", "Seconds without text before dimming",
         |it, entry| set(&mut it.standby.dim.get_or_insert(DEFAULT_DIM).0, entry.seconds()?)),
+    Key::new("history", Any, "0", "Days for which what the glass showed is kept. 0 is off",
+        |it, entry| set(&mut it.history_days, values::days(entry)?)),
     DisplayKey::new("pages", Any, "the model's", "The code pages that the display has, in hex, as in `00+02+13`, or `none` for ASCII alone",
         |it, entry| set(&mut it.driver.pages, values::pages(entry)?)).check(values::has_pages),
     DisplayKey::new("characters", Any, "", "Corrections to the model's character table",

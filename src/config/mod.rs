@@ -1,18 +1,23 @@
 //! The daemon's settings, from its TOML file and its flags.
 
 mod attach;
+mod defaults;
 mod display;
 pub mod edit;
 mod entry;
+mod hours;
 pub mod key;
 pub mod keys;
 mod report;
+mod source;
 #[cfg(test)]
 mod tests;
 mod values;
 
 pub use display::{DisplayConfig, Locator, NodeConfig, StandbyConfig};
+pub use hours::Hours;
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -20,6 +25,7 @@ use std::path::{Path, PathBuf};
 use crate::driver::{self, Model};
 use crate::text::{self, file};
 use entry::Entry;
+use source::Source;
 
 const SYSTEM_DIRECTORY: &str = "/etc/vfd";
 const FILE_NAME: &str = "vfdd.toml";
@@ -31,6 +37,7 @@ const MAX_NODES: usize = 8;
 const MAX_FILE_BYTES: usize = 1 << 20;
 /// The latest format of the file.
 const VERSION: u32 = 1;
+const FOREIGN: &str = "this text is in an unknown code page; save the file as UTF-8";
 
 /// What is wrong, where, and how to mend it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,6 +71,13 @@ pub struct Config {
     /// Who may use the nodes and the socket, if not `dialout`.
     pub group: Option<nix::unistd::Group>,
     pub displays: Vec<DisplayConfig>,
+    /// The mistakes outside the displays' tables. Their keys have been left out.
+    pub left_out: Vec<Error>,
+    /// Every mistake, in the order of finding.
+    pub mistakes: Vec<Error>,
+    defaults: Vec<Entry>,
+    /// The first mistake of syntax in a display's table, by the table's offset.
+    damaged: BTreeMap<usize, Error>,
 }
 
 /// The config of a daemon that runs with this `--dir`, or with none.
@@ -89,35 +103,80 @@ impl DisplayConfig {
     pub fn new(model: &str, locator: &Locator, options: &str, place: &str) -> Result<Self, Error> {
         let (key, value) = locator.setting();
         let table = attach::display(model, (key, &value), options, place)?;
-        Self::read(&table)
+        Self::read(&table, &[])
     }
 }
 
 impl Config {
+    /// Fails at any mistake.
     pub fn load(sources: &Sources) -> Result<Self, Error> {
+        Self::salvage(sources)?.strict()
+    }
+
+    /// For the start, when no older config is in force: a display whose table is wrong stays dark,
+    /// and an unknown top-level key or a wrong default is left out.
+    pub fn salvage(sources: &Sources) -> Result<Self, Error> {
         let bytes = read_bytes(&sources.file, sources.required)?;
-        let text = decode(&bytes, &sources.file, Some(b'#'))?;
-        Self::parse(&text, &sources.file, &sources.attach)
+        let text = file::decode(&bytes, None);
+        let foreign = file::foreign_line(&bytes, Some(b'#'));
+        Self::read(&Source::new(&text, &sources.file), foreign, &sources.attach)
     }
 
     /// The displays of the `attach` flags, then the settings in `text`, which came from `file`.
     pub fn parse(text: &str, file: &Path, attach: &[String]) -> Result<Self, Error> {
+        Self::read(&Source::new(text, file), None, attach)?.strict()
+    }
+
+    fn strict(self) -> Result<Self, Error> {
+        self.mistakes.first().cloned().map_or(Ok(self), Err)
+    }
+
+    /// `foreign` is a line in an unknown code page.
+    fn read(source: &Source<'_>, foreign: Option<usize>, attach: &[String]) -> Result<Self, Error> {
         let mut config = Self::default();
-        for flag in attach {
-            config.add(&attach::entries(flag)?)?;
+        let (mut entries, damage) = source.read();
+        let foreign = foreign.map(|line| source.start_of(line));
+        let foreign = foreign.map(|at| (at, Error::new(&source.place(at), FOREIGN)));
+        for (at, mistake) in foreign.into_iter().chain(damage) {
+            config.blame(&mut entries, at, mistake)?;
         }
-        let stranger = |name: &str| match key::is_display_key(name) {
-            true => format!("put a [[display]] line above `{name}`"),
-            false => text::unknown("key", name, key::names(keys::TOP)),
-        };
-        key::read_all(
-            keys::TOP,
-            &entry::from_toml(text, file)?,
-            &mut config,
-            stranger,
-        )?;
+        let (displays, others): (Vec<_>, _) = entries.iter().partition(|it| it.key == "display");
+        for entry in others {
+            match key::find(keys::TOP, &entry.key) {
+                Some(key) => (key.read)(&mut config, entry)?,
+                None => config.leave_out(entry.error(not_a_top_key(&entry.key))),
+            }
+        }
+        for flag in attach {
+            let display = config.check(&attach::entries(flag)?)?;
+            config.displays.push(display);
+        }
+        key::read_all(keys::TOP, displays, &mut config, not_a_top_key)?;
         config.number_in_order(attach.len());
         Ok(config)
+    }
+
+    /// Lays a `mistake` of syntax on the table that has the offset `at`. Fails if there is none.
+    fn blame(&mut self, entries: &mut [Entry], at: usize, mistake: Error) -> Result<(), Error> {
+        let tables = entries.iter_mut().flat_map(Entry::items_mut);
+        let table = (tables.filter(|it| it.span.start <= at)).max_by_key(|it| it.span.start);
+        match table.map(|it| (&*it.key, it.span.start, &mut it.value)) {
+            Some(("display", start, _)) => drop(self.damaged.entry(start).or_insert(mistake)),
+            Some(("defaults", _, entry::Value::Table(defaults))) => {
+                let is_wrong = |it: &Entry| it.place == mistake.place || it.span.contains(&at);
+                defaults.retain(|it| !is_wrong(it));
+                if self.left_out.iter().all(|it| it.place != mistake.place) {
+                    self.leave_out(mistake);
+                }
+            }
+            _ => return Err(mistake),
+        }
+        Ok(())
+    }
+
+    fn leave_out(&mut self, mistake: Error) {
+        self.mistakes.push(mistake.clone());
+        self.left_out.push(mistake);
     }
 
     fn add(&mut self, table: &Entry) -> Result<(), Error> {
@@ -125,14 +184,27 @@ impl Config {
             let message = format!("there can be {MAX_DISPLAYS} displays at most; remove some");
             return Err(table.error(message));
         }
-        let new = DisplayConfig::read(table)?;
+        let damage = self.damaged.remove(&table.span.start);
+        let display = damage.map_or_else(|| self.check(table), Err);
+        let display = display.unwrap_or_else(|mistake| {
+            let dark = DisplayConfig::dark(table, &self.defaults, &mistake);
+            self.mistakes.push(mistake);
+            dark
+        });
+        self.displays.push(display);
+        Ok(())
+    }
+
+    /// Reads a display, which must not clash with the earlier ones.
+    fn check(&self, table: &Entry) -> Result<DisplayConfig, Error> {
+        let new = DisplayConfig::read(table, &self.defaults)?;
         let clash = |what: String, other: &DisplayConfig| {
             let other = &other.place;
             Err(table.error(format!(
                 "{what} is also used at {other}; change one of them"
             )))
         };
-        for old in &self.displays {
+        for old in self.displays.iter().filter(|it| it.mistake.is_none()) {
             // Displays can share a GPIO chip, each on lines of its own.
             let shareable = new.locator == Locator::Simulated || new.port.pins != old.port.pins;
             if new.locator == old.locator && !shareable {
@@ -150,8 +222,7 @@ impl Config {
                 return clash(format!("the node {}", path.display()), other);
             }
         }
-        self.displays.push(new);
-        Ok(())
+        Ok(new)
     }
 
     /// Gives each of the first `count` displays that has no number the lowest free one.
@@ -180,11 +251,9 @@ fn read_bytes(path: &Path, required: bool) -> Result<Vec<u8>, Error> {
     }
 }
 
-/// Refuses text in an unknown code page, except after the `comment` sign.
-fn decode(bytes: &[u8], path: &Path, comment: Option<u8>) -> Result<String, Error> {
-    if let Some(line) = file::foreign_line(bytes, comment) {
-        let message = "this text is in an unknown code page; save the file as UTF-8";
-        return Err(Error::new(&format!("{}:{line}", path.display()), message));
+fn not_a_top_key(name: &str) -> String {
+    match key::is_display_key(name) {
+        true => format!("put a [[display]] line above `{name}`, or [defaults] for all displays"),
+        false => text::unknown("key", name, key::names(keys::TOP)),
     }
-    Ok(file::decode(bytes, None))
 }

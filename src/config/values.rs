@@ -6,8 +6,8 @@ use std::time::Duration;
 use nix::unistd::Group;
 use unicode_normalization::UnicodeNormalization;
 
-use super::entry::Entry;
-use super::{DisplayConfig, Error, Locator, VERSION, key};
+use super::entry::{Entry, Value};
+use super::{DisplayConfig, Error, Hours, Locator, VERSION, key};
 use crate::charset::SiteCode;
 use crate::driver::Model;
 use crate::input;
@@ -16,6 +16,12 @@ use crate::text::{self, Encoding};
 
 /// More frequent refreshes would leave the line no rest.
 const MIN_REFRESH: Duration = Duration::from_millis(50);
+/// No customer reads a screen in less.
+const MIN_IDLE_EACH: Duration = Duration::from_millis(100);
+const MAX_IDLE_SCREENS: usize = 100;
+const MAX_RULES_BYTES: usize = 1000;
+const MAX_LABEL_CHARACTERS: usize = 100;
+const MAX_HISTORY_DAYS: u32 = 3660;
 
 pub fn version(entry: &Entry) -> Result<(), Error> {
     if entry.number(1..=u32::MAX)? > VERSION {
@@ -53,6 +59,61 @@ pub fn port(entry: &Entry) -> Result<Locator, Error> {
     }
 }
 
+/// Warns of a name that the kernel gives out in the order in which devices appear.
+pub fn lasting_port(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Error> {
+    let port = entry.word()?;
+    let stem = port.trim_end_matches(|c: char| c.is_ascii_digit());
+    if ["/dev/ttyUSB", "/dev/ttyACM", "/dev/hidraw"].contains(&stem) {
+        display.warnings.push(entry.error(format!(
+            "after a restart {port} may be another device, such as a scale; name the display by \
+             `usb-serial` or `usb-path`, as `vfdctl add` does"
+        )));
+    }
+    Ok(())
+}
+
+pub fn label(entry: &Entry) -> Result<Option<String>, Error> {
+    let label = entry.text()?.trim();
+    if label.chars().count() > MAX_LABEL_CHARACTERS || label.contains(text::is_terminal_control) {
+        let wanted = format!("one line of {MAX_LABEL_CHARACTERS} characters at most");
+        return Err(entry.expected(wanted));
+    }
+    Ok((!label.is_empty()).then(|| label.into()))
+}
+
+pub fn days(entry: &Entry) -> Result<u32, Error> {
+    let word = entry.word()?.to_lowercase();
+    let number = ["days", "day", "d"]
+        .iter()
+        .find_map(|it| word.strip_suffix(it));
+    let days = match &*word {
+        "off" | "no" | "false" => Some(0),
+        _ => number.unwrap_or(&word).trim().parse().ok(),
+    };
+    (days.filter(|days| *days <= MAX_HISTORY_DAYS))
+        .ok_or_else(|| entry.expected(format_args!("a number of days, 0 to {MAX_HISTORY_DAYS}")))
+}
+
+pub fn hours(entry: &Entry) -> Result<Hours, Error> {
+    let length = rows(entry)?.len();
+    if length == 0 || length > MAX_RULES_BYTES {
+        return Err(entry.expected("a week's hours, such as [\"Mon-Fri 08:00-20:00\"]"));
+    }
+    let mut hours = Hours::default();
+    for item in entry.items() {
+        let rules = item.text()?;
+        hours.add(rules).map_err(|cause| {
+            item.error(format!("in `open`, \"{}\": {cause}", text::excerpt(rules)))
+        })?;
+    }
+    Ok(hours)
+}
+
+pub fn idle_each(entry: &Entry) -> Result<Duration, Error> {
+    let time = Some(entry.seconds()?).filter(|time| *time >= MIN_IDLE_EACH);
+    time.ok_or_else(|| entry.expected("0.1 seconds or more"))
+}
+
 pub fn refresh(entry: &Entry) -> Result<Option<Duration>, Error> {
     let period = entry.seconds()?;
     Ok((!period.is_zero()).then(|| period.max(MIN_REFRESH)))
@@ -69,19 +130,54 @@ pub fn rows(entry: &Entry) -> Result<String, Error> {
     Ok(rows?.join("\n"))
 }
 
-pub fn fits_screen(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> {
-    let text = rows(entry)?;
-    let mut whole_tube = Screen::new(display.model.rows, display.model.columns);
-    if let Some(complaint) =
-        input::show_text(&text, &mut whole_tube, &display.text_setup()).complaint
-    {
-        return Err(entry.error(complaint));
+/// The entry of each screen. In a list that has no lists, the items are the rows of one screen.
+fn screen_entries(entry: &Entry) -> &[Entry] {
+    let is_list = |item: &Entry| matches!(item.value, Value::List(_));
+    match entry.items().iter().any(is_list) {
+        true => entry.items(),
+        false => std::slice::from_ref(entry),
     }
-    // An escape for a column that `digits` leaves out is skipped, and the rest is shown.
-    if let (_, Some(complaint)) = display.screen_of(&text) {
-        log::warn!(target: &entry.place, "{}", entry.error(complaint));
+}
+
+pub fn screens(entry: &Entry) -> Result<Vec<String>, Error> {
+    if screen_entries(entry).len() > MAX_IDLE_SCREENS {
+        return Err(entry.expected(format_args!("{MAX_IDLE_SCREENS} screens at most")));
+    }
+    screen_entries(entry).iter().map(rows).collect()
+}
+
+/// Refuses a bad escape, and warns of text that the display cannot show whole.
+pub fn fits_screen(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Error> {
+    let (height, width) = (display.model.rows, display.columns());
+    for entry in screen_entries(entry) {
+        let text = rows(entry)?;
+        let mut whole_tube = Screen::new(height, display.model.columns);
+        if let Some(complaint) =
+            input::show_text(&text, &mut whole_tube, &display.text_setup()).complaint
+        {
+            return Err(entry.error(complaint));
+        }
+        // An escape for a column that `digits` leaves out is skipped, and the rest is shown.
+        let (screen, complaint) = display.screen_of(&text);
+        let mut taller = Screen::new(height + text.len().min(1000), width);
+        input::show_text(&text, &mut taller, &display.text_setup());
+        let is_cut =
+            screen.left_out_amount || taller.grid().lines()[..height] != screen.grid().lines();
+        let cut = is_cut.then(|| {
+            let key = &entry.key;
+            format!("`{key}` does not fit {height} rows of {width} characters; shorten it")
+        });
+        (display.warnings).extend(complaint.or(cut).map(|it| entry.error(it)));
     }
     Ok(())
+}
+
+pub fn closed_text(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Error> {
+    if display.standby.hours.is_none() {
+        let warning = entry.error("`closed` never shows; give the opening hours in `open`");
+        display.warnings.push(warning);
+    }
+    fits_screen(display, entry)
 }
 
 pub fn pins(entry: &Entry) -> Result<Vec<(String, u32)>, Error> {
@@ -129,7 +225,7 @@ pub fn pages(entry: &Entry) -> Result<Vec<u8>, Error> {
     Ok(pages)
 }
 
-pub fn has_pages(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> {
+pub fn has_pages(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Error> {
     let (model, mut options) = (display.model, display.driver.clone());
     let site = std::mem::take(&mut options.characters);
     (model.build)(model, &options).map_err(|message| entry.error(message))?;
@@ -139,7 +235,7 @@ pub fn has_pages(display: &DisplayConfig, entry: &Entry) -> Result<(), Error> {
         if !is_known && site.iter().all(|line| line.page != Some(page)) {
             let fix = "check that the number is in hex, or describe the page in `characters`";
             let message = format!("nothing is known of page {page:02X}; {fix}");
-            log::warn!("{}", entry.error(message));
+            display.warnings.push(entry.error(message));
         }
     }
     Ok(())

@@ -25,7 +25,15 @@ pub fn check(settings: &Settings) -> Result<Config, Error> {
     let config = Config::load(&settings.sources)?;
     let places = Places::new(settings.directory.as_deref());
     node_names(&config, &places, &settings.sources.file)?;
+    warn(&config);
     Ok(config)
+}
+
+pub(super) fn warn(config: &Config) {
+    for warning in config.warnings() {
+        let line = warning.to_string();
+        log::warn!(target: &line, "{line}");
+    }
 }
 
 /// Fails if a further node may not have its name.

@@ -4,6 +4,7 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::time::{Duration, SystemTime};
 
+use chrono::{DateTime, Local, TimeDelta, TimeZone, Utc};
 use nix::sys::timerfd::{self, Expiration, TimerFd, TimerFlags, TimerSetTimeFlags};
 use nix::time::{ClockId, clock_gettime};
 
@@ -16,12 +17,38 @@ pub fn moment() -> Moment {
 pub fn now() -> Now {
     // On a 32-bit system `clock_gettime` ends in 2038; `SystemTime` uses the 64-bit call if it can.
     let universal = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-    let zone = chrono::Local::now().offset().local_minus_utc();
+    let zone = Local::now().offset().local_minus_utc();
     let seconds = universal.as_secs().saturating_add_signed(zone.into());
     Now {
         moment: moment(),
         local: Duration::new(seconds, universal.subsec_nanos()),
     }
+}
+
+/// The time of day at which an earlier `moment` was.
+pub fn time_of(moment: Moment) -> DateTime<Utc> {
+    let (now, age) = (Utc::now(), TimeDelta::from_std(self::moment() - moment));
+    age.ok()
+        .and_then(|age| now.checked_sub_signed(age))
+        .unwrap_or(now)
+}
+
+/// How long to sleep until the local time is later by `wait`. The sleep ends early where summer
+/// time begins or ends, since the kernel reports no jump then.
+pub fn local_wait(wait: Duration) -> Duration {
+    let now = Utc::now().naive_utc();
+    let offset = |after: Duration| Local.offset_from_utc_datetime(&(now + after));
+    let (mut same, mut other) = (Duration::ZERO, wait);
+    if offset(same) != offset(other) {
+        while other - same > Duration::from_millis(10) {
+            let middle = (same + other) / 2;
+            match offset(middle) == offset(same) {
+                true => same = middle,
+                false => other = middle,
+            }
+        }
+    }
+    other
 }
 
 /// Becomes readable when the time of day jumps against the monotonic clock, which happens when the

@@ -62,6 +62,8 @@ pub enum Action {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         unless_written_since: Option<u64>,
     },
+    /// Sets the highest brightness, in percent.
+    Ceiling(u8),
     /// Turns the connection into a stream of replies.
     Watch(Topic),
     /// Shows this in place of the screen until the connection ends. Answered by `Shown`.
@@ -184,6 +186,26 @@ pub struct DisplayInfo {
     pub serial_node: Option<PathBuf>,
     /// Why there is no `serial_node`.
     pub serial_problem: Option<String>,
+    /// Its name for people, such as `Lane 3`.
+    pub label: Option<String>,
+    /// Percent, with the ceiling and any dimming; 0 is dark.
+    pub brightness: u8,
+    /// An idle screen stands in for the programs' text.
+    pub idle: bool,
+    /// The shop is closed, and no late sale shows.
+    pub closed: bool,
+    /// When a program last wrote to it, in RFC 3339.
+    pub last_write: Option<String>,
+    /// The id of the process that has claimed it.
+    pub claimed_by: Option<u32>,
+    /// This and the following counts begin when the daemon starts. Two sides share their port's.
+    pub bytes_sent: u64,
+    /// How often the port failed, stalled or would not open.
+    pub port_errors: u64,
+    /// How often the port worked again after it was reopened.
+    pub reconnections: u64,
+    /// How many writes had an amount that was left out or shown as `#`.
+    pub hidden_amounts: u64,
 }
 
 /// One command to a display, or some characters from it.

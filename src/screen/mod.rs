@@ -19,7 +19,7 @@ pub use cell::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grapheme, Style};
 pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
-pub use standby::Standby;
+pub use standby::{Activity, Showing, StandIns, Standby};
 pub use text::{cells_of, continues, is_invisible, justify, label_length, loses_amount};
 
 use std::collections::BTreeMap;
@@ -102,6 +102,11 @@ pub struct Screen {
     /// An edit has left out an amount that it could not show whole, and the log has yet to say so.
     #[serde(skip)]
     pub left_out_amount: bool,
+    /// An edit has shown `#` for an amount, and the metrics have yet to count it.
+    #[serde(skip)]
+    pub hid_amount: bool,
+    #[serde(skip)]
+    edits: standby::Edits,
     #[serde(skip)]
     hold: Option<Hold>,
     #[serde(skip)]
@@ -121,6 +126,8 @@ impl Screen {
             last_write: None,
             is_still: false,
             left_out_amount: false,
+            hid_amount: false,
+            edits: standby::Edits::default(),
             hold: None,
             now: Now::default(),
             grid,
@@ -349,6 +356,7 @@ impl Screen {
         if cells.len() > MAX_MOVING_TEXT {
             return Err(Refusal::TextTooLong);
         }
+        self.edits.drew = true;
         let step = step.max(MIN_STEP);
         let running =
             |old: &Motion| (old.movement, &old.cells, old.step) == (movement, &cells, step);

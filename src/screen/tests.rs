@@ -1,4 +1,4 @@
-//! Holds, effects and standby on a virtual clock.
+//! Holds and effects on a virtual clock.
 
 use chrono::NaiveDate;
 
@@ -158,45 +158,4 @@ fn left_text_is_never_cut_inside_a_number() {
     assert_eq!(row("2 @ 12.50", "25.00").unwrap(), "2 @    25.00");
     assert_eq!(row("x", "123456789.00").unwrap(), "123456789.00");
     assert_eq!(row("", "1234567890.00"), None);
-}
-
-#[test]
-fn greeting_idle_screen_and_dimming_take_turns() {
-    let saying = |text| {
-        let mut screen = Screen::new(2, 4);
-        write(&mut screen, 0, text);
-        screen
-    };
-    let mut standby = Standby {
-        greeting: Some(saying("Hi")),
-        idle: Some((STEP * 2, saying("Zzz"))),
-        dim: Some((STEP, 25)),
-        since: Moment::ZERO,
-    };
-    let mut look = |screen: &Screen| {
-        let (frame, deadline) = standby.frame(screen);
-        (
-            frame.grid.lines().remove(0),
-            frame.panel.brightness,
-            deadline,
-        )
-    };
-    let mut screen = Screen::new(2, 4);
-    assert_eq!(
-        look(&screen),
-        ("Hi  ".into(), 100, Some(Moment::ZERO + STEP))
-    );
-    write(&mut screen, 0, "1.29");
-    wait(&mut screen, STEP);
-    assert_eq!(
-        look(&screen),
-        ("1.29".into(), 25, Some(Moment::ZERO + STEP * 2))
-    );
-    wait(&mut screen, STEP);
-    assert_eq!(look(&screen), ("Zzz ".into(), 25, None));
-    screen.touch();
-    assert_eq!(
-        look(&screen),
-        ("1.29".into(), 100, Some(Moment::ZERO + STEP * 3))
-    );
 }

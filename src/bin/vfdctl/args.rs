@@ -55,6 +55,13 @@ pub enum Command {
     },
     /// Clear a display
     Clear { display: Option<String> },
+    /// Set the highest brightness, whatever programs ask for, until vfdd is stopped
+    Brightness {
+        display: String,
+        /// 0 to 100
+        #[arg(value_parser = percent)]
+        percent: u8,
+    },
     /// Draw a display live
     Watch { display: Option<String> },
     /// Be a pretend display on a pty, drawn live from the native bytes that it receives
@@ -206,4 +213,9 @@ pub enum Font {
 /// clap leaves out the display for a subcommand this deep.
 fn font_usage(action: &str) -> String {
     format!("vfdctl device <DISPLAY> <user-font|user-table> {action}")
+}
+
+fn percent(text: &str) -> Result<u8, &'static str> {
+    let number = text.trim_end_matches('%').parse().ok();
+    (number.filter(|percent| *percent <= 100)).ok_or("give a whole number from 0 to 100")
 }

@@ -1,8 +1,8 @@
 //! `list` and `models`.
 
 use serde_json::json;
-use vfd::internal::client::Client;
 use vfd::internal::client::connection::chosen_directory;
+use vfd::internal::client::{Client, DisplayInfo};
 use vfd::internal::config;
 use vfd::internal::discovery::udev::{self, Usb};
 use vfd::internal::driver::{self, Model, Support};
@@ -18,20 +18,13 @@ pub fn displays(json: bool) -> Result {
     let heading = ["NAME", "NODE", "MODEL", "SIZE", "PORT", "STATE"];
     let mut rows = vec![heading.map(String::from).to_vec()];
     for display in &displays {
-        let state = if display.online { "online" } else { "offline" };
-        let dialect = (display.detected_dialect.as_ref()).map(|it| format!(", written to as {it}"));
-        let problem = display.problem.as_ref().map(|it| format!(": {it}"));
         rows.push(vec![
-            display.name.clone(),
+            title(display),
             display.node.display().to_string(),
             display.model.clone(),
             format!("{}x{}", display.columns, display.rows),
             display.port.clone(),
-            format!(
-                "{state}{}{}",
-                dialect.unwrap_or_default(),
-                problem.unwrap_or_default()
-            ),
+            state(display),
         ]);
         let further = display.other_nodes.iter();
         rows.extend(further.map(|node| vec![String::new(), node.display().to_string()]));
@@ -48,6 +41,29 @@ pub fn displays(json: bool) -> Result {
         (devices.iter().filter_map(Usb::unsupported)).for_each(|it| output::warn(&it));
     }
     Ok(())
+}
+
+/// The name, and the label if there is one.
+pub fn title(display: &DisplayInfo) -> String {
+    match &display.label {
+        Some(label) => format!("{} ({label})", display.name),
+        None => display.name.clone(),
+    }
+}
+
+fn state(display: &DisplayInfo) -> String {
+    let parts = [
+        Some(if display.online { "online" } else { "offline" }.into()),
+        display.idle.then(|| "idle".into()),
+        display.closed.then(|| "closed".into()),
+        (display.claimed_by).map(|process| format!("claimed by process {process}")),
+        (display.detected_dialect.as_ref()).map(|it| format!("written to as {it}")),
+    ];
+    let state = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    match &display.problem {
+        Some(problem) => format!("{state}: {problem}"),
+        None => state,
+    }
 }
 
 pub fn models(name: Option<&str>, json: bool) -> Result {

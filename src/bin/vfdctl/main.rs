@@ -70,6 +70,9 @@ fn run(command: Command) -> Result {
             encoding.as_deref(),
         ),
         Command::Clear { display } => screen::write_text(&display.unwrap_or_default(), ""),
+        Command::Brightness { display, percent } => Ok(Remote::open(&display)?
+            .ask(Action::Ceiling(percent))
+            .map(drop)?),
         Command::Watch { display } => screen::watch(remote(display)?),
         Command::Trace { display } => trace::run(remote(display)?),
         Command::Sim(args) => sim::run(&args),

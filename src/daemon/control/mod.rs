@@ -167,7 +167,9 @@ impl Control {
     }
 
     fn admit(&mut self, stream: UnixStream, context: &Context) {
-        let user = getsockopt(&stream, PeerCredentials).map(|peer| peer.uid());
+        let peer = getsockopt(&stream, PeerCredentials);
+        let process = peer.ok().and_then(|peer| peer.pid().try_into().ok());
+        let user = peer.map(|peer| peer.uid());
         let privileged = user.is_ok_and(|user| user == 0 || user == geteuid().as_raw());
         let mut channel = Channel::new(stream);
         if self.sessions.len() >= MAX_CLIENTS {
@@ -178,7 +180,14 @@ impl Control {
         } else if (context.watch(&channel, Interest::READABLE | Interest::WRITABLE)).is_ok() {
             self.last_id = self.last_id.wrapping_add(1);
             let id = self.last_id;
-            (self.sessions).push(Session::new(channel, Caller { id, privileged }));
+            (self.sessions).push(Session::new(
+                channel,
+                Caller {
+                    id,
+                    privileged,
+                    process,
+                },
+            ));
         }
     }
 

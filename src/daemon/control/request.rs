@@ -8,7 +8,7 @@ use crate::daemon::display::Display;
 use crate::daemon::displays::Displays;
 use crate::driver::{DeviceCommand, DeviceReport};
 use crate::input;
-use crate::protocol::{Action, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
+use crate::protocol::{Action, DisplayInfo, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
 use crate::screen::Frame;
 use crate::text;
 use crate::time::{Moment, Now, earliest};
@@ -23,6 +23,7 @@ pub struct Caller {
     pub id: ClientId,
     /// Root, or the daemon's own user.
     pub privileged: bool,
+    pub process: Option<u32>,
 }
 
 /// What a session must do next about a request.
@@ -44,9 +45,13 @@ fn refuse(kind: Failure, message: impl Into<String>) -> Disposition {
     Disposition::Done(failed(kind, message))
 }
 
+fn info(display: &Display, side_index: usize) -> DisplayInfo {
+    display.sides[side_index].describe(display.info(side_index))
+}
+
 pub fn list(displays: &Displays) -> Reply {
     let sides = displays.sides().into_iter();
-    Reply::Displays(sides.map(|(display, index)| display.info(index)).collect())
+    Reply::Displays(sides.map(|(display, index)| info(display, index)).collect())
 }
 
 /// Answers `List` and `Reload`. For any other request, finds the number of the side that it names.
@@ -97,7 +102,7 @@ pub fn attempt(
     }
     let side = &mut display.sides[side_index];
     match action {
-        Action::Info => Disposition::Done(Reply::Info(display.info(side_index).into())),
+        Action::Info => Disposition::Done(Reply::Info(info(display, side_index).into())),
         Action::Show => {
             side.advance(now);
             if side.screen().is_held() && now.moment < requested_at + SHOW_WAIT {
@@ -120,6 +125,7 @@ pub fn attempt(
         Action::Write(text) => {
             let out = input::show_text(text, side.edit(), &display.config.text_setup());
             if out.hid_amount {
+                side.edit().hid_amount = true;
                 log::warn!(target: &side.name, "{}: {}", side.name, input::HID_AMOUNT);
             }
             let complaint = out.complaint;
@@ -144,6 +150,11 @@ pub fn attempt(
                 Err(message) => refuse(Failure::Invalid, message),
             }
         }
+        Action::Ceiling(101..) => refuse(Failure::Invalid, "give a brightness from 0 to 100"),
+        Action::Ceiling(percent) => {
+            side.set_ceiling(*percent);
+            Disposition::Done(Reply::Done)
+        }
         Action::Report => {
             let mut facts = vec![("vfdd".into(), env!("CARGO_PKG_VERSION").into())];
             facts.extend(display.config.report());
@@ -161,7 +172,11 @@ pub fn attempt(
         Action::Pos(call) => {
             side.advance(now);
             let status = display.status(side_index, now.moment);
-            let outcome = display.sides[side_index].call(caller.id, call, requested_at, &status);
+            let side = &mut display.sides[side_index];
+            let outcome = side.call(caller.id, call, requested_at, &status);
+            if side.holder() == Some(caller.id) {
+                side.claimant = caller.process;
+            }
             match outcome {
                 Outcome::Done(answer) => {
                     display.wake();

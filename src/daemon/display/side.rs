@@ -2,15 +2,18 @@
 
 use std::time::Duration;
 
+use chrono::{DateTime, Local, SecondsFormat, Utc};
+
 use crate::config::{DisplayConfig, StandbyConfig};
 use crate::daemon::clock;
 use crate::daemon::context::Context;
 use crate::daemon::node::{FLOOD_BYTES, Nodes};
-use crate::daemon::persist::snapshot::{Snapshot, SnapshotFile};
+use crate::daemon::persist::snapshot::{Ceiling, Snapshot, SnapshotFile};
 use crate::driver::Driver;
 use crate::input::HID_AMOUNT;
+use crate::protocol::DisplayInfo;
 use crate::protocol::pos::Call;
-use crate::screen::{Frame, Screen, Standby};
+use crate::screen::{Activity, Frame, Screen, Showing, Standby};
 use crate::time::{Moment, Now, earliest};
 use crate::upos::service::{ClientId, LineDisplay, Outcome, Status};
 
@@ -24,6 +27,7 @@ const LEFT_OUT: &str = "left out an amount that was not wholly in view; if it sh
 pub struct Side {
     pub number: usize,
     pub name: String,
+    label: Option<String>,
     pub nodes: Nodes,
     screen: Screen,
     /// The tube has a point and a comma beside each character.
@@ -31,6 +35,15 @@ pub struct Side {
     pos: LineDisplay,
     standby: Standby,
     standby_config: StandbyConfig,
+    /// When the glass next passes to another screen, or the shop opens or closes.
+    standby_change: Option<Moment>,
+    ceiling: Option<Ceiling>,
+    /// The process that has the claim, while there is one.
+    pub claimant: Option<u32>,
+    /// The latest write, also by the time of day, since the monotonic clock rests in a suspend.
+    last_write: Option<(Moment, DateTime<Utc>)>,
+    /// How many writes had an amount that could not be shown.
+    hidden_amounts: u64,
     /// An installer's test picture, which hides the screen.
     overlay: Option<(ClientId, Frame)>,
     /// Counts the changes that may have altered the frame.
@@ -39,6 +52,7 @@ pub struct Side {
     shown: Option<u64>,
     next_change: Option<Moment>,
     snapshot: Option<SnapshotFile>,
+    saved_activity: Activity,
     save_at: Moment,
     /// When the log may next tell of an amount that was left out.
     log_left_out_at: Moment,
@@ -51,22 +65,29 @@ impl Side {
         let snapshot = SnapshotFile::open(&mut context.store, &snapshot_name(&name));
         let mut saved = snapshot.as_ref().and_then(SnapshotFile::load);
         let modes = saved.as_mut().map(|it| std::mem::take(&mut it.modes));
+        let (activity, ceiling) =
+            (saved.as_ref()).map_or((None, None), |it| (it.activity, it.ceiling));
         let (screen, pos) = saved.map_or_else(
             || (Screen::new(1, 1), LineDisplay::default()),
             |saved| (saved.screen.into_owned(), saved.pos.into_owned()),
         );
+        let standby = Standby::new(&screen, activity, clock::moment());
         let mut side = Self {
             number,
             name,
+            label: None,
             nodes: Nodes::default(),
             screen,
             has_marks: false,
             pos,
-            standby: Standby {
-                since: clock::moment(),
-                ..Standby::default()
-            },
+            saved_activity: standby.activity(),
+            standby,
             standby_config: StandbyConfig::default(),
+            standby_change: None,
+            ceiling,
+            claimant: None,
+            last_write: None,
+            hidden_amounts: 0,
             overlay: None,
             revision: 0,
             shown: None,
@@ -98,12 +119,14 @@ impl Side {
         let motion_changed = std::mem::replace(&mut self.screen.is_still, is_still) != is_still;
         if resized || marks_changed || motion_changed || self.standby_config != config.standby {
             self.change();
-            let StandbyConfig { greeting, idle, .. } = &config.standby;
-            self.standby.greeting = greeting.as_ref().map(|text| config.screen_of(text).0);
-            self.standby.idle = (idle.as_ref()).map(|(at, text)| (*at, config.screen_of(text).0));
-            self.standby.dim = config.standby.dim;
+            self.standby.stand_ins = config.stand_ins();
             self.standby_config = config.standby.clone();
         }
+        self.label.clone_from(&config.label);
+        let configured = config.standby.ceiling;
+        self.ceiling.take_if(|it| it.configured != configured);
+        let ceiling = self.ceiling.map(|it| it.percent).or(configured);
+        self.standby.ceiling = ceiling.unwrap_or(100);
         let wanted = if front {
             &config.nodes
         } else {
@@ -130,9 +153,32 @@ impl Side {
 
     pub fn advance(&mut self, now: Now) {
         self.screen.tick(now);
-        if self.next_change.take_if(|at| *at <= now.moment).is_some() {
-            self.revision += 1;
+        let hours = self.standby_config.hours.as_ref();
+        let is_closed = hours.is_some_and(|hours| !hours.is_open(now.date_time()));
+        let mut changed = std::mem::replace(&mut self.standby.is_closed, is_closed) != is_closed;
+        for change in [&mut self.next_change, &mut self.standby_change] {
+            changed |= change.take_if(|at| *at <= now.moment).is_some();
         }
+        self.revision += u64::from(changed);
+    }
+
+    /// Sets the highest brightness, in place of the config's.
+    pub fn set_ceiling(&mut self, percent: u8) {
+        self.change();
+        let configured = self.standby_config.ceiling;
+        self.ceiling = Some(Ceiling {
+            percent,
+            configured,
+        });
+        self.standby.ceiling = percent;
+    }
+
+    /// Moves the text of libvfd's windows, which is no write. Returns when it next moves.
+    fn move_windows(&mut self) -> Option<Moment> {
+        self.standby.notice(&mut self.screen);
+        let next = self.pos.tick(&mut self.screen);
+        self.standby.notice(&mut self.screen);
+        next
     }
 
     /// Applies the nodes' input to the screen: all of it if `all` is set, or else one turn's share.
@@ -163,7 +209,7 @@ impl Side {
         requested_at: Moment,
         status: &Status,
     ) -> Outcome {
-        self.pos.tick(&mut self.screen);
+        self.move_windows();
         let outcome = self
             .pos
             .call(client, call, requested_at, &mut self.screen, status);
@@ -217,9 +263,10 @@ impl Side {
 
     /// What the customer should see now.
     pub fn frame(&mut self) -> Frame {
-        let pos_change = self.pos.tick(&mut self.screen);
+        let pos_change = self.move_windows();
         let (mut frame, change) = self.standby.frame(&self.screen);
         if !self.has_marks && frame.spread_marks() {
+            self.screen.hid_amount |= self.is_newly_written();
             log::warn!(target: &self.name, "{}: {}", self.name, HID_AMOUNT);
         }
         self.next_change = earliest([pos_change, change]);
@@ -229,22 +276,70 @@ impl Side {
     /// Logs, saves the screen and tidies the nodes. Returns when the side next needs a turn.
     pub fn clean_up(&mut self, context: &mut Context) -> Option<Moment> {
         let now = self.screen.now().moment;
-        if std::mem::take(&mut self.screen.left_out_amount) && self.log_left_out_at <= now {
+        self.standby.notice(&mut self.screen);
+        let hours = self.standby_config.hours.as_ref();
+        let hours_change = hours.and_then(|it| it.next_change(self.screen.now().date_time()));
+        let hours_change = hours_change.map(|wait| now + clock::local_wait(wait));
+        self.standby_change = earliest([self.standby.next_change(now), hours_change]);
+        self.last_write = self.last_write();
+        let left_out = std::mem::take(&mut self.screen.left_out_amount);
+        self.hidden_amounts += u64::from(std::mem::take(&mut self.screen.hid_amount) || left_out);
+        if left_out && self.log_left_out_at <= now {
             self.log_left_out_at = now + LEFT_OUT_INTERVAL;
             log::warn!(target: &self.name, "{}: {LEFT_OUT}", self.name);
+        }
+        if self.saved_activity != self.standby.activity() {
+            self.snapshot.iter_mut().for_each(SnapshotFile::outdate);
         }
         if self.save_at <= now {
             self.save();
         }
         let unsaved = self.snapshot.as_ref().is_some_and(|it| !it.is_current());
         let nodes = self.nodes.clean_up(context, &self.screen);
-        earliest([nodes, self.next_change, unsaved.then_some(self.save_at)])
+        let save_at = unsaved.then_some(self.save_at);
+        earliest([nodes, self.next_change, self.standby_change, save_at])
+    }
+
+    fn is_newly_written(&self) -> bool {
+        self.screen.last_write() != self.last_write.map(|(moment, _)| moment)
+    }
+
+    fn last_write(&self) -> Option<(Moment, DateTime<Utc>)> {
+        match self.is_newly_written() {
+            true => (self.screen.last_write()).map(|moment| (moment, clock::time_of(moment))),
+            false => self.last_write,
+        }
+    }
+
+    /// Adds to `info` what `vfdctl list` says of the screen.
+    pub fn describe(&self, info: DisplayInfo) -> DisplayInfo {
+        let panel = self.standby.frame(&self.screen).0.panel;
+        let showing = self.standby.showing(self.screen.now().moment);
+        let last_write = self
+            .last_write()
+            .map(|(_, time)| time.with_timezone(&Local));
+        DisplayInfo {
+            label: self.label.clone(),
+            brightness: if panel.power_save {
+                0
+            } else {
+                panel.brightness
+            },
+            idle: showing == Showing::Idle,
+            closed: showing == Showing::Closed,
+            last_write: last_write.map(|it| it.to_rfc3339_opts(SecondsFormat::Secs, false)),
+            claimed_by: self.holder().and(self.claimant),
+            hidden_amounts: self.hidden_amounts,
+            ..info
+        }
     }
 
     pub fn save(&mut self) {
         if let Some(file) = self.snapshot.as_mut().filter(|it| !it.is_current()) {
             let mut snapshot = Snapshot::new(&self.screen, &self.pos);
             snapshot.modes = self.nodes.save();
+            self.saved_activity = self.standby.activity();
+            (snapshot.activity, snapshot.ceiling) = (Some(self.saved_activity), self.ceiling);
             file.save(&snapshot);
         }
     }

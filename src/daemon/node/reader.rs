@@ -93,6 +93,7 @@ impl Reader {
     ) -> Vec<u8> {
         let mut out = Output::default();
         action(self.dialect.as_mut(), screen, &mut out);
+        screen.hid_amount |= out.hid_amount;
         // A command that is still unfinished may yet turn out to be another display's.
         let detected = self
             .dialect

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::record::{self, HEADER_BYTES};
 use super::store::{Store, memory_file};
-use crate::screen::Screen;
+use crate::screen::{Activity, Screen};
 use crate::upos::service::LineDisplay;
 
 const VERSION: u32 = 1;
@@ -22,6 +22,18 @@ pub struct Snapshot<'a> {
     pub pos: Cow<'a, LineDisplay>,
     /// The modes of each node's dialect, by `NODE/DIALECT`.
     pub modes: BTreeMap<String, serde_json::Value>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub activity: Option<Activity>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ceiling: Option<Ceiling>,
+}
+
+/// The highest brightness as `vfdctl brightness` set it.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Ceiling {
+    pub percent: u8,
+    /// The config's value at that time. A change of the config ends the setting.
+    pub configured: Option<u8>,
 }
 
 impl<'a> Snapshot<'a> {
@@ -31,6 +43,8 @@ impl<'a> Snapshot<'a> {
             screen: Cow::Borrowed(screen),
             pos: Cow::Borrowed(pos),
             modes: BTreeMap::new(),
+            activity: None,
+            ceiling: None,
         }
     }
 }

@@ -1,0 +1,78 @@
+//! The `[defaults]` table, and the displays that udev finds, which have no other.
+
+use super::display::{not_a_display_key, usual_model};
+use super::entry::Entry;
+use super::key::{self, Scope};
+use super::keys::{DISPLAY, NODE};
+use super::{Config, DisplayConfig, Error, Locator, attach};
+use crate::driver::{self, Model};
+
+impl Config {
+    pub(super) fn add_defaults(&mut self, table: &Entry) -> Result<(), Error> {
+        let entries = table.table("one [defaults] table, in single brackets");
+        for entry in entries.map_err(|it| self.leave_out(it)).unwrap_or_default() {
+            match self.check_default(entry) {
+                Ok(()) => self.defaults.push(entry.clone()),
+                Err(mistake) => self.leave_out(mistake),
+            }
+        }
+        Ok(())
+    }
+
+    /// Any model may be plugged in later, so a default is wrong only if none would take it.
+    fn check_default(&self, entry: &Entry) -> Result<(), Error> {
+        let name = entry.key.as_str();
+        if !key::is_display_key(name) {
+            return Err(entry.error(not_a_display_key(name)));
+        } else if matches!(key::scope(name), Some(Scope::NamesPort | Scope::OneDisplay)) {
+            let fix = "move it to that display's [[display]] table";
+            return Err(entry.error(format!("`{name}` is for one display; {fix}")));
+        } else if self.defaults.iter().any(|it| it.key == name) {
+            return Err(entry.error(format!("`{name}` is given twice; remove one")));
+        }
+        let read = |model: &'static Model| {
+            let mut display = DisplayConfig::plain(model, entry);
+            match key::find(NODE, name) {
+                Some(_) => key::read_all(NODE, [entry], &mut display.nodes[0], not_a_display_key),
+                None => key::read_all(DISPLAY, [entry], &mut display, not_a_display_key),
+            }
+        };
+        let models = std::iter::once(usual_model()).chain(driver::models());
+        let mut results = models.filter(|it| key::is_for(it, name)).map(read);
+        let first = results.next().unwrap_or(Ok(()));
+        first.or_else(|error| results.find(Result::is_ok).unwrap_or(Err(error)))
+    }
+
+    /// A display that udev has found. It does without the defaults if they do not suit its model.
+    pub fn found(
+        &self,
+        model: &str,
+        locator: &Locator,
+        options: &str,
+        place: &str,
+    ) -> Result<DisplayConfig, Error> {
+        let (key, value) = locator.setting();
+        let table = attach::display(model, (key, &value), options, place)?;
+        DisplayConfig::read(&table, &self.defaults).or_else(|error| {
+            let display = DisplayConfig::read(&table, &[])?;
+            log::error!(target: place, "{error}; the {model} on {locator} runs without [defaults]");
+            Ok(display)
+        })
+    }
+
+    /// What is allowed, but probably not meant. With no display named, the defaults are judged
+    /// for the usual size.
+    pub fn warnings(&self) -> Vec<Error> {
+        let usual = (self.displays.is_empty())
+            .then(|| attach::entries(&format!("{}:sim", usual_model().name)).ok())
+            .flatten()
+            .and_then(|table| DisplayConfig::read(&table, &self.defaults).ok());
+        let mut all = Vec::new();
+        for warning in (self.displays.iter().chain(&usual)).flat_map(|it| &it.warnings) {
+            if !all.contains(warning) {
+                all.push(warning.clone());
+            }
+        }
+        all
+    }
+}

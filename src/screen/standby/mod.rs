@@ -1,0 +1,265 @@
+//! What the glass shows while no application is using it: the greeting, the idle screens, and
+//! what stands there while the shop is closed.
+
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Cell, Frame, Grid, Movement, Screen};
+use crate::text::amount;
+use crate::time::{Moment, earliest};
+
+/// The screens that stand in for an application's, and their times.
+#[derive(Debug, Default)]
+pub struct StandIns {
+    /// Shown until the first text.
+    pub greeting: Option<Screen>,
+    /// Shown in turn after `idle_after` without text.
+    pub idle: Vec<Screen>,
+    /// Also how long a sale shows while the shop is closed.
+    pub idle_after: Duration,
+    pub idle_each: Duration,
+    /// Without it, the glass is dark while the shop is closed.
+    pub closed: Option<Screen>,
+    /// The brightness, at most, after this long without text.
+    pub dim: Option<(Duration, u8)>,
+}
+
+/// Whose screen the glass has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Showing {
+    Text,
+    Greeting,
+    Idle,
+    Closed,
+}
+
+/// What kinds of edit a screen has had since [`Standby::notice`] last looked. The picture alone
+/// cannot tell text that is written again from a command that writes none.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Edits {
+    pub drew: bool,
+    pub cleared: bool,
+}
+
+/// What the writes so far have been. The next daemon takes it over with the screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Activity {
+    /// The latest write that has been judged.
+    write: Option<Moment>,
+    /// The latest write that drew or erased text, even the same as before.
+    text: Option<Moment>,
+    /// The latest of those that was more than a repaint.
+    sale: Option<Moment>,
+    /// The shop has been closed since the latest text.
+    is_overnight: bool,
+}
+
+/// What a customer reads on a screen, apart from the steps of its marquees and clock.
+#[derive(Debug, PartialEq)]
+struct Picture {
+    grid: Grid,
+    marquees: Vec<(usize, Vec<Cell>)>,
+    has_clock: bool,
+}
+
+impl Picture {
+    fn of(screen: &Screen) -> Self {
+        let marquees = screen.marquees().map(|(row, cells)| (row, cells.to_vec()));
+        Self {
+            grid: screen.grid.clone(),
+            marquees: marquees.collect(),
+            has_clock: screen.clock.is_some(),
+        }
+    }
+}
+
+/// Decides when one display shows its stand-ins.
+#[derive(Debug)]
+pub struct Standby {
+    pub stand_ins: StandIns,
+    pub is_closed: bool,
+    /// The highest brightness, in percent.
+    pub ceiling: u8,
+    activity: Activity,
+    /// When the display was set up, which counts as the latest text until there is any.
+    since: Moment,
+    picture: Picture,
+    /// A write that the screen holds back is judged once it shows, and by this time at the latest.
+    judge_at: Option<Moment>,
+}
+
+impl Standby {
+    /// Without the `activity` of an earlier daemon, the screen's latest write counts as a sale.
+    pub fn new(screen: &Screen, activity: Option<Activity>, now: Moment) -> Self {
+        let write = screen.last_write;
+        Self {
+            stand_ins: StandIns::default(),
+            is_closed: false,
+            ceiling: 100,
+            activity: activity.filter(|it| it.write == write).unwrap_or(Activity {
+                write,
+                text: write,
+                sale: write,
+                is_overnight: false,
+            }),
+            since: now,
+            picture: Picture::of(screen),
+            judge_at: None,
+        }
+    }
+
+    pub fn activity(&self) -> Activity {
+        self.activity
+    }
+
+    /// Judges the writes since the last call. Call it also before and after an edit that is no
+    /// application's write, such as a step of a window's marquee.
+    pub fn notice(&mut self, screen: &mut Screen) {
+        let now = screen.now.moment;
+        let is_written = screen.last_write != self.activity.write;
+        if let Some(hold) = screen.hold.as_ref().filter(|_| is_written)
+            && now < *self.judge_at.get_or_insert(hold.until)
+        {
+            return;
+        }
+        let edits = std::mem::take(&mut screen.edits);
+        if is_written || edits.drew {
+            let old = std::mem::replace(&mut self.picture, Picture::of(screen));
+            let (activity, is_new) = (&mut self.activity, old != self.picture);
+            if is_written && (edits.drew || is_new) {
+                // A till that repaints does so all the time. The same total after a pause and a
+                // clear is the next customer's.
+                let paused = (activity.text).is_none_or(|at| at + self.stand_ins.idle_after <= now);
+                if is_new || (edits.cleared && paused) {
+                    activity.sale = screen.last_write;
+                }
+                (activity.text, activity.is_overnight) = (screen.last_write, false);
+            }
+            (activity.write, self.judge_at) = (screen.last_write, None);
+        }
+        self.activity.is_overnight |= self.showing(now) == Showing::Closed;
+    }
+
+    fn idle_at(&self) -> Option<Moment> {
+        let at = self.activity.text.unwrap_or(self.since) + self.stand_ins.idle_after;
+        (!self.stand_ins.idle.is_empty()).then_some(at)
+    }
+
+    fn closed_at(&self) -> Option<Moment> {
+        let sale_ends = self.activity.sale.map(|at| at + self.stand_ins.idle_after);
+        self.is_closed.then(|| sale_ends.unwrap_or(Moment::ZERO))
+    }
+
+    /// When dimming begins, and to what.
+    fn dim(&self) -> Option<(Moment, u8)> {
+        let (after, percent) = self.stand_ins.dim?;
+        Some((self.activity.text.unwrap_or(self.since) + after, percent))
+    }
+
+    pub fn showing(&self, now: Moment) -> Showing {
+        let is_due = |at: Option<Moment>| at.is_some_and(|at| at <= now);
+        let grid = &self.picture.grid;
+        // Yesterday's last total must not greet today's first customer.
+        let is_stale = self.activity.is_overnight
+            && (0..grid.rows()).any(|row| amount::count(grid.row(row)) > 0);
+        if is_due(self.closed_at()) {
+            Showing::Closed
+        } else if is_due(self.idle_at()) {
+            Showing::Idle
+        } else if (is_stale || self.activity.text.is_none()) && self.stand_ins.greeting.is_some() {
+            Showing::Greeting
+        } else if is_stale {
+            Showing::Idle
+        } else {
+            Showing::Text
+        }
+    }
+
+    /// How many idle screens have had their turn, and when the next one's comes.
+    fn idle_turn(&self, now: Moment) -> (u128, Option<Moment>) {
+        let (each, Some(at)) = (self.stand_ins.idle_each, self.idle_at()) else {
+            return (0, None);
+        };
+        let (idle, period) = ((now - at).as_nanos(), each.as_nanos().max(1));
+        let next = now + each - Duration::from_nanos((idle % period) as u64);
+        let is_turning = self.stand_ins.idle.len() > 1 && self.showing(now) == Showing::Idle;
+        (idle / period, is_turning.then_some(next))
+    }
+
+    /// When the glass next passes to another screen, or dims.
+    pub fn next_change(&self, now: Moment) -> Option<Moment> {
+        let dim_at = self.dim().map(|(at, _)| at);
+        let turn = self.idle_turn(now).1;
+        let times = [
+            self.idle_at(),
+            self.closed_at(),
+            dim_at,
+            turn,
+            self.judge_at,
+        ];
+        earliest(times.map(|at| at.filter(|at| *at > now)))
+    }
+
+    /// The screen that the glass has; `None` is a blank one.
+    pub fn shown<'a>(&'a self, screen: &'a Screen) -> Option<Cow<'a, Screen>> {
+        let (now, all) = (screen.now, &self.stand_ins);
+        let stand_in = match self.showing(now.moment) {
+            Showing::Text => return Some(Cow::Borrowed(screen)),
+            Showing::Greeting => all.greeting.as_ref(),
+            Showing::Closed => all.closed.as_ref(),
+            Showing::Idle => {
+                let turn = self.idle_turn(now.moment).0 % all.idle.len().max(1) as u128;
+                all.idle.get(turn as usize)
+            }
+        };
+        let mut stand_in = stand_in?.clone();
+        stand_in.is_still = screen.is_still;
+        stand_in.tick(now);
+        Some(Cow::Owned(stand_in))
+    }
+
+    /// What to show for `screen`, and when its effects next move.
+    pub fn frame(&self, screen: &Screen) -> (Frame, Option<Moment>) {
+        let (now, shown) = (screen.now.moment, self.shown(screen));
+        let blank = || Frame::blank(screen.rows(), screen.columns());
+        let mut frame = shown.as_deref().map_or_else(blank, Screen::frame);
+        let (panel, showing) = (&mut frame.panel, self.showing(now));
+        if showing != Showing::Text {
+            panel.bells = screen.panel.bells;
+            panel.brightness = panel.brightness.min(screen.panel.brightness);
+            panel.power_save |= screen.panel.power_save;
+        }
+        if showing == Showing::Closed && shown.is_none() {
+            (panel.brightness, panel.power_save) = (0, true);
+        }
+        let dim = self.dim().filter(|(at, _)| *at <= now);
+        let ceiling = dim.map_or(self.ceiling, |(_, percent)| percent.min(self.ceiling));
+        panel.brightness = panel.brightness.min(ceiling);
+        (frame, shown.and_then(|it| it.deadline()))
+    }
+}
+
+impl Screen {
+    /// The row and the whole text of each marquee.
+    pub fn marquees(&self) -> impl Iterator<Item = (usize, &[Cell])> {
+        let motions = self.motions.iter().enumerate();
+        motions.filter_map(|(row, motion)| {
+            let motion = (motion.as_ref()).filter(|it| it.movement != Movement::Teletype)?;
+            Some((row, &motion.cells[..]))
+        })
+    }
+
+    /// A copy in which nothing moves: teletype text is whole, and marquees and the clock are gone.
+    pub fn without_effects(&self) -> Self {
+        let mut screen = self.clone();
+        screen.motions.fill(None);
+        screen.clock = None;
+        screen
+    }
+}
