@@ -359,6 +359,11 @@ extern "C" {
 #define VFD_PROP_TIMEOUT 5
 
 /*
+ DeviceServiceVersion: the version of UnifiedPOS that vfdd follows, such as 1015000 for 1.15.
+ */
+#define VFD_PROP_DEVICE_SERVICE_VERSION 6
+
+/*
  CapBitmap: 0.
  */
 #define VFD_PROP_CAP_BITMAP 100
@@ -496,8 +501,8 @@ extern "C" {
 #define VFD_PROP_CHARACTER_SET 206
 
 /*
- MapCharacterSet: 1, since text is always mapped to what the display has. Setting it is accepted,
- and changes nothing.
+ MapCharacterSet, writable: at first 1. A program that sets 0 sends the codes of the page that
+ CharacterSet names, which is how strings are read in any case, so the same characters show.
  */
 #define VFD_PROP_MAP_CHARACTER_SET 207
 
@@ -624,6 +629,11 @@ extern "C" {
 #define VFD_PROP_SCREEN_MODE_LIST 406
 
 /*
+ DeviceServiceDescription, a string: the running daemon and its version, such as "vfdd 0.1.0".
+ */
+#define VFD_PROP_DEVICE_SERVICE_DESCRIPTION 407
+
+/*
  An open display. Several threads may use one handle at once.
  */
 typedef struct vfd_display vfd_display;
@@ -656,6 +666,7 @@ int vfd_release(vfd_display* display);
 /*
  Starts a transaction: nothing that the handle changes shows until vfd_commit. Each call is still
  checked at once, and reading gives what will be after the commit. Transactions do not nest.
+ While another thread has one open on the handle, this waits its turn, for VFD_PROP_TIMEOUT at most.
  */
 int vfd_begin(vfd_display* display);
 
@@ -735,10 +746,25 @@ int vfd_display_text_at(vfd_display* display, int row, int column, const char *t
 /*
  Replaces a whole row of the current window at once, with `left` at its start and `right` at its
  end; NULL is the same as "". `left` is shortened to fit, never inside a number. `right` is never
- cut: if it is longer than the row, the result is VFD_E_ILLEGAL. Nothing is interpreted: a control
- character shows as a space. The cursor stays.
+ cut: if it is longer than the row, the result is VFD_E_ILLEGAL. With no `right`, a price at the
+ end of `left` stays, and the words before it give way. Nothing is interpreted: a control character
+ shows as a space. The cursor stays.
  */
 int vfd_display_line(vfd_display* display, int row, const char *left, const char *right);
+
+/*
+ Like vfd_display_line, with a VFD_DT_ attribute for both texts, such as VFD_DT_BLINK.
+ */
+int vfd_display_line_styled(vfd_display* display,
+                            int row,
+                            const char *left,
+                            const char *right,
+                            int attribute);
+
+/*
+ Like vfd_display_line_styled, with one text in the middle of the row.
+ */
+int vfd_display_line_centred(vfd_display* display, int row, const char *text, int attribute);
 
 /*
  Blanks the current window, drops its waiting teletype text, and homes its cursor and viewport.

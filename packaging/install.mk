@@ -63,7 +63,8 @@ uninstall:
 	rm -f $(foreach pair,$(PROGRAMS) $(DATA),$(call destination,$(pair)))
 	rm -f $(SERVICES:%="$(DESTDIR)$(UNITDIR)/%") "$(DESTDIR)$(TERMINFODIR)/v/vfd"
 	rm -f "$(DESTDIR)$(LIBDIR)"/libvfd.* "$(DESTDIR)$(LIBDIR)/pkgconfig/vfd.pc" "$(DESTDIR)$(INCLUDEDIR)/vfd.h"
-	rm -rf "$(DESTDIR)$(DOCDIR)"
+	rm -f "$(DESTDIR)$(DATADIR)/java/vfd-jpos.jar" "$(DESTDIR)$(DATADIR)/vfd/jpos.xml"
+	rm -rf "$(DESTDIR)$(DOCDIR)" "$(DESTDIR)$(LIBDIR)/cmake/vfd"
 
 DEB_DIR = $(TARGET)/deb
 DEB_ARCH = $(shell dpkg --print-architecture)

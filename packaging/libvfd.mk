@@ -12,6 +12,15 @@ LIBVFD_FUNCTIONS = $(shell sed -En 's/^(int |const char \*)(vfd_\w+).*/\2/p' inc
 # Merging code sections of one name, ld would leave ARM's unwinding tables so that linkers crash.
 LIBVFD_APART = '--unique=.text*' '--unique=.ARM.exidx*'
 
+# The fifth byte of an ELF file is 1 for 32 bits, and 2 for 64.
+LIBVFD_POINTER_BYTES = $$(($$(od -An -tu1 -j4 -N1 "$(DESTDIR)$(LIBDIR)/$(LIBVFD_SONAME)") * 4))
+
+# Installs the template $1 in the directory $2 of LIBDIR.
+fill_in = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
+	-e "s|@LIBDIR_TO_INCLUDEDIR@|$$(realpath -ms --relative-to="$(LIBDIR)" "$(INCLUDEDIR)")|" \
+	-e 's|@VERSION@|$(VERSION)|' -e 's|@LIBS@|$(LIBVFD_LIBS)|' -e "s|@POINTER_BYTES@|$(LIBVFD_POINTER_BYTES)|" \
+	packaging/$1.in | install -D -m 644 /dev/stdin "$(DESTDIR)$(LIBDIR)/$2/$1"
+
 .PHONY: install-libvfd
 install-libvfd:
 	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
@@ -26,6 +35,6 @@ install-libvfd:
 	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" "$$work/libvfd.a" "$$work/$(LIBVFD_SONAME)"
 	ln -sf $(LIBVFD_SONAME) "$(DESTDIR)$(LIBDIR)/libvfd.so"
 	install -D -m 644 include/vfd.h "$(DESTDIR)$(INCLUDEDIR)/vfd.h"
-	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
-		-e 's|@VERSION@|$(VERSION)|' -e 's|@LIBS@|$(LIBVFD_LIBS)|' packaging/vfd.pc.in \
-		| install -D -m 644 /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/vfd.pc"
+	$(call fill_in,vfd.pc,pkgconfig)
+	$(call fill_in,vfd-config.cmake,cmake/vfd)
+	$(call fill_in,vfd-config-version.cmake,cmake/vfd)

@@ -7,7 +7,7 @@ mod common;
 use std::fs;
 
 use c::{Checker, Prefix, STRICT};
-use common::{Display, assert_becomes, assert_glass, till, wait_until};
+use common::{Daemon, Display, assert_becomes, assert_glass, till, wait_until};
 use nix::sys::signal::Signal;
 
 const HEADER: &str = "include/vfd.h";
@@ -95,16 +95,20 @@ fn libraries_export_only_the_headers_functions_and_need_no_udev() {
     };
     let mut functions: Vec<_> = declarations().iter().filter_map(name).collect();
     functions.sort();
-    for (library, version) in [
-        ("-D lib/libvfd.so.1", "@@VFD_1"),
-        ("-g lib/libvfd.a", ""),
-        (r#"-D "$BUILD/libvfd.so""#, ""),
+    for (library, versioned) in [
+        ("-D lib/libvfd.so.1", true),
+        ("-g lib/libvfd.a", false),
+        (r#"-D "$BUILD/libvfd.so""#, false),
     ] {
         let list =
             format!("nm --defined-only {library} | awk 'NF == 3 && $2 != \"A\" {{ print $3 }}'");
         let mut expected: Vec<_> = functions
             .iter()
-            .map(|name| format!("{name}{version}"))
+            .map(|name| match name.as_str() {
+                _ if !versioned => name.clone(),
+                "vfd_display_line_centred" | "vfd_display_line_styled" => format!("{name}@@VFD_2"),
+                _ => format!("{name}@@VFD_1"),
+            })
             .collect();
         expected.sort();
         assert_eq!(prefix.shell(&list).lines().collect::<Vec<_>>(), expected);
@@ -148,6 +152,33 @@ fn static_library_links_with_what_pkg_config_says() {
 }
 
 #[test]
+fn cmake_finds_both_libraries_also_in_a_prefix_that_has_moved() {
+    let prefix = Prefix::install();
+    prefix.shell(concat!(
+        r#"mkdir moved; mv lib include moved
+           cmake -S "$SOURCE/examples-c" -B build -DCMAKE_PREFIX_PATH="$PWD/moved"
+           cmake --build build --target hello hello-static
+           readelf -d build/hello | grep libvfd.so.1
+           if readelf -d build/hello-static | grep libvfd; then exit 1; fi
+           find_vfd() {
+               printf 'cmake_minimum_required(VERSION 3.10)\nproject(t NONE)\n' >CMakeLists.txt
+               echo "find_package(vfd $1 REQUIRED)" >>CMakeLists.txt
+               cmake -B versions -DCMAKE_PREFIX_PATH="$PWD/moved"
+           }
+           if find_vfd 99; then exit 1; fi
+           find_vfd 0.0.1
+           find_vfd ""#,
+        env!("CARGO_PKG_VERSION"),
+        r#" EXACT""#
+    ));
+    for program in ["build/hello", "build/hello-static"] {
+        let (daemon, display) = till("epson", "");
+        prefix.start(&daemon, Checker::None, program, &[]).finish();
+        assert_glass(&display, ["Hello, world!"]);
+    }
+}
+
+#[test]
 fn text_is_text() {
     let (daemon, display) = till("hp-ap5000", "");
     let prefix = Prefix::install();
@@ -180,8 +211,26 @@ fn lit_marks(display: &Display) -> Vec<usize> {
 }
 
 #[test]
+fn line_can_be_centred_and_can_blink() {
+    let (daemon, display) = till("hp-ap5000", "");
+    let prefix = Prefix::install();
+    (prefix.test(&daemon, Checker::None, "calls", "styled_lines")).finish();
+    for rows in [
+        ["     Thank you", "CHANGE          0.21"],
+        ["     Thank you", ""],
+    ] {
+        assert_glass(&display, rows);
+    }
+}
+
+#[test]
 fn every_property_can_be_read() {
     leaves(Checker::Valgrind, "calls", "properties", ["", "enabled"]);
+}
+
+#[test]
+fn each_setter_changes_its_property() {
+    leaves(Checker::None, "calls", "setters", ["", ""]);
 }
 
 #[test]
@@ -224,6 +273,16 @@ fn threads_share_a_handle() {
 }
 
 #[test]
+fn second_threads_transaction_waits_its_turn() {
+    leaves(
+        Checker::None,
+        "guest",
+        "transactions_take_turns",
+        ["turn", ""],
+    );
+}
+
+#[test]
 fn claim_is_waited_for_through_signals() {
     leaves(Checker::Valgrind, "guest", "claims", ["free again", ""]);
 }
@@ -252,6 +311,27 @@ fn restart_keeps_the_claim_the_window_and_an_open_transaction() {
     program.at("restart", || daemon.restart());
     program.finish();
     assert_glass(&display, ["Milk            1.29", "          £1.29"]);
+}
+
+#[test]
+fn restart_brings_back_no_total_that_the_handle_tried_to_replace() {
+    for prepare in [Daemon::prepare, Daemon::with_store] {
+        let display = Display::new("hp-ap5000");
+        let mut daemon = prepare(&["--attach", &display.attach()]);
+        daemon.launch();
+        let prefix = Prefix::install();
+        let mut program = prefix.test(&daemon, Checker::None, "outages", "superseded");
+        for round in 0..4 {
+            program.at("stop", || daemon.stop(Signal::SIGTERM));
+            program.at("launch", || daemon.launch());
+            program.at("written", || {
+                assert_eq!(daemon.screen("vfd0"), ["Tea             2.00"], "{round}")
+            });
+        }
+        program.at("restart", || daemon.restart());
+        program.finish();
+        assert_glass(&display, ["Tea             2.00", "TOTAL           7.79"]);
+    }
 }
 
 #[test]

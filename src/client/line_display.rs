@@ -1,11 +1,15 @@
 //! What a handle does in the host's process: its settings, its transaction and its claim.
 
 use std::os::fd::RawFd;
+use std::sync::Arc;
 use std::time::Instant;
+
+use nix::unistd::{Pid, gettid};
 
 use super::fork;
 use super::power::PowerWatch;
 use super::session::{Address, Session};
+use super::turns::{Queue, Ticket};
 use crate::client::TIMEOUT;
 use crate::client::character_set::CharacterSet;
 use crate::client::connection::locate;
@@ -15,8 +19,10 @@ use crate::protocol::pos::{Edit, Fault, Operation, Query};
 
 /// The edits since `vfd_begin`. They stay here until the commit, so it does not matter how long
 /// that takes, or whether the program or the daemon dies first.
-#[derive(Default)]
 struct Transaction {
+    /// The thread that began it.
+    thread: Pid,
+    _turn: Ticket,
     edits: Vec<Edit>,
     /// Without the edit that failed, the rest could show a new item beside an old price.
     failure: Option<Fault>,
@@ -26,9 +32,12 @@ struct Transaction {
 pub struct LineDisplay {
     pub session: Session,
     pub character_set: CharacterSet,
+    pub maps_characters: bool,
     pub enabled: bool,
     pub health: String,
     transaction: Option<Transaction>,
+    /// The threads that have begun a transaction, or wait to.
+    beginners: Arc<Queue>,
     power: Option<PowerWatch>,
     generation: usize,
 }
@@ -44,9 +53,11 @@ impl LineDisplay {
         Ok(Self {
             session,
             character_set: CharacterSet::UNICODE,
+            maps_characters: true,
             enabled: true,
             health: String::new(),
             transaction: None,
+            beginners: Arc::default(),
             power: None,
             generation: fork::generation(),
         })
@@ -58,12 +69,26 @@ impl LineDisplay {
             self.generation = fork::generation();
             self.session = Session::new(self.session.address.clone(), deadline);
             (self.transaction, self.power) = (None, None);
+            self.beginners = Arc::default();
         }
         (self.session.deadline, self.session.waits_for_restart) = (deadline, true);
     }
 
     /// Makes an edit, or adds it to the transaction once the daemon has found nothing wrong.
     pub fn edit(&mut self, edit: Result<Edit, Fault>) -> Result<(), Fault> {
+        use Edit::{ClearDescriptors, DefineGlyph, Set, SetDescriptor};
+        let is_setting = matches!(
+            edit,
+            Ok(Set { .. } | SetDescriptor { .. } | ClearDescriptors | DefineGlyph { .. })
+        );
+        let result = self.try_edit(edit);
+        // A program may try a setting that the display lacks, and still mean its text.
+        let only_tried = |fault: &Fault| is_setting && fault.code == VFD_E_ILLEGAL;
+        self.session.outdated |= result.as_ref().is_err_and(|fault| !only_tried(fault));
+        result
+    }
+
+    fn try_edit(&mut self, edit: Result<Edit, Fault>) -> Result<(), Fault> {
         let disabled = || Fault::new(VFD_E_DISABLED, "set VFD_PROP_DEVICE_ENABLED to 1 first");
         let edit = edit.and_then(|edit| self.enabled.then_some(edit).ok_or_else(disabled));
         let Some(transaction) = &mut self.transaction else {
@@ -96,26 +121,40 @@ impl LineDisplay {
             .transaction
             .as_ref()
             .map_or(&[][..], |open| &open.edits);
-        self.session.preview(edits, edits.len(), query)
+        let result = self.session.preview(edits, edits.len(), query);
+        // The program gives up the change that it has begun.
+        self.session.outdated |= result.is_err() && self.transaction.is_some();
+        result
     }
 
-    pub fn begin(&mut self) -> Result<(), Fault> {
-        if self.transaction.is_some() {
+    /// The queue in which the calling thread waits for the turn that `begin` needs.
+    pub fn beginners(&self) -> Result<Arc<Queue>, Fault> {
+        if (self.transaction.as_ref()).is_some_and(|open| open.thread == gettid()) {
             return Err(Fault::illegal(
                 "a transaction is open already; end it with vfd_commit or vfd_rollback",
             ));
         }
-        self.transaction = Some(Transaction::default());
-        Ok(())
+        Ok(self.beginners.clone())
+    }
+
+    pub fn begin(&mut self, turn: Ticket) {
+        self.transaction = Some(Transaction {
+            thread: gettid(),
+            _turn: turn,
+            edits: Vec::new(),
+            failure: None,
+        });
     }
 
     pub fn commit(&mut self) -> Result<(), Fault> {
-        let Transaction { edits, failure } = self.end_transaction()?;
-        match failure {
+        let Transaction { edits, failure, .. } = self.end_transaction()?;
+        let result = match failure {
             Some(failure) => Err(failure),
             None if edits.is_empty() => Ok(()),
             None => self.session.apply(edits),
-        }
+        };
+        self.session.outdated |= result.is_err();
+        result
     }
 
     pub fn rollback(&mut self) -> Result<(), Fault> {

@@ -58,6 +58,8 @@ pub struct Session {
     pub deadline: Instant,
     /// Whether the present call waits for a daemon that has just gone.
     pub waits_for_restart: bool,
+    /// A change has failed since the last edits that succeeded, so their text is out of date.
+    pub outdated: bool,
     id: u64,
     connection: Option<Private<Connection>>,
     /// The last request timed out. Its connection is kept, since closing it would end the claim.
@@ -77,6 +79,7 @@ impl Session {
             claiming: false,
             deadline,
             waits_for_restart: false,
+            outdated: false,
             id: new_handle(),
             connection: None,
             reply_pending: false,
@@ -93,13 +96,22 @@ impl Session {
         }
     }
 
+    /// The daemon's name and version, which is the first fact of its report.
+    pub fn daemon_version(&mut self) -> Result<String, Fault> {
+        let Reply::Report(report) = self.ask(Action::Report)? else {
+            return Err(Error::Protocol.into());
+        };
+        let (name, version) = report.facts.first().ok_or(Error::Protocol)?;
+        Ok(format!("{name} {version}"))
+    }
+
     pub fn apply(&mut self, edits: Vec<Edit>) -> Result<(), Fault> {
         self.last_number += 1;
         let number = self.last_number;
         let Answer::Applied(state) = self.send_in_step(Operation::Apply { number, edits })? else {
             return Err(Error::Protocol.into());
         };
-        self.applied = Some((number, state));
+        (self.applied, self.outdated) = (Some((number, state)), false);
         Ok(())
     }
 
@@ -155,6 +167,7 @@ impl Session {
             handle: self.id,
             after,
             claiming: self.claiming,
+            outdated: self.outdated,
             operation,
         };
         match self.ask(Action::Pos(call))? {

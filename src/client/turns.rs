@@ -2,51 +2,66 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-/// A value that threads take turns with. Under a plain mutex, one that calls in a loop could keep
-/// the others out until their time ran out.
-pub struct Turns<T> {
+/// Threads that wait for their turn. Under a plain mutex, one that calls in a loop could keep the
+/// others out until their time ran out.
+#[derive(Default)]
+pub struct Queue {
     next_ticket: AtomicU64,
     /// The first has the turn.
-    queue: Mutex<VecDeque<u64>>,
+    tickets: Mutex<VecDeque<u64>>,
     moved: Condvar,
-    value: Mutex<T>,
 }
 
-/// A place in the queue, given up when it is dropped, also by a panic.
-struct Ticket<'a, T>(&'a Turns<T>, u64);
+/// A place in a queue, given up when it is dropped, also by a panic.
+pub struct Ticket(Arc<Queue>, u64);
+
+impl Queue {
+    /// Waits for this thread's turn, unless `deadline` comes first.
+    pub fn join(self: &Arc<Self>, deadline: Instant) -> Option<Ticket> {
+        let ticket = Ticket(
+            self.clone(),
+            self.next_ticket.fetch_add(1, Ordering::Relaxed),
+        );
+        let mut tickets = lock(&self.tickets);
+        tickets.push_back(ticket.1);
+        let time = deadline.saturating_duration_since(Instant::now());
+        let waited = self
+            .moved
+            .wait_timeout_while(tickets, time, |tickets| tickets.front() != Some(&ticket.1));
+        let (tickets, wait) = waited.unwrap_or_else(PoisonError::into_inner);
+        drop(tickets);
+        (!wait.timed_out()).then_some(ticket)
+    }
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        lock(&self.0.tickets).retain(|ticket| *ticket != self.1);
+        self.0.moved.notify_all();
+    }
+}
+
+/// A value that threads take turns with.
+pub struct Turns<T> {
+    queue: Arc<Queue>,
+    value: Mutex<T>,
+}
 
 impl<T> Turns<T> {
     pub fn new(value: T) -> Self {
         Self {
-            next_ticket: AtomicU64::new(0),
-            queue: Mutex::default(),
-            moved: Condvar::new(),
+            queue: Arc::default(),
             value: Mutex::new(value),
         }
     }
 
     /// Runs `action` in this thread's turn, unless `deadline` comes first.
     pub fn take<R>(&self, deadline: Instant, action: impl FnOnce(&mut T) -> R) -> Option<R> {
-        let ticket = Ticket(self, self.next_ticket.fetch_add(1, Ordering::Relaxed));
-        let mut queue = lock(&self.queue);
-        queue.push_back(ticket.1);
-        let time = deadline.saturating_duration_since(Instant::now());
-        let waited = self
-            .moved
-            .wait_timeout_while(queue, time, |queue| queue.front() != Some(&ticket.1));
-        let (queue, wait) = waited.unwrap_or_else(PoisonError::into_inner);
-        drop(queue);
-        (!wait.timed_out()).then(|| action(&mut lock(&self.value)))
-    }
-}
-
-impl<T> Drop for Ticket<'_, T> {
-    fn drop(&mut self) {
-        lock(&self.0.queue).retain(|ticket| *ticket != self.1);
-        self.0.moved.notify_all();
+        let _turn = self.queue.join(deadline)?;
+        Some(action(&mut lock(&self.value)))
     }
 }
 

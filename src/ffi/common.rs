@@ -57,9 +57,10 @@ pub extern "C" fn vfd_release(display: Handle) -> c_int {
 
 /// Starts a transaction: nothing that the handle changes shows until vfd_commit. Each call is still
 /// checked at once, and reading gives what will be after the commit. Transactions do not nest.
+/// While another thread has one open on the handle, this waits its turn, for VFD_PROP_TIMEOUT at most.
 #[unsafe(no_mangle)]
 pub extern "C" fn vfd_begin(display: Handle) -> c_int {
-    with(display, LineDisplay::begin)
+    guard(|| opened(display)?.begin())
 }
 
 /// Ends the transaction, and makes all of its changes at once. If one of them has failed, makes

@@ -1,6 +1,6 @@
 //! The handle that C programs hold, and how its calls share it and keep their time limits.
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::client::TIMEOUT;
@@ -17,6 +17,8 @@ const WAIT_SLICE: Duration = Duration::from_millis(100);
 pub struct vfd_display {
     /// Outside the lock, since it also limits the wait for the lock.
     timeout_ms: AtomicU32,
+    /// A call, perhaps with a new price, has given up waiting for another thread.
+    missed_turn: AtomicBool,
     display: Turns<LineDisplay>,
 }
 
@@ -24,6 +26,7 @@ impl vfd_display {
     pub(super) fn new(display: LineDisplay) -> Self {
         Self {
             timeout_ms: AtomicU32::new(TIMEOUT.as_millis() as u32),
+            missed_turn: AtomicBool::new(false),
             display: Turns::new(display),
         }
     }
@@ -46,6 +49,20 @@ impl vfd_display {
         action: impl FnOnce(&mut LineDisplay) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         self.within(self.timeout(), action)
+    }
+
+    /// Waits outside the lock, which the open transaction's thread needs in order to end it.
+    pub(super) fn begin(&self) -> Result<(), Fault> {
+        let deadline = Instant::now() + self.timeout();
+        let beginners = self.with(|display| display.beginners())?;
+        let open = "another thread's transaction on this handle is still open; end each with \
+                    vfd_commit or vfd_rollback";
+        let turn = (beginners.join(deadline)).ok_or_else(|| self.miss_turn(open))?;
+        let left = deadline.saturating_duration_since(Instant::now());
+        self.within(left, |display| {
+            display.begin(turn);
+            Ok(())
+        })
     }
 
     /// Repeats `attempt`, which waits for the milliseconds that it is given, until it stops
@@ -77,9 +94,15 @@ impl vfd_display {
         let deadline = Instant::now() + time;
         let result = self.display.take(deadline, |display| {
             display.enter(deadline);
+            display.session.outdated |= self.missed_turn.swap(false, Ordering::Relaxed);
             action(display)
         });
         let held = "another thread's call on this handle is still waiting for vfdd; see `systemctl status vfdd`";
-        result.unwrap_or_else(|| Err(Fault::new(VFD_E_TIMEOUT, held)))
+        result.unwrap_or_else(|| Err(self.miss_turn(held)))
+    }
+
+    fn miss_turn(&self, cause: &str) -> Fault {
+        self.missed_turn.store(true, Ordering::Relaxed);
+        Fault::new(VFD_E_TIMEOUT, cause)
     }
 }

@@ -11,6 +11,7 @@ pub fn get(handle: &vfd_display, property: i32) -> Result<i32, Fault> {
         VFD_PROP_TIMEOUT => Ok(handle.timeout().as_millis() as i32),
         VFD_PROP_DEVICE_ENABLED => Ok(display.enabled.into()),
         VFD_PROP_CHARACTER_SET => Ok(display.character_set.number),
+        VFD_PROP_MAP_CHARACTER_SET => Ok(display.maps_characters.into()),
         VFD_PROP_POWER_STATE => display.power_state(),
         _ => display.query(Query::Property(property)),
     })
@@ -21,6 +22,7 @@ pub fn set(handle: &vfd_display, property: i32, value: i32) -> Result<(), Fault>
         match property {
             VFD_PROP_TIMEOUT => handle.set_timeout(value)?,
             VFD_PROP_DEVICE_ENABLED => display.enabled = value != 0,
+            VFD_PROP_MAP_CHARACTER_SET => display.maps_characters = value != 0,
             VFD_PROP_CHARACTER_SET => {
                 let unknown = || {
                     Fault::illegal(format!(
@@ -40,6 +42,7 @@ pub fn get_string(display: &mut LineDisplay, property: i32) -> Result<String, Fa
     Ok(match property {
         VFD_PROP_CHECK_HEALTH_TEXT => display.health.clone(),
         VFD_PROP_DEVICE_CONTROL_DESCRIPTION => concat!("libvfd ", env!("CARGO_PKG_VERSION")).into(),
+        VFD_PROP_DEVICE_SERVICE_DESCRIPTION => display.session.daemon_version()?,
         VFD_PROP_PHYSICAL_DEVICE_NAME => display.session.info()?.model,
         VFD_PROP_PHYSICAL_DEVICE_DESCRIPTION => {
             let info = display.session.info()?;

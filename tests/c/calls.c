@@ -39,6 +39,9 @@ static void character_sets(void) {
     read_back(display, 1252, "\x80", 0x80, 0x20AC);
     /* Its second byte is a backslash. */
     read_back(display, 932, "\x83\x5C", 0x835C, 0x30BD);
+    EQUAL(get(display, VFD_PROP_MAP_CHARACTER_SET), 1);
+    OK(vfd_set_property(display, VFD_PROP_MAP_CHARACTER_SET, 0));
+    EQUAL(get(display, VFD_PROP_MAP_CHARACTER_SET), 0);
     read_back(display, 437, "\x9C" "1.29 Caf\x82", 0x9C, 0xA3);
     FAILS(vfd_set_property(display, VFD_PROP_CHARACTER_SET, 5), VFD_E_ILLEGAL, "437,");
     OK(vfd_close(display));
@@ -61,7 +64,6 @@ static void marks_and_glyphs(void) {
     FAILS(vfd_define_glyph(display, '*', box, 6), VFD_E_ILLEGAL, "7 bytes");
     OK(vfd_define_glyph(display, '*', box, sizeof box));
     OK(vfd_define_glyph(display, '+', box, 7));
-    OK(vfd_set_property(display, VFD_PROP_MAP_CHARACTER_SET, 0));
     OK(vfd_flush(display, VFD_FOREVER));
     OK(vfd_define_glyph(display, '+', NULL, 0));
     OK(vfd_display_text(display, "*+", VFD_DT_NORMAL));
@@ -69,14 +71,26 @@ static void marks_and_glyphs(void) {
     OK(vfd_display_text(display, "a window", VFD_DT_NORMAL));
     OK(vfd_scroll_text(display, VFD_ST_LEFT, 2));
     OK(vfd_refresh_window(display, 0));
+    OK(vfd_display_text_at(display, 1, 2, "over", VFD_DT_NORMAL));
     OK(vfd_refresh_window(display, 1));
     OK(vfd_destroy_window(display));
+    FAILS(vfd_refresh_window(display, 1), VFD_E_ILLEGAL, "no window 1");
+    OK(vfd_close(display));
+}
+
+static void styled_lines(void) {
+    vfd_display *display = open_first();
+    OK(vfd_display_line_centred(display, 0, NULL, VFD_DT_NORMAL));
+    OK(vfd_display_line_centred(display, 0, "Thank you", VFD_DT_NORMAL));
+    OK(vfd_display_line_styled(display, 1, "CHANGE", "0.21", VFD_DT_BLINK));
+    FAILS(vfd_display_line_centred(display, 0, "x", 9), VFD_E_ILLEGAL, "VFD_DT_");
+    FAILS(vfd_display_line_styled(display, 2, "x", NULL, VFD_DT_NORMAL), VFD_E_ILLEGAL, "2 rows");
     OK(vfd_close(display));
 }
 
 static void properties(void) {
     static const int numbers[][2] = {
-        {VFD_PROP_STATE, VFD_PROP_TIMEOUT},
+        {VFD_PROP_STATE, VFD_PROP_DEVICE_SERVICE_VERSION},
         {VFD_PROP_CAP_BITMAP, VFD_PROP_CAP_UPDATE_FIRMWARE},
         {VFD_PROP_DEVICE_ROWS, VFD_PROP_SCREEN_MODE},
         {VFD_PROP_ROWS, VFD_PROP_MARQUEE_REPEAT_WAIT},
@@ -91,12 +105,14 @@ static void properties(void) {
     EQUAL(get(display, VFD_PROP_DEVICE_ROWS), 2);
     EQUAL(get(display, VFD_PROP_DEVICE_COLUMNS), 20);
     EQUAL(get(display, VFD_PROP_CAP_BITMAP), 0);
+    EQUAL(get(display, VFD_PROP_DEVICE_SERVICE_VERSION), 1015000);
 
     OK(vfd_flush(display, PATIENCE));
     OK(vfd_check_health(display, VFD_CH_EXTERNAL));
     FAILS(vfd_check_health(display, VFD_CH_INTERACTIVE), VFD_E_ILLEGAL, "vfdctl test");
     has_string(display, VFD_PROP_CHECK_HEALTH_TEXT, "External HCheck: Successful");
     has_string(display, VFD_PROP_DEVICE_CONTROL_DESCRIPTION, "libvfd ");
+    has_string(display, VFD_PROP_DEVICE_SERVICE_DESCRIPTION, "vfdd 0.");
     has_string(display, VFD_PROP_PHYSICAL_DEVICE_NAME, "hp-ap5000");
     has_string(display, VFD_PROP_PHYSICAL_DEVICE_DESCRIPTION, "vfd0: hp-ap5000 on /");
     has_string(display, VFD_PROP_CHARACTER_SET_LIST, "932,");
@@ -109,6 +125,34 @@ static void properties(void) {
     FAILS(vfd_display_line(display, 0, "disabled", ""), VFD_E_DISABLED, "DEVICE_ENABLED");
     OK(vfd_set_property(display, VFD_PROP_DEVICE_ENABLED, 1));
     OK(vfd_display_line(display, 1, "enabled", ""));
+    OK(vfd_close(display));
+}
+
+static void setters(void) {
+    static const int settings[][2] = {
+        {VFD_PROP_TIMEOUT, 2 * PATIENCE},
+        {VFD_PROP_DEVICE_BRIGHTNESS, 40},
+        {VFD_PROP_BLINK_RATE, 300},
+        {VFD_PROP_CHARACTER_SET, 850},
+        {VFD_PROP_MAP_CHARACTER_SET, 0},
+        {VFD_PROP_CURSOR_ROW, 1},
+        {VFD_PROP_CURSOR_COLUMN, 7},
+        {VFD_PROP_CURSOR_UPDATE, 0},
+        {VFD_PROP_INTER_CHARACTER_WAIT, 9},
+        {VFD_PROP_MARQUEE_FORMAT, VFD_MF_PLACE},
+        {VFD_PROP_MARQUEE_UNIT_WAIT, 11},
+        {VFD_PROP_MARQUEE_REPEAT_WAIT, 12},
+        {VFD_PROP_MARQUEE_TYPE, VFD_MT_INIT},
+        {VFD_PROP_CURRENT_WINDOW, 0},
+        {VFD_PROP_DEVICE_ENABLED, 0},
+    };
+    vfd_display *display = open_first();
+    OK(vfd_create_window(display, 0, 0, 2, 10, 2, 30));
+    for (size_t i = 0; i < sizeof settings / sizeof settings[0]; i++) {
+        CHECK(get(display, settings[i][0]) != settings[i][1]);
+        OK(vfd_set_property(display, settings[i][0], settings[i][1]));
+        EQUAL(get(display, settings[i][0]), settings[i][1]);
+    }
     OK(vfd_close(display));
 }
 
@@ -142,6 +186,8 @@ static void bad_arguments(void) {
     OK(vfd_display_line(display, 0, long_text + 1, "1"));
     FAILS(vfd_display_text(display, NULL, VFD_DT_NORMAL), VFD_E_ILLEGAL, "NULL");
     FAILS(vfd_display_text_at(display, 2, 0, "x", VFD_DT_NORMAL), VFD_E_ILLEGAL, "2 rows");
+    FAILS(vfd_display_text(display, "x", 9), VFD_E_ILLEGAL, "VFD_DT_");
+    FAILS(vfd_display_text_at(display, 0, 0, "x", 9), VFD_E_ILLEGAL, "VFD_DT_");
     FAILS(vfd_define_glyph(display, 'a', NULL, 7), VFD_E_ILLEGAL, "NULL");
     FAILS(vfd_get_property(display, VFD_PROP_ROWS, NULL), VFD_E_ILLEGAL, "NULL");
     FAILS(vfd_get_property(display, -1, &number), VFD_E_ILLEGAL, "VFD_PROP_");
@@ -187,7 +233,9 @@ int main(int argc, char **argv) {
     TEST(text);
     TEST(character_sets);
     TEST(marks_and_glyphs);
+    TEST(styled_lines);
     TEST(properties);
+    TEST(setters);
     TEST(bad_arguments);
     TEST(transactions);
     return EXIT_FAILURE;

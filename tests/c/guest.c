@@ -63,6 +63,40 @@ static void threads(void) {
     OK(vfd_close(display));
 }
 
+/* A transaction that took in another thread's calls would find the cursor elsewhere. */
+static void *write_in_transactions(void *display) {
+    for (int i = 0; i < 10 * CALLS; i++) {
+        OK(vfd_begin(display));
+        OK(vfd_clear_text(display));
+        OK(vfd_display_text(display, "turn", VFD_DT_NORMAL));
+        EQUAL(get(display, VFD_PROP_CURSOR_COLUMN), 4);
+        OK(i % 3 ? vfd_commit(display) : vfd_rollback(display));
+    }
+    return NULL;
+}
+
+static void *begin_in_vain(void *display) {
+    FAILS(vfd_begin(display), VFD_E_TIMEOUT, "another thread's transaction");
+    return NULL;
+}
+
+static void transactions_take_turns(void) {
+    vfd_display *display = open_first();
+    pthread_t writers[THREADS];
+    OK(vfd_begin(display));
+    OK(vfd_set_property(display, VFD_PROP_TIMEOUT, 50));
+    OK(pthread_create(&writers[0], NULL, begin_in_vain, display));
+    OK(pthread_join(writers[0], NULL));
+
+    OK(vfd_set_property(display, VFD_PROP_TIMEOUT, PATIENCE));
+    for (int i = 0; i < THREADS; i++) {
+        OK(pthread_create(&writers[i], NULL, write_in_transactions, display));
+    }
+    OK(vfd_commit(display));
+    for (int i = 0; i < THREADS; i++) OK(pthread_join(writers[i], NULL));
+    OK(vfd_close(display));
+}
+
 static void *claim_for_ever(void *display) {
     OK(vfd_claim(display, VFD_FOREVER));
     return NULL;
@@ -97,9 +131,11 @@ static void claims(void) {
 static void child_has_a_handle_of_its_own(void) {
     vfd_display *display = open_first();
     OK(vfd_claim(display, 0));
+    OK(vfd_begin(display));
     pid_t child = fork();
     if (child == 0) {
         int file = open("/dev/null", O_RDONLY);
+        OK(vfd_begin(display));
         EQUAL(vfd_clear_text(display), VFD_E_CLAIMED);
         OK(vfd_close(display));
         OK(close(file));
@@ -108,6 +144,7 @@ static void child_has_a_handle_of_its_own(void) {
     wait_for_success(child);
     EQUAL(get(display, VFD_PROP_CLAIMED), 1);
     OK(vfd_display_text(display, "parent", VFD_DT_NORMAL));
+    OK(vfd_commit(display));
     OK(vfd_close(display));
 }
 
@@ -131,6 +168,7 @@ static void claim_ends_though_a_child_lives_on(void) {
 int main(int argc, char **argv) {
     TEST(leaves_no_trace);
     TEST(threads);
+    TEST(transactions_take_turns);
     TEST(claims);
     TEST(child_has_a_handle_of_its_own);
     TEST(claim_ends_though_a_child_lives_on);

@@ -1,4 +1,6 @@
-//! Installs the library in a prefix of its own, and builds and runs C programs against it.
+//! Installs the library in a prefix of its own, and builds and runs programs against it.
+// Each test program uses its own part of this.
+#![allow(dead_code)]
 
 use std::fs;
 use std::io::Write;
@@ -59,19 +61,7 @@ impl Prefix {
                 valgrind
             }
         };
-        let files = TempDir::new().unwrap();
-        let file = |name| fs::File::create(files.path().join(name)).unwrap();
-        command.args(args).env("VFD_DIR", daemon.dir());
-        command
-            .stdin(Stdio::piped())
-            .stdout(file("out"))
-            .stderr(file("err"));
-        let child = command.spawn().expect("`make test` installs valgrind");
-        Program {
-            child,
-            files,
-            expected: String::new(),
-        }
+        Program::start(command.args(args), daemon)
     }
 
     /// Builds `tests/c/FILE.c`, and starts one of its tests.
@@ -83,7 +73,8 @@ impl Prefix {
         self.start(daemon, checker, file, &[test])
     }
 
-    fn command(&self, program: impl AsRef<Path>) -> Command {
+    /// A command that runs in the prefix, and finds the library there.
+    pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let (mut command, lib) = (command(program.as_ref()), self.0.path().join("lib"));
         command
             .current_dir(self.0.path())
@@ -103,15 +94,38 @@ pub enum Checker {
     Valgrind,
 }
 
-/// A running C program.
+/// A running program that uses the library.
 pub struct Program {
     child: Child,
     files: TempDir,
     /// The steps so far, which are all that it may print.
     expected: String,
+    /// How the lines begin that the program's runtime may add to its errors.
+    noise: &'static [&'static str],
 }
 
 impl Program {
+    pub fn start(command: &mut Command, daemon: &Daemon) -> Self {
+        let files = TempDir::new().unwrap();
+        let file = |name| fs::File::create(files.path().join(name)).unwrap();
+        command
+            .env("VFD_DIR", daemon.dir())
+            .stdin(Stdio::piped())
+            .stdout(file("out"))
+            .stderr(file("err"));
+        Self {
+            child: command.spawn().expect("`make test` installs missing tools"),
+            files,
+            expected: String::new(),
+            noise: &[],
+        }
+    }
+
+    pub fn ignoring(mut self, noise: &'static [&'static str]) -> Self {
+        self.noise = noise;
+        self
+    }
+
     /// Waits for the program's `stop_at(step)`.
     #[track_caller]
     pub fn reach(&mut self, step: &str) {
@@ -152,7 +166,10 @@ impl Program {
     }
 
     fn printed(&self, name: &str) -> String {
-        fs::read_to_string(self.files.path().join(name)).unwrap()
+        let text = fs::read_to_string(self.files.path().join(name)).unwrap();
+        let is_noise = |line: &str| self.noise.iter().any(|start| line.starts_with(start));
+        let lines = text.split_inclusive('\n');
+        lines.filter(|line| !is_noise(line)).collect()
     }
 }
 

@@ -20,6 +20,35 @@ static void restart(void) {
     OK(vfd_close(display));
 }
 
+/* Each round tries to replace the total in another way while the daemon is away. */
+static void superseded(void) {
+    vfd_display *display = open_first();
+    int columns;
+    for (int round = 0; round < 4; round++) {
+        OK(vfd_display_line(display, 1, "TOTAL", "5.79"));
+        if (round >= 2) OK(vfd_begin(display));
+        if (round == 2) OK(vfd_display_line(display, 1, "TOTAL", "7.79"));
+        stop_at("stop");
+        OK(vfd_set_property(display, VFD_PROP_TIMEOUT, 50));
+        if (round == 0) CHECK(vfd_display_line(display, 1, "TOTAL", "7.79") != VFD_OK);
+        if (round == 1) CHECK(vfd_display_text_at(display, 1, 16, "7.79", 0) != VFD_OK);
+        if (round == 2) CHECK(vfd_commit(display) != VFD_OK);
+        if (round == 3) {
+            CHECK(vfd_get_property(display, VFD_PROP_COLUMNS, &columns) != VFD_OK);
+            OK(vfd_rollback(display));
+        }
+        stop_at("launch");
+        OK(vfd_set_property(display, VFD_PROP_TIMEOUT, PATIENCE));
+        OK(vfd_display_line(display, 0, "Tea", "2.00"));
+        stop_at("written");
+    }
+    /* A setting that is refused replaces no text. */
+    CHECK(vfd_set_property(display, VFD_PROP_DEVICE_BRIGHTNESS, 101) == VFD_E_ILLEGAL);
+    stop_at("restart");
+    OK(vfd_display_line(display, 1, "TOTAL", "7.79"));
+    OK(vfd_close(display));
+}
+
 /* Moves the cursor on by one with each call, so a call that is lost or repeated shows. */
 static void counting(void) {
     vfd_display *display = open_first();
@@ -88,6 +117,7 @@ static void power(void) {
 
 int main(int argc, char **argv) {
     TEST(restart);
+    TEST(superseded);
     TEST(counting);
     TEST(frozen_or_gone);
     TEST(power);

@@ -19,6 +19,9 @@ pub struct Call {
     pub after: u64,
     /// Whether the handle wants the claim. It gets it whenever nobody else has it.
     pub claiming: bool,
+    /// The handle has failed to replace its text, so a restart must not bring that text back.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub outdated: bool,
     pub operation: Operation,
 }
 
@@ -34,7 +37,7 @@ pub enum Operation {
     /// Answers as if the edits had been made, and changes nothing.
     Preview {
         /// How many edits of the handle's earlier previews come before these.
-        #[serde(default, skip_serializing_if = "is_zero")]
+        #[serde(default, skip_serializing_if = "is_default")]
         earlier: usize,
         edits: Vec<Edit>,
         query: Query,
@@ -56,8 +59,8 @@ pub enum Operation {
     Close,
 }
 
-fn is_zero(number: &usize) -> bool {
-    *number == 0
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// One change, with the arguments of the C function.
@@ -74,6 +77,13 @@ pub enum Edit {
         row: i32,
         left: String,
         right: String,
+        #[serde(default, skip_serializing_if = "is_default")]
+        attribute: i32,
+    },
+    Centred {
+        row: i32,
+        text: String,
+        attribute: i32,
     },
     Clear,
     Scroll {

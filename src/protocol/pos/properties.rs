@@ -12,6 +12,8 @@ pub const VFD_PROP_DEVICE_ENABLED: c_int = 3;
 pub const VFD_PROP_POWER_STATE: c_int = 4;
 /// Not in UnifiedPOS, writable: the milliseconds that a call waits for vfdd, from 1; at first 5000.
 pub const VFD_PROP_TIMEOUT: c_int = 5;
+/// DeviceServiceVersion: the version of UnifiedPOS that vfdd follows, such as 1015000 for 1.15.
+pub const VFD_PROP_DEVICE_SERVICE_VERSION: c_int = 6;
 
 /// CapBitmap: 0.
 pub const VFD_PROP_CAP_BITMAP: c_int = 100;
@@ -70,8 +72,8 @@ pub const VFD_PROP_BLINK_RATE: c_int = 205;
 /// CharacterSet, writable: how this handle's strings are encoded. A VFD_CS_ value or a code page,
 /// such as 437, 1252 or 932 (Shift-JIS); at first VFD_CS_UNICODE.
 pub const VFD_PROP_CHARACTER_SET: c_int = 206;
-/// MapCharacterSet: 1, since text is always mapped to what the display has. Setting it is accepted,
-/// and changes nothing.
+/// MapCharacterSet, writable: at first 1. A program that sets 0 sends the codes of the page that
+/// CharacterSet names, which is how strings are read in any case, so the same characters show.
 pub const VFD_PROP_MAP_CHARACTER_SET: c_int = 207;
 /// CursorType, writable: a VFD_CT_ value.
 pub const VFD_PROP_CURSOR_TYPE: c_int = 208;
@@ -125,3 +127,5 @@ pub const VFD_PROP_CHARACTER_SET_LIST: c_int = 404;
 pub const VFD_PROP_CUSTOM_GLYPH_LIST: c_int = 405;
 /// ScreenModeList, a string: the size, such as "2x20".
 pub const VFD_PROP_SCREEN_MODE_LIST: c_int = 406;
+/// DeviceServiceDescription, a string: the running daemon and its version, such as "vfdd 0.1.0".
+pub const VFD_PROP_DEVICE_SERVICE_DESCRIPTION: c_int = 407;

@@ -6,7 +6,9 @@ use super::property::OF_THE_DISPLAY;
 use super::{Status, markup};
 use crate::protocol::pos::constants::*;
 use crate::protocol::pos::{Edit, Fault, Query};
-use crate::screen::{Annunciator, Bitmap, Frame, Screen, Style, cells_of, is_invisible};
+use crate::screen::flow::shorten;
+use crate::screen::{Annunciator, Bitmap, Cell, Frame, Screen, Style, cells_of, is_invisible};
+use crate::text::amount;
 use crate::upos::window::{Direction, Illegal, Pair, WindowSet};
 
 const DIRECTIONS: [(i32, Direction); 4] = [
@@ -66,24 +68,32 @@ impl Editor<'_> {
                 ref text,
                 attribute,
             } => {
-                let (blink, reverse) = choose(attribute, &ATTRIBUTES, "text attribute", "VFD_DT_")?;
-                let strokes = markup::strokes(
-                    text,
-                    Style {
-                        blink,
-                        reverse,
-                        ..Style::PLAIN
-                    },
-                );
+                let strokes = markup::strokes(text, style(attribute)?);
                 window.write(at.map(pair).transpose()?, &strokes, self.screen)?;
             }
             Edit::Line {
                 row,
                 ref left,
                 ref right,
+                attribute,
             } => {
-                let [left, right] = [left, right].map(|text| cells_of(text, Style::PLAIN));
+                let style = style(attribute)?;
+                let left = match right.is_empty() {
+                    true => fit(left, style, window.line_width(), self.screen),
+                    false => cells_of(left, style),
+                };
+                let right = cells_of(right, style);
                 window.write_line(count(row, "row")?, &left, &right, self.screen)?;
+            }
+            Edit::Centred {
+                row,
+                ref text,
+                attribute,
+            } => {
+                let width = window.line_width();
+                let text = fit(text.trim(), style(attribute)?, width, self.screen);
+                let line = [vec![Cell::BLANK; (width - text.len()) / 2], text].concat();
+                window.write_line(count(row, "row")?, &line, &[], self.screen)?;
             }
             Edit::Clear => window.clear(self.screen)?,
             Edit::Scroll { direction, units } => {
@@ -179,6 +189,23 @@ impl Editor<'_> {
             .define_glyph(character, bitmap)
             .map_err(Fault::illegal)
     }
+}
+
+fn style(attribute: i32) -> Result<Style, Fault> {
+    let (blink, reverse) = choose(attribute, &ATTRIBUTES, "text attribute", "VFD_DT_")?;
+    Ok(Style {
+        blink,
+        reverse,
+        ..Style::PLAIN
+    })
+}
+
+/// `text` in at most `width` cells, with its price if it has one.
+fn fit(text: &str, style: Style, width: usize, screen: &mut Screen) -> Vec<Cell> {
+    let whole = cells_of(text, style);
+    let short = shorten(&whole, width);
+    screen.left_out_amount |= amount::count(&short) < amount::count(&whole);
+    short
 }
 
 pub fn require(capable: bool, what: &str, capability: &str) -> Result<(), Fault> {

@@ -59,7 +59,8 @@ impl Handle {
             Operation::Claim { .. } if claim == Some(true) => Ok(Answer::Done(0)),
             Operation::Claim { wait_ms } => return wait(*wait_ms, VFD_E_TIMEOUT, CLAIMED),
             Operation::Restore { number, state } => {
-                restore::restore(state, claim != Some(false), screen, status).map(|windows| {
+                let may_draw = claim != Some(false);
+                restore::restore(state, call.outdated, may_draw, screen, status).map(|windows| {
                     (self.windows, self.applied) = (windows, *number);
                     Answer::Done(0)
                 })
@@ -85,6 +86,19 @@ impl Handle {
             } => self.preview(*earlier, edits, *query, claim == Some(true), screen, status),
         };
         Outcome::Done(result.unwrap_or_else(Answer::Failed))
+    }
+
+    /// Takes out what a restart has kept of the text that the handle has failed to replace.
+    pub fn drop_outdated(&mut self, call: &Call, screen: &mut Screen) {
+        // The daemon may have made the very call that is now repeated.
+        let renewed =
+            matches!(call.operation, Operation::Apply { number, .. } if number <= self.applied);
+        if call.outdated && !renewed && self.applied > 0 {
+            if self.windows.is_shown(screen) {
+                screen.clear();
+            }
+            self.windows.blank();
+        }
     }
 
     fn apply(

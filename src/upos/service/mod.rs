@@ -78,6 +78,13 @@ impl LineDisplay {
         screen: &mut Screen,
         status: &Status,
     ) -> Outcome {
+        // Only a handle from before a restart has neither a client nor departed.
+        let inherited = |handle: &&mut Handle| {
+            handle.id == call.handle && handle.client.is_none() && !handle.departed
+        };
+        if let Some(handle) = self.handles.iter_mut().find(inherited) {
+            handle.drop_outdated(call, screen);
+        }
         let mut handle = match self.take_handle(client, call.handle, screen) {
             Ok(handle) => handle,
             Err(fault) => return Outcome::Done(Answer::Failed(fault)),

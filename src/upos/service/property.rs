@@ -9,6 +9,9 @@ use crate::protocol::pos::properties::*;
 use crate::screen::{Bitmap, CursorStyle, MIN_BLINK_PERIOD};
 use crate::upos::window::{Direction, Format, MAX_WINDOWS, Mode};
 
+/// UnifiedPOS 1.15, as the standard numbers its versions.
+const STANDARD_VERSION: i32 = 1_015_000;
+
 /// The writable properties that all handles share.
 pub const OF_THE_DISPLAY: [i32; 3] = [
     VFD_PROP_DEVICE_BRIGHTNESS,
@@ -38,6 +41,7 @@ impl Editor<'_> {
         Ok(match property {
             VFD_PROP_STATE if self.windows.is_typing() => VFD_S_BUSY,
             VFD_PROP_STATE => VFD_S_IDLE,
+            VFD_PROP_DEVICE_SERVICE_VERSION => STANDARD_VERSION,
             VFD_PROP_CLAIMED => claimed.into(),
             VFD_PROP_POWER_STATE if self.status.online => VFD_PS_ONLINE,
             VFD_PROP_POWER_STATE => VFD_PS_OFF_OFFLINE,
@@ -142,8 +146,7 @@ impl Editor<'_> {
             }
             VFD_PROP_MARQUEE_UNIT_WAIT => window.settings.unit_wait = count(value, "wait")?,
             VFD_PROP_MARQUEE_REPEAT_WAIT => window.settings.repeat_wait = count(value, "wait")?,
-            // A program turns this off to send the display's own codes. Its CharacterSet still names
-            // their page, so mapping them shows the characters that it means.
+            // The library keeps this itself, but a program with an older libvfd.a still sends it.
             VFD_PROP_MAP_CHARACTER_SET => {}
             // Many programs set this to what it is already.
             VFD_PROP_SCREEN_MODE if self.get(property, false)? == value => {}

@@ -35,8 +35,12 @@ pub fn make(windows: &WindowSet, screen: &Screen, status: &Status) -> String {
 }
 
 /// Restores the handle's windows, and also its picture if `may_draw` and the screen is unused.
+///
+/// An `outdated` state loses all of its text, and not only the row that the handle failed to
+/// replace: a till stops at its first error, so its other rows may be as old.
 pub fn restore(
     state: &str,
+    outdated: bool,
     may_draw: bool,
     screen: &mut Screen,
     status: &Status,
@@ -50,6 +54,9 @@ pub fn restore(
         mut windows,
         settings,
     } = state.ok_or_else(|| Fault::new(VFD_E_FAILURE, lost))?;
+    if outdated {
+        windows.blank();
+    }
     let drawn = may_draw && windows.redraw_unused(screen);
     windows.edit(screen, |windows, screen| {
         let mut editor = Editor {

@@ -44,7 +44,7 @@ impl Draft {
         status: &Status,
     ) -> Result<i32, Fault> {
         let characters = |edit: &Edit| match edit {
-            Edit::Text { text, .. } => text.chars().count(),
+            Edit::Text { text, .. } | Edit::Centred { text, .. } => text.chars().count(),
             Edit::Line { left, right, .. } => left.chars().count() + right.chars().count(),
             _ => 0,
         };

@@ -237,6 +237,17 @@ impl WindowSet {
         self.windows_mut().for_each(Window::stop);
     }
 
+    /// Whether `screen` is as this set has left it.
+    pub fn is_shown(&self, screen: &Screen) -> bool {
+        self.seen == *screen.grid()
+    }
+
+    /// Forgets all text, and keeps the windows and their settings.
+    pub fn blank(&mut self) {
+        self.windows_mut().for_each(Window::blank);
+        self.seen.scroll(0..self.seen.rows(), isize::MAX);
+    }
+
     pub fn finish_typing(&mut self, screen: &mut Screen) {
         self.windows_mut()
             .for_each(|window| window.finish_typing(screen));

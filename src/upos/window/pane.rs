@@ -204,8 +204,15 @@ impl Window {
         Ok(())
     }
 
-    /// Replaces a whole row at once, after any text that is waiting. The cursor stays. The text
-    /// is laid out for the viewport, or for the whole window while a marquee is being prepared.
+    /// A line is laid out for the viewport, or for the whole window while a marquee is prepared.
+    pub fn line_width(&self) -> usize {
+        match self.preparing {
+            true => self.cells.columns(),
+            false => self.viewport.column,
+        }
+    }
+
+    /// Replaces a whole row at once, after any text that is waiting. The cursor stays.
     pub fn write_line(
         &mut self,
         row: usize,
@@ -215,10 +222,12 @@ impl Window {
     ) -> Result<(), Illegal> {
         self.check_no_marquee()?;
         self.check_place(Pair::new(row, 0))?;
-        let (margin, columns) = match self.preparing {
-            true => (0, self.cells.columns()),
-            false => (self.offset.column, self.viewport.column),
+        let margin = if self.preparing {
+            0
+        } else {
+            self.offset.column
         };
+        let columns = self.line_width();
         let seen =
             justify(left, right, columns).ok_or(Illegal::RightTooLong(right.len(), columns))?;
         screen.left_out_amount |= loses_amount(left, right, columns);
@@ -340,6 +349,11 @@ impl Window {
     pub(super) fn stop(&mut self) {
         self.marquee = None;
         self.queue.clear();
+    }
+
+    pub(super) fn blank(&mut self) {
+        self.stop();
+        self.cells.scroll(0..self.cells.rows(), isize::MAX);
     }
 
     /// The cursor, or the nearest place to it in the viewport.

@@ -112,6 +112,46 @@ fn daemon_that_lost_everything_gets_the_picture_and_the_marquee_back() {
 }
 
 #[test]
+fn outdated_state_gives_back_windows_and_settings_but_no_text() {
+    let mut till = Till::new();
+    till.make([set(VFD_PROP_DEVICE_BRIGHTNESS, 40), text_at(1, 0, "Sum")]);
+    till.make([window((0, 4), (2, 4), (2, 4)), line(1, "", "5.79")]);
+    till.make(marquee(VFD_MT_LEFT, VFD_MF_WALK));
+    till.start_afresh(8);
+    till.outdated = true;
+    assert_eq!(till.restore(), VFD_OK);
+    assert_eq!(till.wait(100), None);
+    till.make([Edit::RefreshWindow(0), Edit::RefreshWindow(2)]);
+    till.make([set(VFD_PROP_CURRENT_WINDOW, 1), line(0, "Tea", "")]);
+    till.shows(["    Tea ", "        "]);
+    assert_eq!(till.get(VFD_PROP_DEVICE_BRIGHTNESS), 40);
+}
+
+#[test]
+fn outdated_text_that_a_restart_has_kept_goes_but_newer_text_stays() {
+    let mut till = Till::new();
+    till.make([line(1, "Sum", "5.79")]);
+    till.restart();
+    till.outdated = true;
+    till.make([line(0, "Tea", "2.00")]);
+    till.wait(100);
+    till.shows(["Tea 2.00", "        "]);
+
+    // The daemon made that call, and died before it had answered.
+    till.restart();
+    till.numbered -= 1;
+    till.make([line(0, "Tea", "2.00")]);
+    till.wait(100);
+    till.shows(["Tea 2.00", "        "]);
+
+    till.echo("\x0cClosed");
+    till.restart();
+    till.make([line(1, "Sum", "7.79")]);
+    till.wait(100);
+    till.shows(["Closed  ", "Sum 7.79"]);
+}
+
+#[test]
 fn old_picture_never_covers_newer_text() {
     let mut till = Till::new();
     till.make([line(1, "Tea", "2.50"), window((0, 4), (1, 4), (1, 4))]);
@@ -172,6 +212,7 @@ fn one_connection_cannot_hoard_handles() {
     let mut till = Till::new();
     for handle in 0..100 {
         let call = Call {
+            outdated: false,
             handle,
             after: 0,
             claiming: true,

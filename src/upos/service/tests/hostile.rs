@@ -19,6 +19,7 @@ fn any_edit() -> impl Strategy<Value = Edit> {
     prop_oneof![
         3 => (prop::option::of(pair()), words(), 0..4).prop_map(|(at, text, attribute)| Edit::Text { at, text, attribute }),
         1 => (number(), words(), "1{0,9}").prop_map(|(row, left, right)| line(row, &left, &right)),
+        1 => (number(), words()).prop_map(|(row, text)| centred(row, &text)),
         1 => Just(Edit::Clear),
         1 => Just(Edit::DestroyWindow),
         1 => number().prop_map(Edit::RefreshWindow),
@@ -72,6 +73,7 @@ proptest! {
         old.make(marquee(VFD_MT_RIGHT, VFD_MF_PLACE));
         let mut till = Till::new();
         let state = damaged(&old.state, which, value);
+        till.outdated = which % 2 == 0;
         let result = till.result(Operation::Restore { number: 0, state });
         prop_assert!(matches!(result, VFD_OK | VFD_E_FAILURE));
         for edit in edits {
@@ -88,7 +90,8 @@ fn largest_state_fits_in_a_message() {
         character,
         rows: Some([0xFF; 7]),
     };
-    till.commit(Vec::from_iter(('\u{E000}'..).take(MAX_GLYPHS).map(glyph)));
+    let glyphs = Vec::from_iter(('\u{E000}'..).take(MAX_GLYPHS).map(glyph));
+    assert_eq!(till.commit(glyphs), VFD_OK);
     till.make([window((0, 0), (1, 8), (1, MAX_WINDOW_CELLS as i32))]);
     let text = format!("\"{}", "\u{1D165}".repeat(7)).repeat(MAX_WINDOW_CELLS / 2);
     till.make(vec![

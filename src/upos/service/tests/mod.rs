@@ -21,6 +21,7 @@ struct Till {
     /// Who makes the next calls.
     client: ClientId,
     claiming: bool,
+    outdated: bool,
     numbered: u64,
     state: String,
 }
@@ -45,6 +46,7 @@ impl Till {
             },
             client: 1,
             claiming: false,
+            outdated: false,
             numbered: 0,
             state: String::new(),
         }
@@ -55,6 +57,7 @@ impl Till {
             handle: self.client as u64,
             after,
             claiming: self.claiming,
+            outdated: self.outdated,
             operation,
         };
         (self.pos).call(
@@ -165,6 +168,15 @@ fn line(row: i32, left: &str, right: &str) -> Edit {
         row,
         left: left.into(),
         right: right.into(),
+        attribute: VFD_DT_NORMAL,
+    }
+}
+
+fn centred(row: i32, text: &str) -> Edit {
+    Edit::Centred {
+        row,
+        text: text.into(),
+        attribute: VFD_DT_NORMAL,
     }
 }
 

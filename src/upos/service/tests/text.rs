@@ -129,7 +129,7 @@ fn fixed_cursor_stays_put() {
 #[test]
 fn amount_that_is_left_out_is_noted_for_the_log() {
     let (direction, units) = (VFD_ST_LEFT, 1);
-    for edit in [Edit::Scroll { direction, units }, line(1, "Tea 129.50", "")] {
+    for edit in [Edit::Scroll { direction, units }, line(1, "1234567.50", "")] {
         let mut till = Till::new();
         till.make([text("12.50"), line(1, "Tea no 1234", "1.29")]);
         assert!(!till.screen.left_out_amount);
@@ -158,8 +158,64 @@ fn wrapping_overwriting_and_scrolling_leave_no_part_of_an_amount() {
 }
 
 #[test]
-fn mapping_of_characters_can_be_turned_off() {
-    Till::new().make([set(VFD_PROP_MAP_CHARACTER_SET, 0)]);
+fn centred_line_replaces_its_row_within_the_viewport() {
+    let mut till = Till::new();
+    till.make([
+        line(0, "Tea", "2.50"),
+        centred(0, " Hi  "),
+        centred(1, "Bye"),
+    ]);
+    till.shows(["   Hi   ", "  Bye   "]);
+    till.make([window((1, 4), (1, 4), (1, 9)), centred(0, "ab")]);
+    till.shows(["   Hi   ", "  By ab "]);
+    till.refuses([centred(1, "a")]);
+}
+
+#[test]
+fn words_give_way_to_the_price_in_a_line_of_one_text() {
+    let mut till = Till::new();
+    till.make([line(0, "To pay 12.50", ""), centred(1, "Change 7.50")]);
+    till.shows(["To 12.50", "Cha 7.50"]);
+}
+
+#[test]
+fn attribute_of_a_line_is_for_its_texts_and_ends_with_the_next_line() {
+    let mut till = Till::new();
+    let blinking = |till: &Till, row| {
+        let cells = till.screen.grid().row(row).iter();
+        String::from_iter(cells.map(|cell| if cell.style.blink { '*' } else { '.' }))
+    };
+    let styled = |attribute| {
+        let (left, right, text) = ("A".into(), "12".into(), "Hi".into());
+        [
+            Edit::Line {
+                row: 0,
+                left,
+                right,
+                attribute,
+            },
+            Edit::Centred {
+                row: 1,
+                text,
+                attribute,
+            },
+        ]
+    };
+    till.refuses(styled(4));
+    till.make(styled(VFD_DT_BLINK));
+    assert_eq!(
+        [0, 1].map(|row| blinking(&till, row)),
+        ["*.....**", "...**..."]
+    );
+    till.make([line(0, "A", "12")]);
+    assert_eq!(blinking(&till, 0), "........");
+}
+
+#[test]
+fn older_library_that_turns_mapping_off_gets_the_same_characters() {
+    let mut till = Till::new();
+    till.make([set(VFD_PROP_MAP_CHARACTER_SET, 0), text("£1 é")]);
+    till.shows(["£1 é    ", "        "]);
 }
 
 #[test]

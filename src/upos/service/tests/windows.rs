@@ -95,6 +95,8 @@ fn clear_stops_anothers_marquee_that_shows_only_blanks() {
         text("     abc"),
         set(VFD_PROP_MARQUEE_TYPE, VFD_MT_LEFT),
     ]);
+    assert!(till.wait(0).is_some());
+    till.shows(["        ", "        "]);
     till.client = 2;
     till.make([Edit::Clear]);
     assert_eq!(till.wait(100), None);
