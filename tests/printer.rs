@@ -7,7 +7,8 @@ use std::io::{Read, Write};
 use std::process::Command;
 
 use common::*;
-use nix::sys::termios::{self, InputFlags, OutputFlags, SetArg};
+use nix::sys::signal::Signal;
+use nix::sys::termios::{self, BaudRate, FlowArg, InputFlags, OutputFlags, SetArg};
 use vfd::internal::sim::{Selected, Setup};
 
 /// Prints the files `head` and `tail` as one receipt, and stops in between, inside its image.
@@ -101,6 +102,69 @@ fn text_waits_for_the_end_of_a_receipt_and_the_port_is_then_given_up() {
         open.all(|it| fs::read_link(it.path()).ok().as_ref() != Some(&port))
     });
     wait_until("the display to be online", || daemon.list()[0].online);
+}
+
+#[test]
+fn price_that_is_replaced_during_a_receipt_never_goes_out() {
+    let (daemon, display) = shared_link();
+    let receipt = File::open(display.port()).unwrap();
+    receipt.lock().unwrap();
+    display.take_bytes();
+    daemon.write("vfd0", "\x0C49.99");
+    wait_until("the wait to be reported", || !daemon.list()[0].online);
+    for text in ["VOID", "1.29"] {
+        daemon.write("vfd0", format!("\x0C{text}"));
+        assert_becomes(|| trimmed(daemon.screen("vfd0")), [text]);
+    }
+    drop(receipt);
+    assert_glass(&display, ["1.29"]);
+    let sent = String::from_utf8(display.take_bytes()).unwrap();
+    assert!(!sent.contains("49") && !sent.contains("VOID"), "{sent:?}");
+}
+
+#[test]
+fn stalled_printer_is_blamed_and_keeps_its_lock_and_settings() {
+    let (mut daemon, display) = shared_link();
+    let program = open_node(&display.port());
+    program.lock().unwrap();
+    let mut settings = termios::tcgetattr(&program).unwrap();
+    termios::cfsetspeed(&mut settings, BaudRate::B38400).unwrap();
+    settings.output_flags |= OutputFlags::OPOST;
+    termios::tcsetattr(&program, SetArg::TCSANOW, &settings).unwrap();
+    let before = termios::tcgetattr(&program).unwrap();
+    termios::tcflow(&program, FlowArg::TCOOFF).unwrap();
+    program.unlock().unwrap();
+
+    daemon.write("vfd0", "\x0CTOTAL 1.29");
+    wait_until("the printer to be blamed", || {
+        let problem = daemon.list().remove(0).problem;
+        problem.is_some_and(|it| it.contains("the printer takes no bytes"))
+    });
+    let advice = daemon.ctl(&["doctor"]).out;
+    assert!(!advice.contains("after each receipt"), "{advice}");
+    wait_until("the lock", || program.try_lock().is_ok());
+    program.unlock().unwrap();
+    termios::tcflow(&program, FlowArg::TCOON).unwrap();
+    assert_glass(&display, ["TOTAL 1.29"]);
+
+    termios::tcflow(&program, FlowArg::TCOOFF).unwrap();
+    daemon.write("vfd0", "\x0CTOTAL 7.45");
+    assert!(daemon.stop(Signal::SIGTERM).success());
+    assert_eq!(termios::tcgetattr(&program).unwrap(), before);
+}
+
+#[test]
+fn link_that_will_not_open_is_never_online() {
+    let (mut daemon, display) = (Daemon::prepare(&[]), Display::new("epson"));
+    let sick = daemon.path("sick");
+    std::os::unix::fs::symlink(display.port(), &sick).unwrap();
+    daemon.launch_with_bad_ports(&[format!("--attach=epson:{},printer=true", sick.display())]);
+    wait_until("five attempts", || {
+        assert!(!daemon.list()[0].online);
+        fs::read(daemon.path("sick.log")).is_ok_and(|attempts| attempts.len() >= 10)
+    });
+    daemon.ctl(&["doctor"]).fails_with(&["Input/output error"]);
+    assert!(!daemon.log().contains("is online"));
 }
 
 #[test]

@@ -12,6 +12,7 @@ use crate::daemon::node::watcher::Queue;
 use crate::discovery::numbering::{Numbering, Owner};
 use crate::discovery::udev::Monitor;
 use crate::discovery::{assignment, taken};
+use crate::port::ExitGuard;
 use crate::time::{Moment, Now, earliest};
 
 pub struct Displays {
@@ -24,6 +25,8 @@ pub struct Displays {
     monitor: Option<Monitor>,
     /// The numbering may have changed since it was saved.
     save_due: bool,
+    /// Declared after `all`, so that it is dropped after the ports.
+    _exit_guard: ExitGuard,
 }
 
 impl Displays {
@@ -45,6 +48,7 @@ impl Displays {
             sources: settings.sources,
             places: Places::new(settings.directory.as_deref()),
             save_due: false,
+            _exit_guard: ExitGuard,
             config,
             monitor,
         };

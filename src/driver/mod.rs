@@ -79,6 +79,11 @@ pub trait Driver {
     /// amount, into the empty `out`. Leaves it empty when there is nothing to send at `now`.
     fn next(&mut self, now: Moment, out: &mut Vec<Command>);
 
+    /// Whether [`Driver::next`] is sure to have nothing to do. A shared link is then left alone.
+    fn is_idle(&self, _now: Moment) -> bool {
+        false
+    }
+
     /// When [`Driver::next`] will have something to do although nothing else happens: a blink, a
     /// poll or a timeout. Read only after `next` has appended nothing.
     fn deadline(&self) -> Option<Moment>;

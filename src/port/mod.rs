@@ -1,30 +1,34 @@
 //! The lines that reach displays. No call on an open port waits for its device.
 
+mod blocking;
 mod bus;
-mod closing;
 mod far_end;
 mod handshake;
 mod hid;
 mod kind;
 mod open;
-mod opening;
 mod options;
 pub mod pace;
 mod printer;
 mod serial;
 mod simulated;
 mod stream;
-mod threaded;
 mod tty;
 mod usb;
 mod worker;
 
 pub use far_end::FarEnd;
 pub use kind::is_parallel;
-pub use open::open;
-pub use opening::Opening;
+pub use open::{Opening, open};
 pub use options::{BAUD_RANGE, Bus, NinthBit, Options};
+pub use printer::{ExitGuard, LINK_BUSY};
 pub use simulated::simulated;
+#[cfg(test)]
+pub use {
+    blocking::{BlockingPort, Device, Usage},
+    printer::{Handle, shared_port},
+    worker::Worker,
+};
 
 use std::collections::VecDeque;
 use std::io;
@@ -33,6 +37,9 @@ use std::time::Duration;
 
 use crate::time::Moment;
 use crate::wire::{Op, Word};
+
+pub const STALLED: &str = "the port takes no bytes, so the display may show old text; check its \
+    power and cable, or replug its adapter";
 
 /// When a port wants [`Port::send`] called again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +59,18 @@ pub struct Pending {
     pub since: Moment,
     /// When [`Port::send`] should look again, if its [`Wait`] is not reason enough.
     pub check_at: Option<Moment>,
+    /// What to report if the wait lasts.
+    pub problem: &'static str,
+}
+
+impl Pending {
+    pub fn new(since: Moment, problem: &'static str) -> Self {
+        Self {
+            since,
+            check_at: None,
+            problem,
+        }
+    }
 }
 
 /// When to look again at a device that has been busy since `since`. The longer, the less often.
@@ -73,19 +92,49 @@ pub enum Error {
     /// The port is there, but cannot be used as it is.
     #[error("{0}")]
     Unusable(String),
+    /// A transfer has missed its deadline.
+    #[error("{0}")]
+    Stalled(&'static str),
     /// An open port has failed.
     #[error("the port was lost ({0}); check the cable")]
     Lost(#[from] io::Error),
 }
 
+impl Error {
+    /// `error` has come from [`open`], and so is explained already.
+    fn of_open(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::NotFound => Self::Missing(error.to_string()),
+            _ => Self::Unusable(error.to_string()),
+        }
+    }
+}
+
 /// An open line to a display. Any error means that the line is lost, and the port is dropped.
 pub trait Port: Send {
+    /// Takes a link that another program shares. Call this once `send` is ready, and ask the driver
+    /// for commands only when this is ready too. Sending those commands frees the link again.
+    fn acquire(&mut self, _now: Moment) -> Result<Wait, Error> {
+        Ok(Wait::Ready)
+    }
+
+    /// Frees the link, or stops waiting for it, since there is nothing to send.
+    fn release(&mut self) {}
+
     /// Carries out as many of `ops` as the line has room for, taking them off the queue.
     fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error>;
 
     /// Appends all that the display has sent. Called when the descriptor is readable and, on a
     /// port without one, after every `send`.
     fn receive(&mut self, words: &mut Vec<Word>) -> io::Result<()>;
+
+    /// How many bytes have left for the display since the last call.
+    fn take_delivered(&mut self) -> usize;
+
+    /// Whether a refresh alone is reason enough to take the link.
+    fn allows_refresh(&mut self) -> bool {
+        true
+    }
 
     /// When the last byte taken so far will have reached the display.
     fn drained_at(&self) -> Moment;

@@ -2,7 +2,7 @@
 
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
 use super::bus::wiring::Wiring;
@@ -11,10 +11,38 @@ use super::kind::Kind;
 use super::serial::{SerialPort, Settings};
 use super::stream::Sink;
 use super::tty::Tty;
-use super::{Options, Port, hid, printer, usb};
+use super::worker::{Call, Worker};
+use super::{Error, Options, Port, hid, printer, usb};
 use crate::wire::Interface;
 
-/// Opens the device at `path`. An error names the path, the cause and the fix, and
+/// A port that is being opened on its device's thread. Dropping this closes the port once it is open.
+pub struct Opening(Call<io::Result<Box<dyn Port>>>);
+
+impl Opening {
+    /// `notify` is called, on another thread, when [`Opening::finish`] has its result.
+    pub fn begin(
+        interface: Interface,
+        path: &Path,
+        options: &Options,
+        notify: impl FnOnce() + Send + 'static,
+    ) -> Result<Self, Error> {
+        let worker = worker(path).map_err(|error| Error::of_open(explain(path, error)))?;
+        let (path, options) = (path.to_owned(), options.clone());
+        let call = move || open(interface, &path, &options);
+        Ok(Self(worker.start_and_notify(call, notify)))
+    }
+
+    /// The port, if it is open by now.
+    pub fn finish(&self) -> Result<Option<Box<dyn Port>>, Error> {
+        self.0.finish()?.transpose().map_err(Error::of_open)
+    }
+}
+
+fn worker(path: &Path) -> io::Result<Worker> {
+    Worker::of(path.metadata()?.rdev())
+}
+
+/// Opens the device at `path`, and may block. An error names the path, the cause and the fix, and
 /// keeps the kinds `NotFound`, `PermissionDenied` and `ResourceBusy`.
 pub fn open(interface: Interface, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
     connect(interface, path, options).map_err(|error| explain(path, error))
@@ -37,7 +65,7 @@ fn connect(interface: Interface, path: &Path, options: &Options) -> io::Result<B
     };
     Ok(match kind {
         Kind::Tty | Kind::Pty | Kind::Usblp if options.printer => {
-            Box::new(printer::port(path, kind, &settings)?)
+            Box::new(printer::port(path, kind, worker(path)?, settings)?)
         }
         Kind::Tty | Kind::Pty => {
             let tty = Tty::open(path, kind == Kind::Pty, &settings, options.ninth_bit)?;
@@ -46,9 +74,13 @@ fn connect(interface: Interface, path: &Path, options: &Options) -> io::Result<B
         Kind::Usblp => Box::new(SerialPort::new(Sink(open_locked(path)?), &settings)),
         Kind::Hidraw => {
             let reports = interface.reports().ok_or(ErrorKind::Unsupported)?;
-            Box::new(hid::port(open_locked(path)?, reports, settings.pace())?)
+            let file = open_locked(path)?;
+            Box::new(hid::port(file, reports, worker(path)?, settings.pace())?)
         }
-        Kind::Usbfs => Box::new(usb::port(open_plainly(path)?, interface, settings.pace())?),
+        Kind::Usbfs => {
+            let file = open_plainly(path)?;
+            Box::new(usb::port(file, interface, worker(path)?, settings.pace())?)
+        }
         Kind::Parport => {
             let pins = Parport::claim(open_locked(path)?, protocol.idle())?;
             Box::new(BusPort::new(pins, protocol))
@@ -80,7 +112,7 @@ fn open_locked(path: &Path) -> io::Result<File> {
     }
 }
 
-fn explain(path: &Path, error: io::Error) -> io::Error {
+pub(super) fn explain(path: &Path, error: io::Error) -> io::Error {
     let path = path.display();
     let message = match error.kind() {
         // This error is explained already, and may be about the GPIO chip rather than `path`.

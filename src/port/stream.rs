@@ -55,6 +55,12 @@ pub fn check_present(file: &File) -> io::Result<()> {
     }
 }
 
+/// Whether a write would not have to wait. It may still fail.
+pub fn is_writable(file: &File) -> bool {
+    let mut watched = [PollFd::new(file.as_fd(), PollFlags::POLLOUT)];
+    poll(&mut watched, PollTimeout::ZERO) != Ok(0)
+}
+
 /// A device that only takes bytes, such as a USB printer cable.
 pub struct Sink(pub File);
 
@@ -77,10 +83,6 @@ impl Wire for Sink {
 
     /// usblp makes one transfer at a time, and is not writable during it.
     fn queued(&mut self) -> usize {
-        let mut watched = [PollFd::new(self.0.as_fd(), PollFlags::POLLOUT)];
-        match poll(&mut watched, PollTimeout::ZERO) {
-            Ok(0) => usize::MAX,
-            _ => 0,
-        }
+        if is_writable(&self.0) { 0 } else { usize::MAX }
     }
 }

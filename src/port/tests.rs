@@ -248,7 +248,7 @@ fn wrong_wiring_is_named_before_the_device_exists() {
     }
 }
 
-fn hid() -> (threaded::ThreadedPort, UnixDatagram) {
+fn hid() -> (blocking::BlockingPort, UnixDatagram) {
     const REPORTS: Reports = Reports {
         interface: HidInterface::Number(1),
         header: &[2, 0],
@@ -258,7 +258,8 @@ fn hid() -> (threaded::ThreadedPort, UnixDatagram) {
     };
     let (ours, device) = UnixDatagram::pair().unwrap();
     let file = OwnedFd::from(ours).into();
-    let port = hid::port(file, &REPORTS, pace::Pace::new(9600, 11));
+    let worker = worker::Worker::of(0).unwrap();
+    let port = hid::port(file, &REPORTS, worker, pace::Pace::new(9600, 11));
     (port.unwrap(), device)
 }
 

@@ -8,12 +8,14 @@ use nusb::descriptors::{EndpointDescriptor, TransferType};
 use nusb::transfer::{self, ControlOut, ControlType, Direction, Out, Recipient, TransferError};
 use nusb::{Device, Endpoint, MaybeFuture};
 
+use super::blocking::{self, BlockingPort, Usage};
 use super::pace::Pace;
-use super::threaded::{Schedule, ThreadedPort, Transfers, leading_bytes};
-use crate::wire::{Binding, Bulk, Interface, Op};
+use super::worker::Worker;
+use super::{Error, STALLED};
+use crate::wire::{Binding, Bulk, Interface};
 
-/// Logic Controls' own kernel module allows this long for a transfer.
-const TRANSFER_TIMEOUT: Duration = Duration::from_secs(10);
+/// How much longer than its line time a transfer may take. After that it may hold an old price.
+const GRACE: Duration = Duration::from_secs(2);
 /// The limit for a control request with data (USB 2.0, 9.2.6.4).
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
 /// The most bytes in one transfer.
@@ -21,7 +23,12 @@ const MAX_TRANSFER: usize = 64;
 
 /// Claims one interface of the usbfs device `file`, if the device has an id of the model. It takes
 /// no interface from a kernel driver.
-pub fn port(file: File, interface: Interface, pace: Pace) -> io::Result<ThreadedPort> {
+pub fn port(
+    file: File,
+    interface: Interface,
+    worker: Worker,
+    pace: Pace,
+) -> io::Result<BlockingPort> {
     let device = Device::from_fd(file.into()).wait()?;
     let bulk = binding(&device, interface)?;
     let (number, address) = find_endpoint(&device, bulk)?.ok_or_else(|| {
@@ -49,19 +56,32 @@ pub fn port(file: File, interface: Interface, pace: Pace) -> io::Result<Threaded
         claimed
             .control_out(request, REQUEST_TIMEOUT)
             .wait()
-            .map_err(|error| {
-                io::Error::other(format!(
-                    "the display refused its set-up ({error}); replug it"
-                ))
-            })?;
+            .map_err(set_up_error)?;
     }
     let endpoint: Endpoint<transfer::Bulk, Out> = claimed.endpoint(address)?;
-    ThreadedPort::new(
-        endpoint,
-        Schedule::runs(MAX_TRANSFER, <[u8]>::len),
-        None,
-        pace,
-    )
+    let usage = Usage::Exclusive {
+        limit: MAX_TRANSFER,
+        whole: <[u8]>::len,
+        watched: None,
+    };
+    BlockingPort::new(endpoint, usage, worker, pace)
+}
+
+/// nusb reports a time-out as `Cancelled`, and nothing else cancels a transfer here.
+fn set_up_error(error: TransferError) -> io::Error {
+    io::Error::other(match error {
+        TransferError::Cancelled => {
+            "the display did not answer its set-up in time; replug it".into()
+        }
+        error => format!("the display refused its set-up ({error}); replug it"),
+    })
+}
+
+fn transfer_error(error: TransferError) -> Error {
+    match error {
+        TransferError::Cancelled => Error::Stalled(STALLED),
+        error => Error::Lost(error.into()),
+    }
 }
 
 fn binding(device: &Device, interface: Interface) -> io::Result<&'static Bulk> {
@@ -93,15 +113,27 @@ fn find_endpoint(device: &Device, bulk: &Bulk) -> io::Result<Option<(u8, u8)>> {
     Ok(searched.find_map(|it| Some((it.interface_number(), it.endpoints().find(fits)?.address()))))
 }
 
-impl Transfers for Endpoint<transfer::Bulk, Out> {
-    fn write(&mut self, ops: &[Op]) -> io::Result<()> {
-        let status = self
-            .transfer_blocking(leading_bytes(ops).into(), TRANSFER_TIMEOUT)
-            .status;
+impl blocking::Device for Endpoint<transfer::Bulk, Out> {
+    fn write(&mut self, bytes: &[u8], line_time: Duration) -> Result<(), Error> {
+        let status = (self.transfer_blocking(bytes.to_vec().into(), line_time + GRACE)).status;
         if status == Err(TransferError::Stall) {
             // The halt would outlast reopening the device.
-            self.clear_halt().wait()?;
+            self.clear_halt().wait().map_err(io::Error::from)?;
         }
-        Ok(status?)
+        status.map_err(transfer_error)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_out_is_not_reported_as_a_cancellation() {
+        let time_out = TransferError::Cancelled;
+        assert_eq!(transfer_error(time_out).to_string(), STALLED);
+        assert!(set_up_error(time_out).to_string().contains("in time"));
+        let unplugged = transfer_error(TransferError::Disconnected);
+        assert!(matches!(unplugged, Error::Lost(_)));
     }
 }

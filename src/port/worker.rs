@@ -1,56 +1,96 @@
-//! Makes a port's blocking calls on a thread. A USB request to a hung device waits for seconds.
+//! One thread for each device, on which its blocking calls are made in order.
+//!
+//! On a hung USB device, a request waits for seconds, and so does `open` whatever its flags. Closing
+//! a tty waits up to 30 s (`closing_wait`) for output that will never leave, and a PL2303 always
+//! takes a quarter of a second. Since the calls keep their order, a port is closed before it is
+//! opened again.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread;
 
-use crate::time::Moment;
+const STACK: usize = 256 * 1024;
 
-const STACK: usize = 64 * 1024;
+type Task = Box<dyn FnOnce() + Send>;
 
-type Call<T> = Box<dyn FnOnce() -> io::Result<T> + Send>;
+/// The queue of each running thread, by its device's number.
+static QUEUES: Mutex<BTreeMap<u64, Weak<Sender<Task>>>> = Mutex::new(BTreeMap::new());
 
-/// Makes one call at a time. The thread ends when this is dropped and its call has returned.
-pub struct Worker<T> {
-    calls: Sender<Call<T>>,
-    results: Receiver<io::Result<T>>,
-    busy_since: Option<Moment>,
+/// A device's thread. It ends once it has neither a handle nor a call.
+#[derive(Clone)]
+pub struct Worker(Arc<Sender<Task>>);
+
+/// A call that has been started. Dropping this does not stop the call.
+pub struct Call<T>(Receiver<T>);
+
+impl Worker {
+    pub fn of(device: u64) -> io::Result<Self> {
+        let mut queues = QUEUES.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(queue) = queues.get(&device).and_then(Weak::upgrade) {
+            return Ok(Self(queue));
+        }
+        let (worker, tasks) = Self::without_thread();
+        let thread = thread::Builder::new().name("port".into()).stack_size(STACK);
+        thread.spawn(move || tasks.iter().for_each(|task| task()))?;
+        queues.retain(|_, queue| queue.strong_count() > 0);
+        queues.insert(device, Arc::downgrade(&worker.0));
+        Ok(worker)
+    }
+
+    /// A worker whose tasks the caller runs.
+    pub fn without_thread() -> (Self, Receiver<Task>) {
+        let (queue, tasks) = mpsc::channel();
+        (Self(Arc::new(queue)), tasks)
+    }
+
+    pub fn start<T: Send + 'static>(&self, call: impl FnOnce() -> T + Send + 'static) -> Call<T> {
+        self.start_and_notify(call, || {})
+    }
+
+    /// `notify` runs on the thread, once [`Call::finish`] has the result.
+    pub fn start_and_notify<T: Send + 'static>(
+        &self,
+        call: impl FnOnce() -> T + Send + 'static,
+        notify: impl FnOnce() + Send + 'static,
+    ) -> Call<T> {
+        let (sender, result) = mpsc::sync_channel(1);
+        let handle = self.clone();
+        // If the thread has gone, `finish` says so.
+        let _ = self.0.send(Box::new(move || {
+            drop(sender.send(call()));
+            notify();
+            drop(handle);
+        }));
+        Call(result)
+    }
 }
 
-impl<T: Send + 'static> Worker<T> {
-    pub fn new(name: &str) -> io::Result<Self> {
-        let (calls, inbox) = mpsc::channel::<Call<T>>();
-        let (outbox, results) = mpsc::channel();
-        let work = move || inbox.iter().for_each(|call| drop(outbox.send(call())));
-        let thread = thread::Builder::new().name(name.into());
-        thread.stack_size(STACK).spawn(work)?;
-        Ok(Self {
-            calls,
-            results,
-            busy_since: None,
-        })
-    }
-
-    pub fn start(&mut self, now: Moment, call: impl FnOnce() -> io::Result<T> + Send + 'static) {
-        self.busy_since = Some(now);
-        // If the thread has gone, `finish` says so.
-        let _ = self.calls.send(Box::new(call));
-    }
-
-    /// Takes the call's result, if it has returned.
-    pub fn finish(&mut self) -> io::Result<Option<T>> {
-        match self.results.try_recv() {
-            Ok(result) => {
-                self.busy_since = None;
-                result.map(Some)
-            }
+impl<T> Call<T> {
+    /// Takes the result, if the call has returned.
+    pub fn finish(&self) -> io::Result<Option<T>> {
+        match self.0.try_recv() {
+            Ok(result) => Ok(Some(result)),
             Err(TryRecvError::Empty) => Ok(None),
             Err(error) => Err(io::Error::other(error)),
         }
     }
+}
 
-    /// When the call began whose result has not been taken.
-    pub fn busy_since(&self) -> Option<Moment> {
-        self.busy_since
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stuck_close_holds_up_the_next_open_of_its_own_device_only() {
+        let start = |device, call: Task| Worker::of(device).unwrap().start(call);
+        let (adapter, stuck) = mpsc::channel::<()>();
+        start(u64::MAX, Box::new(move || _ = stuck.recv()));
+        let open = start(u64::MAX, Box::new(|| {}));
+        start(u64::MAX - 1, Box::new(|| {})).0.recv().unwrap();
+        assert_eq!(open.finish().unwrap(), None);
+        drop(adapter);
+        open.0.recv().unwrap();
     }
 }

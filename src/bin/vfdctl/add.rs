@@ -262,6 +262,7 @@ pub fn open(model: &Model, node: &Path, options: &port::Options) -> Result<Box<d
 fn show_test_text(display: &DisplayConfig, node: &Path) -> Result {
     let lines = ["vfd test: 1234567890", display.model.name];
     let frame = Frame::of_lines(display.model.rows, display.columns(), &lines);
+    let _exit_guard = port::ExitGuard;
     let port = open(display.model, node, &display.port)?;
     let mut link = Link::new(display.build_driver()?);
     let start = clock::moment();

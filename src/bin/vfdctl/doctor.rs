@@ -14,7 +14,7 @@ use vfd::internal::daemon::check::service_can_read;
 use vfd::internal::discovery::taken;
 use vfd::internal::discovery::udev::{self, Device, Usb};
 use vfd::internal::driver::{Answers, Binding, CommandKind, DeviceCommand};
-use vfd::internal::port::is_parallel;
+use vfd::internal::port::{LINK_BUSY, is_parallel};
 use vfd::internal::wire::Line;
 
 use crate::remote::Remote;
@@ -111,10 +111,13 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     let daemon = getsockopt(&remote.connection, PeerCredentials)?.pid();
     let node = fs::canonicalize(port).unwrap_or_default();
     // Cash drawer and receipt programs belong on a shared port, and the far end of a pty holds it too.
-    let may_be_shared = display.printer
-        || matches!(model.line, Line::Serial(serial) if serial.shared)
-        || node.starts_with("/dev/pts");
-    if !(display.online && may_be_shared) {
+    let may_be_shared =
+        matches!(model.line, Line::Serial(serial) if serial.shared) || node.starts_with("/dev/pts");
+    let holder_matters = match display.printer {
+        true => display.problem.as_deref() == Some(LINK_BUSY),
+        false => !(display.online && may_be_shared),
+    };
+    if holder_matters {
         let fix = match display.printer {
             true => "have it close or unlock the port after each receipt".into(),
             false => format!(

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::port::Error;
-use crate::time::Moment;
+use crate::port::{Error, Pending, STALLED};
+use crate::time::{Moment, earliest};
 
 /// The delay before a retry starts at the minimum, and doubles with each failure.
 const MIN_DELAY: Duration = Duration::from_millis(10);
@@ -11,14 +11,25 @@ const MAX_DELAY: Duration = Duration::from_secs(1);
 /// Looking for a missing path is cheap, so early in an outage the delay has a lower limit.
 const EAGER_DELAY: Duration = Duration::from_millis(100);
 const EAGER_FOR: Duration = Duration::from_secs(60);
-/// An attempt to open the port that takes longer than this is a problem.
+/// A first attempt is a problem once the open, or the first output, has waited this long.
 const OPEN_TIME: Duration = Duration::from_millis(250);
-/// So is a port that takes no byte for this long.
+/// So is one that has delivered nothing this long after the open. An IEE needs half a second to start.
+const START_TIME: Duration = Duration::from_secs(1);
+/// Later, output may wait this long.
 pub const STALL_TIME: Duration = Duration::from_secs(2);
 
 const SLOW: &str = "the port is slow to open; if that lasts, replug its adapter";
-const STALLED: &str = "the port takes no bytes, so the display may show old text; check its power \
-    and cable, or replug its adapter";
+
+/// What has happened on a display's port since the daemon started.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    /// The bytes that have left for the display.
+    pub bytes: u64,
+    /// How often the port has failed, stalled or refused to open. An absent port is not counted.
+    pub errors: u64,
+    /// How often a port has delivered bytes again after being reopened.
+    pub reconnections: u64,
+}
 
 /// `A` is an attempt to open the port.
 enum State<A> {
@@ -30,21 +41,31 @@ enum State<A> {
         slow_at: Option<Moment>,
     },
     /// `stalls_at` is set while output is waiting for the device.
-    Online {
+    Open {
         stalls_at: Option<Moment>,
     },
-    /// The port is open, but has taken no byte for [`STALL_TIME`].
+    /// The port is open, but its output has waited too long.
     Stalled,
     WaitingToRetry {
         until: Moment,
     },
 }
 
+/// The time from a port's failure until it delivers bytes again.
+struct Outage {
+    since: Moment,
+    /// The latest cause.
+    cause: String,
+    is_stall: bool,
+}
+
 pub struct Lifecycle<A> {
     state: State<A>,
-    /// When the outage began, and its latest cause. It lasts through retries, until one works.
-    outage: Option<(Moment, String)>,
+    outage: Option<Outage>,
     delay: Duration,
+    /// When the port was opened, if it has delivered nothing since.
+    unproven_since: Option<Moment>,
+    pub counters: Counters,
 }
 
 impl<A> Lifecycle<A> {
@@ -56,7 +77,17 @@ impl<A> Lifecycle<A> {
             },
             outage: None,
             delay: MIN_DELAY,
+            unproven_since: None,
+            counters: Counters::default(),
         }
+    }
+
+    /// The display has another port now, which should be opened at once.
+    pub fn start_over(&mut self) {
+        *self = Self {
+            counters: self.counters,
+            ..Self::new()
+        };
     }
 
     /// The config or udev's devices have changed, so a closed port is worth trying at once.
@@ -87,24 +118,54 @@ impl<A> Lifecycle<A> {
     pub fn still_opening(&mut self, now: Moment) {
         if let State::Opening { slow_at, .. } = &mut self.state
             && slow_at.take_if(|at| *at <= now).is_some()
+            && self.outage.is_none()
         {
-            self.outage.get_or_insert((now, SLOW.into()));
+            self.note_problem(SLOW.into(), false, now);
         }
     }
 
-    /// The open port was offered commands. Any output that waits has done so since `waiting_since`.
-    pub fn sent(&mut self, waiting_since: Option<Moment>, now: Moment) {
-        (self.outage, self.delay) = (None, MIN_DELAY);
-        self.state = match waiting_since.map(|since| since + STALL_TIME) {
-            Some(at) if at <= now => State::Stalled,
-            stalls_at => State::Online { stalls_at },
+    pub fn opened(&mut self, now: Moment) {
+        self.unproven_since = Some(now);
+        let stalls_at = Some(now + START_TIME);
+        self.state = State::Open { stalls_at };
+    }
+
+    /// The open port has had a turn, in which `delivered` bytes left for the display.
+    pub fn sent(&mut self, delivered: usize, pending: Option<Pending>, now: Moment) {
+        if delivered > 0 && self.unproven_since.take().is_some() {
+            self.counters.reconnections += u64::from(self.counters.bytes > 0);
+            self.delay = MIN_DELAY;
+        }
+        self.counters.bytes += delivered as u64;
+        // Output that is no longer needed ends a stall too, since the glass is right without it.
+        if self.unproven_since.is_none() && (delivered > 0 || pending.is_none()) {
+            (self.outage, self.state) = (None, State::Open { stalls_at: None });
+        }
+        let (first_limit, patience) = match self.unproven_since.filter(|_| self.is_undecided()) {
+            Some(since) => (Some(since + START_TIME), OPEN_TIME),
+            None => (None, STALL_TIME),
         };
+        let stalls_at = earliest([first_limit, pending.map(|it| it.since + patience)]);
+        let was_stalled = matches!(self.state, State::Stalled);
+        if stalls_at.is_some_and(|at| at <= now) {
+            self.note_problem(pending.map_or(STALLED, |it| it.problem).into(), true, now);
+            self.counters.errors += u64::from(!was_stalled);
+            self.state = State::Stalled;
+        } else if !was_stalled {
+            self.state = State::Open { stalls_at };
+        }
     }
 
     /// The port did not open, or has been closed, because of `error`.
     pub fn failed(&mut self, error: &Error, now: Moment) {
-        let since = self.outage.take().map_or(now, |(since, _)| since);
-        self.outage = Some((since, error.to_string()));
+        let is_absent = matches!(error, Error::Absent(_) | Error::Missing(_));
+        self.counters.errors += u64::from(!is_absent && !matches!(self.state, State::Stalled));
+        let is_stall = matches!(error, Error::Stalled(_));
+        let since = self.note_problem(error.to_string(), is_stall, now);
+        if is_stall {
+            // Each attempt keeps a printer's link from the receipts until its deadline.
+            self.delay = MAX_DELAY;
+        }
         let until = now + self.delay;
         let (state, limit) = match error {
             Error::Absent(_) => (State::Absent, MAX_DELAY),
@@ -116,37 +177,46 @@ impl<A> Lifecycle<A> {
         (self.state, self.delay) = (state, limit.min(self.delay * 2));
     }
 
-    pub fn is_open(&self) -> bool {
-        matches!(self.state, State::Online { .. } | State::Stalled)
+    /// Returns when the outage began.
+    fn note_problem(&mut self, cause: String, is_stall: bool, now: Moment) -> Moment {
+        let since = self.outage.as_ref().map_or(now, |it| it.since);
+        self.outage = Some(Outage {
+            since,
+            cause,
+            is_stall,
+        });
+        since
     }
 
+    pub fn is_open(&self) -> bool {
+        matches!(self.state, State::Open { .. } | State::Stalled)
+    }
+
+    /// Whether the device is there, but takes no bytes or is kept busy by another program.
     pub fn is_stalled(&self) -> bool {
-        matches!(self.state, State::Stalled)
+        self.outage.as_ref().is_some_and(|it| it.is_stall)
     }
 
     /// Whether a first attempt is about to show if the port works. An answer about the port's state
-    /// should wait for that, which takes [`OPEN_TIME`] at most.
+    /// should wait for that, which [`OPEN_TIME`] and [`START_TIME`] limit.
     pub fn is_undecided(&self) -> bool {
-        let in_time = matches!(
-            self.state,
-            State::Opening {
-                slow_at: Some(_),
-                ..
-            }
-        );
+        let in_time = match self.state {
+            State::Opening { slow_at, .. } => slow_at.is_some(),
+            State::Open { .. } => self.unproven_since.is_some(),
+            _ => false,
+        };
         in_time && self.delay == MIN_DELAY
     }
 
     /// Why the port does not work.
     pub fn problem(&self) -> Option<&str> {
-        let outage = self.outage.as_ref().map(|(_, cause)| cause.as_str());
-        outage.or(self.is_stalled().then_some(STALLED))
+        self.outage.as_ref().map(|it| it.cause.as_str())
     }
 
     /// When the state changes although nothing happens.
     pub fn deadline(&self) -> Option<Moment> {
         match self.state {
-            State::Opening { slow_at: at, .. } | State::Online { stalls_at: at } => at,
+            State::Opening { slow_at: at, .. } | State::Open { stalls_at: at } => at,
             State::WaitingToRetry { until } => Some(until),
             State::Absent | State::Stalled => None,
         }
@@ -180,7 +250,7 @@ mod tests {
     }
 
     #[test]
-    fn problem_lasts_from_unplugging_until_the_port_takes_commands() {
+    fn problem_lasts_from_unplugging_until_bytes_are_delivered() {
         let (mut port, now) = (Lifecycle::new(), Moment::ZERO);
         port.failed(&Error::Absent("unplugged"), now);
         assert_eq!(port.deadline(), None);
@@ -190,8 +260,39 @@ mod tests {
         port.retry_now(now);
         assert_eq!(port.attempt(), Some(&"attempt"));
         assert_eq!(port.problem(), Some("unplugged"));
-        port.sent(None, now);
+        port.opened(now);
+        port.sent(0, None, now);
+        assert_eq!(port.problem(), Some("unplugged"));
+        port.sent(1, None, now);
         assert!(port.is_open() && port.problem().is_none());
+    }
+
+    #[test]
+    fn port_that_opens_but_delivers_nothing_stays_offline_and_backs_off() {
+        let (mut port, mut now) = (Lifecycle::<()>::new(), Moment::ZERO);
+        for delay in [10, 20, 40, 80, 160] {
+            port.opened(now);
+            port.sent(0, Some(Pending::new(now, STALLED)), now);
+            assert!(port.is_undecided() != port.problem().is_some());
+            port.failed(&Error::Unusable("sick".into()), now);
+            now += Duration::from_millis(delay);
+            assert_eq!(port.deadline(), Some(now));
+        }
+        assert_eq!(port.counters.errors, 5);
+    }
+
+    #[test]
+    fn counters_outlast_the_port_and_leave_out_its_absence() {
+        let (mut port, now) = (Lifecycle::<()>::new(), Moment::ZERO);
+        for _ in 0..2 {
+            port.failed(&Error::Missing("gone".into()), now);
+            port.opened(now);
+            (0..3).for_each(|bytes| port.sent(bytes, None, now));
+            port.failed(&Error::Stalled(STALLED), now);
+            port.start_over();
+        }
+        let it = port.counters;
+        assert_eq!((it.bytes, it.errors, it.reconnections), (6, 2, 1));
     }
 
     #[test]
@@ -212,13 +313,16 @@ mod tests {
     #[test]
     fn port_stalls_after_two_seconds_without_progress_and_recovers() {
         let (mut port, start) = (Lifecycle::<()>::new(), Moment::ZERO);
-        port.sent(Some(start), start + STALL_TIME / 2);
+        let waiting = |since| Some(Pending::new(since, STALLED));
+        port.opened(start);
+        port.sent(1, waiting(start), start + STALL_TIME / 2);
         assert_eq!(port.problem(), None);
         let now = port.deadline().unwrap();
         assert_eq!(now - start, Duration::from_secs(2));
-        port.sent(Some(start), now);
-        assert!(port.is_open() && port.problem() == Some(STALLED));
-        port.sent(Some(now), now);
-        assert_eq!(port.problem(), None);
+        port.sent(0, waiting(start), now);
+        port.sent(0, waiting(now), now);
+        assert!(port.is_open() && port.is_stalled() && port.problem() == Some(STALLED));
+        port.sent(1, waiting(now), now);
+        assert_eq!((port.problem(), port.counters.errors), (None, 1));
     }
 }

@@ -17,6 +17,8 @@ pub struct Link {
     port: Option<Box<dyn Port>>,
     /// The part of the latest commands that the port has not taken yet.
     ops: VecDeque<Op>,
+    /// A refresh waits for the next update, since the port allows none by itself.
+    refresh_deferred: bool,
     /// Collects the traffic in both directions while a client traces the line.
     pub trace: Option<Vec<WireEvent>>,
 }
@@ -27,12 +29,13 @@ impl Link {
             driver,
             port: None,
             ops: VecDeque::new(),
+            refresh_deferred: false,
             trace: None,
         }
     }
 
     pub fn connect(&mut self, port: Box<dyn Port>, now: Moment) {
-        self.port = Some(port);
+        (self.port, self.refresh_deferred) = (Some(port), false);
         self.driver.connect(now);
     }
 
@@ -57,6 +60,19 @@ impl Link {
         self.port.as_ref()?.pending()
     }
 
+    /// How many bytes have left for the display since the last call.
+    pub fn take_delivered(&mut self) -> usize {
+        self.port.as_mut().map_or(0, |port| port.take_delivered())
+    }
+
+    /// Has the driver resend everything, although nothing is known to be wrong.
+    pub fn refresh(&mut self) {
+        self.refresh_deferred = self.port.as_mut().is_some_and(|it| !it.allows_refresh());
+        if !self.refresh_deferred {
+            self.driver.refresh();
+        }
+    }
+
     /// Takes the breaches of the manual that a simulated display has seen.
     pub fn violations(&mut self) -> Vec<String> {
         (self.port.as_mut()).map_or(Vec::new(), |port| port.violations())
@@ -77,7 +93,7 @@ impl Link {
     }
 
     /// Feeds the line as far as it has room. `update` gives the driver its frames, and is called
-    /// only when the driver is about to be asked for commands.
+    /// only while the line has room.
     pub fn pump(
         &mut self,
         now: Moment,
@@ -95,18 +111,41 @@ impl Link {
                 return Ok(wait);
             }
             update(self.driver.as_mut());
-            let mut commands = Vec::new();
-            self.driver.next(now, &mut commands);
-            let idle = commands.is_empty();
-            for command in commands {
-                self.record(now, Some(&command), command.words());
-                self.ops.extend(command.ops);
-            }
-            if idle {
-                return Ok(self.driver.deadline().map_or(Wait::Ready, Wait::Until));
+            if let Some(wait) = self.fetch(now)? {
+                return Ok(wait);
             }
         }
         Ok(Wait::Until(now))
+    }
+
+    /// Takes the link and only then queues the driver's next commands, so that they are the latest.
+    /// Returns what to wait for if there are none.
+    fn fetch(&mut self, now: Moment) -> Result<Option<Wait>, Error> {
+        let Some(port) = &mut self.port else {
+            return Ok(Some(Wait::Ready));
+        };
+        let mut commands = Vec::new();
+        if !self.driver.is_idle(now) {
+            let wait = port.acquire(now)?;
+            if wait != Wait::Ready {
+                return Ok(Some(wait));
+            }
+            if std::mem::take(&mut self.refresh_deferred) {
+                self.driver.refresh();
+            }
+            self.driver.next(now, &mut commands);
+        }
+        if commands.is_empty() {
+            port.release();
+            return Ok(Some(
+                self.driver.deadline().map_or(Wait::Ready, Wait::Until),
+            ));
+        }
+        for command in commands {
+            self.record(now, Some(&command), command.words());
+            self.ops.extend(command.ops);
+        }
+        Ok(None)
     }
 
     /// Adds to the trace. `command` is `None` for words from the display.

@@ -22,6 +22,7 @@ use crate::time::{Moment, Now, earliest};
 use crate::upos::service::{ClientId, Status};
 use flood::FloodLimit;
 use job::Job;
+pub use lifecycle::Counters;
 use lifecycle::Lifecycle;
 use link::Link;
 pub use side::Side;
@@ -30,8 +31,6 @@ pub use side::Side;
 const FIRST_REFRESH: std::time::Duration = std::time::Duration::from_secs(2);
 
 const SILENT: &str = "the display does not answer; check its power and its cable";
-const LINK_HELD: &str = "the printer's link is busy, so the display may show old text; check the \
-    printer's paper, and that the receipt program lets go of the port after each receipt";
 const ONE_SIDED: &str = "the display on this port has no second side now";
 
 pub struct Display {
@@ -84,7 +83,7 @@ impl Display {
         let same_line = self.config.same_line(&assignment.config);
         if !same_line || self.route != assignment.route {
             self.disconnect("the port has changed");
-            self.lifecycle = Lifecycle::new();
+            self.lifecycle.start_over();
         }
         if !same_line && let Ok(driver) = assignment.config.build_driver() {
             (self.link.driver, self.logged) = (driver, None);
@@ -203,13 +202,14 @@ impl Display {
                 return Ok(None);
             };
             self.link.connect(port, now);
+            self.lifecycle.opened(now);
             self.watch_port(context, false)?;
             self.refresh_soon(now);
         }
         if self.refresh_at.is_some_and(|at| at <= now) {
             self.refresh_at = self.config.refresh.map(|period| now + period);
             if !self.job.is_running() {
-                self.link.driver.refresh();
+                self.link.refresh();
             }
         }
         if std::mem::take(&mut self.port_ready) {
@@ -221,7 +221,8 @@ impl Display {
             }
         })?;
         let pending = self.link.pending();
-        self.lifecycle.sent(pending.map(|it| it.since), now);
+        self.lifecycle
+            .sent(self.link.take_delivered(), pending, now);
         if let Some(problem) = self.lifecycle.problem().filter(|_| self.job.is_running()) {
             self.job.fail(problem);
             // This makes the driver abandon the command.
@@ -278,9 +279,7 @@ impl Display {
     /// Why a side is not online.
     pub fn problem(&self, side_index: usize) -> Option<&str> {
         let driver = &self.link.driver;
-        let link_is_held = self.config.port.printer && self.lifecycle.is_stalled();
-        (link_is_held.then_some(LINK_HELD))
-            .or(self.lifecycle.problem())
+        (self.lifecycle.problem())
             .or((!driver.answering()).then_some(SILENT))
             .or((side_index >= driver.sides()).then_some(ONE_SIDED))
     }
@@ -334,7 +333,6 @@ impl Display {
     }
 
     pub fn status(&self, side_index: usize, now: Moment) -> Status {
-        let drained = self.link.drained_at().is_some_and(|at| at <= now);
         let (features, has) = (self.link.driver.features(), |it| {
             it != crate::driver::Support::Ignored
         });
@@ -349,10 +347,34 @@ impl Display {
             },
             glyph_slots: self.link.driver.glyph_slots(),
             online: self.problem(side_index).is_none(),
-            settled: drained
-                && self.sides[side_index].is_shown()
-                && self.link.driver.settled(side_index),
+            settled: self.sent_at(side_index).is_some_and(|at| at <= now),
         }
+    }
+
+    /// When the last byte of a side's latest frame reaches the display, once all have left.
+    fn sent_at(&self, side_index: usize) -> Option<Moment> {
+        let is_sent = self.sides[side_index].is_shown() && self.link.driver.settled(side_index);
+        self.link.drained_at().filter(|_| is_sent)
+    }
+
+    /// When the glass of a side that is online gets its latest frame, which may be a little ahead.
+    /// `None` while any of that frame has yet to leave.
+    pub fn delivered_at(&self, side_index: usize) -> Option<Moment> {
+        (self.sent_at(side_index)).filter(|_| self.problem(side_index).is_none())
+    }
+
+    /// Whether the port is there, but its output does not leave.
+    pub fn is_stalled(&self) -> bool {
+        self.lifecycle.is_stalled()
+    }
+
+    /// Whether the port works, but a display that should answer does not.
+    pub fn is_mute(&self) -> bool {
+        self.lifecycle.problem().is_none() && !self.link.driver.answering()
+    }
+
+    pub fn counters(&self) -> Counters {
+        self.lifecycle.counters
     }
 
     /// Why the port cannot carry a device command.
@@ -384,3 +406,6 @@ impl Display {
         !self.job.is_running() && (0..self.sides.len()).all(done)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -139,6 +139,7 @@ pub struct BusPort<P> {
     batch: (Instant, Instant),
     waiting_since: Option<Instant>,
     received: Vec<Word>,
+    delivered: usize,
     drained_at: Moment,
 }
 
@@ -153,6 +154,7 @@ impl<P: Pins> BusPort<P> {
             batch: (clock, clock),
             waiting_since: None,
             received: Vec::new(),
+            delivered: 0,
             drained_at: Moment::ZERO,
         }
     }
@@ -320,6 +322,7 @@ impl<P: Pins> Port for BusPort<P> {
             };
             if self.perform(op)? {
                 ops.pop_front();
+                self.delivered += usize::from(op.word().is_some());
                 self.waiting_since = None;
             }
             self.batch.1 = self.pins.clock();
@@ -334,6 +337,10 @@ impl<P: Pins> Port for BusPort<P> {
     fn receive(&mut self, words: &mut Vec<Word>) -> io::Result<()> {
         words.append(&mut self.received);
         Ok(())
+    }
+
+    fn take_delivered(&mut self) -> usize {
+        std::mem::take(&mut self.delivered)
     }
 
     fn drained_at(&self) -> Moment {

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::handshake::Handshake;
 use super::pace::Pace;
-use super::{Error, Options, Pending, Port, Wait, next_check};
+use super::{Error, Options, Pending, Port, STALLED, Wait, next_check};
 use crate::time::Moment;
 use crate::wire::{Line, Op, Parity, Serial, Word};
 use queue::Queue;
@@ -128,6 +128,8 @@ pub struct SerialPort<W> {
     unbroken: bool,
     idle_until: Moment,
     queue: Queue,
+    /// The bytes written that have not been reported as delivered.
+    unreported: usize,
     /// When `send` was last called.
     now: Moment,
     /// Since when writing has been impossible, for a full buffer or an unfinished request.
@@ -146,6 +148,7 @@ impl<W: Wire> SerialPort<W> {
             unbroken: settings.serial.unbroken || settings.serial.shared,
             idle_until: Moment::ZERO,
             queue: Queue::default(),
+            unreported: 0,
             now: Moment::ZERO,
             blocked_since: None,
             empty_at: Some(Moment::ZERO),
@@ -235,6 +238,7 @@ impl<W: Wire> SerialPort<W> {
         let taken = self.wire.write(&run[..length], marked, start)?;
         ops.drain(..taken);
         self.pace.sent(taken, now);
+        self.unreported += taken;
         if self.wire.is_uart() {
             self.queue.wrote(taken, now);
         }
@@ -280,6 +284,11 @@ impl<W: Wire> Port for SerialPort<W> {
         self.wire.read(words)
     }
 
+    fn take_delivered(&mut self) -> usize {
+        let held = self.queue.held();
+        std::mem::replace(&mut self.unreported, held).saturating_sub(held)
+    }
+
     fn drained_at(&self) -> Moment {
         self.pace.free_at()
     }
@@ -290,6 +299,7 @@ impl<W: Wire> Port for SerialPort<W> {
         Some(Pending {
             since: queued.or(self.blocked_since)?,
             check_at: queued.map(|since| next_check(since, self.now).max(due)),
+            problem: STALLED,
         })
     }
 

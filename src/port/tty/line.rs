@@ -6,7 +6,6 @@ use std::os::fd::AsRawFd;
 
 use libc::{tcflag_t, termios2};
 use nix::errno::Errno;
-use nix::sys::termios::tcdrain;
 
 use crate::wire::{Parity, Serial};
 
@@ -35,7 +34,7 @@ mod ioctl {
     nix::ioctl_write_ptr_bad!(set_without_speeds, libc::TCSETS, libc::termios2);
 }
 
-fn get(file: &File) -> io::Result<termios2> {
+pub fn get(file: &File) -> io::Result<termios2> {
     // SAFETY: `termios2` is made of integers, for which zero is valid.
     let mut termios = unsafe { std::mem::zeroed() };
     // SAFETY: the descriptor is open, and either call fills at most one `termios2`.
@@ -88,30 +87,30 @@ fn rate_and_parity(baud: u32, parity: Parity) -> tcflag_t {
     rate | parity
 }
 
-/// Runs `write` on a line that belongs to another program, waits for the bytes to leave, and puts
-/// that program's settings back. Its flow control stays in force, and its input is left alone.
-pub fn with_borrowed_line(
-    file: &File,
-    serial: Serial,
-    write: impl FnOnce() -> io::Result<()>,
-) -> io::Result<()> {
-    const FRAMING: tcflag_t =
-        libc::CBAUD | libc::CIBAUD | libc::CSIZE | libc::PARENB | libc::PARODD | libc::CMSPAR;
-    let found = get(file)?;
-    let ours = termios2 {
+/// The settings for a display's bytes on a line that another program has left as `found`.
+pub fn borrowed(found: &termios2, serial: Serial) -> termios2 {
+    const RATE: tcflag_t = libc::CBAUD | libc::CIBAUD;
+    const FRAMING: tcflag_t = libc::CSIZE | libc::PARENB | libc::PARODD | libc::CMSPAR;
+    // Another name for the same rate would reprogram the UART under the end of a receipt.
+    let changed = FRAMING
+        | if found.c_ospeed == serial.baud {
+            0
+        } else {
+            RATE
+        };
+    let ours = libc::CS8 | rate_and_parity(serial.baud, serial.parity);
+    termios2 {
         c_oflag: found.c_oflag & !libc::OPOST,
-        c_cflag: found.c_cflag & !FRAMING | libc::CS8 | rate_and_parity(serial.baud, serial.parity),
+        c_cflag: found.c_cflag & !changed | ours & changed,
         c_lflag: found.c_lflag & !ECHOES,
         c_ispeed: serial.baud,
         c_ospeed: serial.baud,
-        ..found
-    };
-    // The end of a receipt may still be on its way.
-    tcdrain(file)?;
-    set(file, &ours)?;
-    let written = write().and_then(|()| Ok(tcdrain(file)?));
-    set(file, &found)?;
-    written
+        ..*found
+    }
+}
+
+pub fn obeys_cts(file: &File) -> bool {
+    get(file).is_ok_and(|it| it.c_cflag & libc::CRTSCTS != 0)
 }
 
 /// Whether another program has changed the settings from `ours`.

@@ -1,11 +1,12 @@
 //! A serial port or a pty as a wire.
 #![allow(unsafe_code)]
 
+mod borrowed;
 mod line;
 mod lock;
 mod uart;
 
-pub use line::with_borrowed_line;
+pub use borrowed::BorrowedTty;
 pub use lock::check_not_exclusive;
 
 use std::fs::File;
@@ -22,8 +23,8 @@ use nix::sys::termios::{FlowArg, FlushArg, tcflow, tcflush};
 
 use super::open::open_plainly;
 use super::serial::{Settings, Wire};
-use super::worker::Worker;
-use super::{Error, NinthBit, closing, stream};
+use super::worker::{Call, Worker};
+use super::{Error, NinthBit, stream};
 use crate::time::Moment;
 use crate::wire::escaped::{self, Decoder};
 use crate::wire::{Parity, Word};
@@ -74,7 +75,9 @@ pub struct Tty {
     coding: Coding,
     decoder: Decoder,
     /// Changes the parity and reads DSR on a USB adapter.
-    worker: Option<Worker<Answer>>,
+    worker: Option<Worker>,
+    /// The worker's unfinished request, and when it began.
+    request: Option<(Call<io::Result<Answer>>, Moment)>,
     /// A reading of DSR that has not been used.
     dsr: Option<bool>,
 }
@@ -90,9 +93,6 @@ impl Tty {
         let serial = settings.serial;
         let parity = if pty { Parity::None } else { serial.parity };
         let device = path.metadata()?.rdev();
-        if !pty {
-            closing::check_closed(device)?;
-        }
         let file = open_plainly(path)?;
         lock::check_not_exclusive(&file)?;
         let file = if serial.shared {
@@ -111,6 +111,7 @@ impl Tty {
             coding: Coding::Plain,
             decoder: Decoder::default(),
             worker: None,
+            request: None,
             dsr: None,
         };
         if !pty {
@@ -129,7 +130,7 @@ impl Tty {
             tcflush(&**tty.file, FlushArg::TCIFLUSH)?;
         }
         if usb && (by_parity || serial.dsr_handshake) {
-            tty.worker = Some(Worker::new("tty")?);
+            tty.worker = Some(Worker::of(device)?);
         }
         Ok(tty)
     }
@@ -147,8 +148,8 @@ impl Tty {
         call: impl FnOnce(&File) -> io::Result<Answer> + Send + 'static,
     ) -> io::Result<()> {
         let file = Arc::clone(&self.file);
-        match &mut self.worker {
-            Some(worker) => worker.start(now, move || call(&file)),
+        match &self.worker {
+            Some(worker) => self.request = Some((worker.start(move || call(&file)), now)),
             None => self.accept(call(&file)?),
         }
         Ok(())
@@ -162,7 +163,7 @@ impl Tty {
     }
 
     fn busy_since(&self) -> Option<Moment> {
-        self.worker.as_ref()?.busy_since()
+        self.request.as_ref().map(|&(_, since)| since)
     }
 }
 
@@ -271,10 +272,11 @@ impl Wire for Tty {
     }
 
     fn request_since(&mut self) -> io::Result<Option<Moment>> {
-        if let Some(worker) = &mut self.worker
-            && let Some(answer) = worker.finish()?
+        if let Some((call, _)) = &self.request
+            && let Some(answer) = call.finish()?
         {
-            self.accept(answer);
+            self.request = None;
+            self.accept(answer?);
         }
         Ok(self.busy_since())
     }
@@ -304,8 +306,11 @@ impl Drop for Tty {
         }
         // SAFETY: the field is not used again.
         let file = unsafe { ManuallyDrop::take(&mut self.file) };
-        if !self.pty {
-            closing::close(self.device, file);
+        // Without a thread to be had, the port is closed here.
+        if !self.pty
+            && let Ok(worker) = Worker::of(self.device)
+        {
+            worker.start(move || drop(file));
         }
     }
 }

@@ -1,24 +1,15 @@
 //! The settings and codings of a UART, as far as a pty that is taken for one can show them.
 
 use std::io::Write;
-use std::path::PathBuf;
 
 use nix::poll::PollFlags;
-use nix::pty::PtyMaster;
 use nix::sys::termios::{ControlFlags, SetArg, tcgetattr, tcsetattr};
 
 use super::*;
 use crate::port::serial::SerialPort;
-use crate::port::tests::{self, await_event, read, send};
+use crate::port::tests::{await_event, pty, read, send};
 use crate::port::{Options, Port, Wait};
 use crate::wire::{Line, Op, Serial};
-
-/// A pty whose number no other test is still closing.
-fn pty() -> (PtyMaster, PathBuf) {
-    let (master, path) = tests::pty();
-    while closing::check_closed(path.metadata().unwrap().rdev()).is_err() {}
-    (master, path)
-}
 
 fn nine_bit() -> Settings {
     Settings::new(Line::NineBit, &Options::default())
@@ -117,7 +108,7 @@ fn mark_parity_left_by_an_earlier_user_does_not_replace_odd() {
 fn hung_request_to_an_adapter_is_pending_and_holds_back_the_bytes() {
     let (mut master, path) = pty();
     let mut tty = by_parity(&path);
-    tty.worker = Some(Worker::new("tty").unwrap());
+    tty.worker = Some(Worker::of(tty.device).unwrap());
     let (adapter, hung) = std::sync::mpsc::channel::<()>();
     let request = move |_: &File| Ok(Answer::Dsr(hung.recv().is_ok()));
     tty.request(Moment::ZERO, request).unwrap();

@@ -220,7 +220,7 @@ fn build(
     };
     let driver = paint::driver(model, options, epson, &[])?;
     Ok(match options.printer {
-        true => Box::new(printer::BesidePrinter(driver)),
+        true => Box::new(printer::BesidePrinter::new(driver)),
         false => driver,
     })
 }

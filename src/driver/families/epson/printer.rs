@@ -13,8 +13,20 @@ use crate::wire::{Command, Op};
 /// The parameter of `ESC =` that selects the printer alone.
 const PRINTER: u8 = 1;
 
-/// Wraps the driver of the display.
-pub struct BesidePrinter(pub Box<dyn Driver>);
+pub struct BesidePrinter {
+    display: Box<dyn Driver>,
+    /// A refresh or a device command waits for the next update.
+    has_request: bool,
+}
+
+impl BesidePrinter {
+    pub fn new(display: Box<dyn Driver>) -> Self {
+        Self {
+            display,
+            has_request: false,
+        }
+    }
+}
 
 fn select_printer() -> Command {
     Command::new("select printer", &[ESC, b'=', PRINTER])
@@ -24,16 +36,17 @@ impl Driver for BesidePrinter {
     fn features(&self) -> Features {
         Features {
             blink: Support::Ignored,
-            ..self.0.features()
+            ..self.display.features()
         }
     }
 
     fn connect(&mut self, now: Moment) {
-        self.0.connect(now);
+        self.display.connect(now);
     }
 
     fn refresh(&mut self) {
-        self.0.refresh();
+        self.has_request = true;
+        self.display.refresh();
     }
 
     /// Blinking cells would take the link twice a second, so they are shown steady.
@@ -52,18 +65,19 @@ impl Driver for BesidePrinter {
             .iter_mut()
             .filter(|it| **it == Annunciator::Blink);
         blinking.for_each(|it| *it = Annunciator::On);
-        self.0.show(side, &steady, now);
+        self.display.show(side, &steady, now);
     }
 
     fn image(&self, side: usize) -> &Image {
-        self.0.image(side)
+        self.display.image(side)
     }
 
     /// Hands out all that the display lacks, as one update. The printer is selected in each pause.
     fn next(&mut self, now: Moment, out: &mut Vec<Command>) {
+        self.has_request = false;
         let batch = || {
             let mut commands = Vec::new();
-            self.0.next(now, &mut commands);
+            self.display.next(now, &mut commands);
             (!commands.is_empty()).then_some(commands)
         };
         let select_display = escpos::select_display();
@@ -83,24 +97,31 @@ impl Driver for BesidePrinter {
         out.extend(display_selected.then(select_printer));
     }
 
+    fn is_idle(&self, now: Moment) -> bool {
+        !self.has_request && self.settled(0) && self.deadline().is_none_or(|at| now < at)
+    }
+
     fn deadline(&self) -> Option<Moment> {
-        self.0.deadline()
+        self.display.deadline()
     }
 
     fn settled(&self, side: usize) -> bool {
-        self.0.settled(side)
+        self.display.settled(side)
     }
 
     fn start(&mut self, command: DeviceCommand, now: Moment) -> Result<(), DeviceError> {
         const WHY: &str = "with printer=true only `reset` is sent, since the others would take the \
                            receipt program's replies or its link; remove the key to run this one";
         match command {
-            DeviceCommand::Reset => self.0.start(command, now),
+            DeviceCommand::Reset => {
+                self.has_request = true;
+                self.display.start(command, now)
+            }
             _ => Err(DeviceError::Refused(WHY.into())),
         }
     }
 
     fn event(&mut self) -> Option<DeviceEvent> {
-        self.0.event()
+        self.display.event()
     }
 }
