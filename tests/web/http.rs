@@ -5,6 +5,8 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{SocketAddr, TcpStream};
 use std::process::{Child, Command};
 
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
@@ -112,6 +114,10 @@ impl Service {
         }
     }
 
+    pub fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+    }
+
     pub fn log(&self) -> String {
         fs::read_to_string(&self.log).unwrap()
     }
@@ -141,9 +147,13 @@ pub fn vfd_web() -> Command {
 
 /// `vfd-web` for `daemon`, with these origins listed.
 pub fn serve(daemon: &Daemon, origins: &[&str]) -> Service {
+    serve_at("127.0.0.1:0", daemon, origins)
+}
+
+pub fn serve_at(address: &str, daemon: &Daemon, origins: &[&str]) -> Service {
     let mut web = vfd_web();
     web.env("VFD_DIR", daemon.dir());
-    web.args(["--listen", "127.0.0.1:0"]);
+    web.args(["--listen", address]);
     web.args(origins.iter().flat_map(|it| ["--allow-origin", it]));
     Service::start(&mut web, "listening on http://127.0.0.1:")
 }

@@ -5,4 +5,6 @@ mod browser;
 #[path = "../common/mod.rs"]
 mod common;
 mod http;
+mod page;
 mod routes;
+mod tills;

@@ -9,9 +9,15 @@ use vfd::internal::protocol::{Image, Shown, Symbol, Tile};
 pub fn summary(info: &DisplayInfo, shown: &Shown) -> Value {
     json!({
         "name": info.name,
+        "label": info.label,
         "model": info.model,
+        "port": info.port,
         "online": info.online,
         "problem": info.problem,
+        "idle": info.idle,
+        "closed": info.closed,
+        "claimed_by": info.claimed_by,
+        "last_write": info.last_write,
         "columns": info.columns,
         "rows": shown.frame.grid.lines(),
         "substitutions": shown.image.substitutions,

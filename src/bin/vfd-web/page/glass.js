@@ -18,11 +18,7 @@
  * @property {number | null} flash_ms
  */
 
-/** Pixels from one dot to the next, and across one. */
-const PITCH = 12;
-const DOT = 10;
-
-// The rest are in dots. A cell has room for a point beside its glyph, and an underline below.
+// In dots. A cell has room for a point beside its glyph, and an underline below.
 const GLYPH_WIDTH = 5;
 const GLYPH_HEIGHT = 7;
 const CELL_WIDTH = 7;
@@ -46,14 +42,20 @@ export function phaseAt(glass, time) {
 }
 
 /**
+ * Gives each dot a whole number of the screen's pixels, since scaling a canvas down drops dots.
  * @param {HTMLCanvasElement} canvas
  * @param {Glass} glass
  * @param {ReturnType<typeof phaseAt>} phase
+ * @param {number} room The width to fit, in CSS pixels.
  */
-export function draw(canvas, glass, phase) {
+export function draw(canvas, glass, phase, room) {
   const rows = glass.cells.length;
-  canvas.width = (glass.annunciators.length * CELL_WIDTH + 2 * MARGIN - 2) * PITCH;
-  canvas.height = (rows * CELL_HEIGHT + 2 * MARGIN - 3) * PITCH;
+  const width = glass.annunciators.length * CELL_WIDTH + 2 * MARGIN - 2;
+  const pitch = Math.max(1, Math.floor(room * devicePixelRatio / width));
+  const size = pitch < 3 ? 1 : 1 - Math.ceil(pitch / 8) / pitch;
+  canvas.width = width * pitch;
+  canvas.height = (rows * CELL_HEIGHT + 2 * MARGIN - 3) * pitch;
+  canvas.style.width = `${canvas.width / devicePixelRatio}px`;
   const context = canvas.getContext("2d");
   if (!context) return;
   context.fillStyle = PHOSPHOR;
@@ -62,9 +64,9 @@ export function draw(canvas, glass, phase) {
     const share = phase.flash ? glass.brightness * (glass.column_brightness[column] ?? 100) / 1e4 : 0;
     const light = share ? DIMMEST + (1 - DIMMEST) * share : UNLIT;
     const cursor = glass.cursor?.row === row && glass.cursor.column === column ? glass.cursor.style : null;
-    context.resetTransform();
-    context.translate((MARGIN + column * CELL_WIDTH) * PITCH, (MARGIN + row * CELL_HEIGHT) * PITCH);
-    drawCell(context, cell, cursor, cell.style?.blink && !phase.blink ? UNLIT : light);
+    context.setTransform(pitch, 0, 0, pitch, 0, 0);
+    context.translate(MARGIN + column * CELL_WIDTH, MARGIN + row * CELL_HEIGHT);
+    drawCell(context, cell, cursor, cell.style?.blink && !phase.blink ? UNLIT : light, size);
 
     const annunciator = row === rows - 1 ? glass.annunciators[column] : "off";
     if (annunciator === "on" || (annunciator === "blink" && phase.blink)) drawTriangle(context, light);
@@ -76,12 +78,13 @@ export function draw(canvas, glass, phase) {
  * @param {Cell} cell
  * @param {"block" | "underline" | null} cursor
  * @param {number} light
+ * @param {number} size The share of its place that a dot fills.
  */
-function drawCell(context, { dots, text, style }, cursor, light) {
+function drawCell(context, { dots, text, style }, cursor, light, size) {
   /** @type {(x: number, y: number, lit: boolean) => void} */
   const dot = (x, y, lit) => {
     context.globalAlpha = lit ? light : UNLIT;
-    context.fillRect(x * PITCH, y * PITCH, DOT, DOT);
+    context.fillRect(x, y, size, size);
   };
   const reverse = Boolean(style?.reverse) !== (cursor === "block");
   for (let x = 0; x < GLYPH_WIDTH; x++) {
@@ -95,8 +98,8 @@ function drawCell(context, { dots, text, style }, cursor, light) {
   if (style?.comma) dot(GLYPH_WIDTH, GLYPH_HEIGHT + 1, true);
   if (text) {
     context.globalAlpha = light;
-    context.font = `${GLYPH_HEIGHT * PITCH}px sans-serif`;
-    context.fillText(text, 0, (GLYPH_HEIGHT - 1) * PITCH, GLYPH_WIDTH * PITCH);
+    context.font = `${GLYPH_HEIGHT}px sans-serif`;
+    context.fillText(text, 0, GLYPH_HEIGHT - 1, GLYPH_WIDTH);
   }
 }
 
@@ -105,11 +108,11 @@ function drawCell(context, { dots, text, style }, cursor, light) {
  * @param {number} light
  */
 function drawTriangle(context, light) {
-  const top = (UNDERLINE_ROW + 0.2) * PITCH;
+  const top = UNDERLINE_ROW + 0.2;
   context.globalAlpha = light;
   context.beginPath();
-  context.moveTo(PITCH, top);
-  context.lineTo(4 * PITCH, top);
-  context.lineTo(2.5 * PITCH, top + 1.4 * PITCH);
+  context.moveTo(1, top);
+  context.lineTo(4, top);
+  context.lineTo(2.5, top + 1.4);
   context.fill();
 }
