@@ -1,4 +1,4 @@
-# Each target first installs the Debian packages that it lacks.
+# Each target first names the packages that it lacks, and installs them.
 
 # Where rustup puts Rust, for a shell that has not read its profile since.
 export PATH := $(PATH):$(HOME)/.cargo/bin
@@ -58,13 +58,13 @@ fuzz:
 	@$(NEED) g++
 	fuzz/run
 
+generate: export VFD_REWRITE_DOCS = 1
 generate:
-	VFD_REWRITE_DOCS=1 $(MAKE) test
+	@$(NEED)
+	cargo test --locked --features web --test generated
+	cargo test --locked --features web --test languages documented_
 
-fuzz/Cargo.toml: fuzz/manifest.toml
-	cp $< $@
-
-lint: target/linters/.installed target/js/.installed fuzz/Cargo.toml
+lint: target/linters/.installed target/js/.installed
 	@$(NEED) $(CLIENT_COMPILERS) checkstyle gendarme libperl-critic-perl
 	@$(NEED) g++ shellcheck git
 	.ci/lint
@@ -73,17 +73,20 @@ target/python/.installed: $(REQUIREMENTS)
 target/linters/.installed: .ci/requirements.txt
 target/python/.installed target/linters/.installed:
 	@packaging/need python3 python3-pip
+	@echo "About to install with pip, into $(@D):" $$(grep -v '^#' $<)
 	rm -rf $(@D)
 	$(PIP) --target $(@D) -r $<
 	touch $@
 
 target/node/.installed:
 	@command -v npm >/dev/null || packaging/need npm
+	@echo "About to install with npm, into $(@D): escpos-screen"
 	npm install --prefix $(@D) --silent --ignore-scripts --no-audit escpos-screen@3.0.0-alpha.6
 	touch $@
 
 target/js/.installed: .ci/package.json .ci/package-lock.json .ci/eslint.config.js
 	@command -v npm >/dev/null || packaging/need npm
+	@echo "About to install with npm, into $(@D): eslint and typescript"
 	install -D -m 644 -t $(@D) $^
 	npm ci --prefix $(@D) --silent --ignore-scripts --no-audit
 	touch $@

@@ -1,5 +1,4 @@
-//! Names the shared library `libvfd.so.1`, so that programs linked in the build tree also run
-//! with the installed one.
+//! Names the shared library `libvfd.so.1`, and makes the shell completions that `make install` takes.
 
 use std::path::PathBuf;
 
@@ -9,12 +8,49 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-link-arg-cdylib=-Wl,-soname,{SONAME}");
 
-    // The loader looks for the soname, and cargo makes no file of that name. Only running from
-    // the build tree needs it, so a failure is no reason to stop the build.
+    // These files lie beside the programs. The programs do not need them, so a failure to make
+    // one is no reason to stop the build.
     let out = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
-    if let Some(artefacts) = out.ancestors().nth(3) {
-        for directory in [artefacts, &artefacts.join("deps")] {
-            std::os::unix::fs::symlink("libvfd.so", directory.join(SONAME)).ok();
+    let Some(artefacts) = out.ancestors().nth(3) else {
+        return;
+    };
+    // A program that is linked in the build tree looks for the soname, and cargo makes no such file.
+    for directory in [artefacts, &artefacts.join("deps")] {
+        std::os::unix::fs::symlink("libvfd.so", directory.join(SONAME)).ok();
+    }
+    #[cfg(feature = "daemon")]
+    if let Err(error) = completions::write(&artefacts.join("completions")) {
+        println!("cargo::warning=cannot write the shell completions: {error}");
+    }
+}
+
+/// Made here, since the programs of a build for another processor cannot be run.
+#[cfg(feature = "daemon")]
+#[allow(dead_code)]
+#[path = "src/bin"]
+mod completions {
+    #[path = "vfd-web/args.rs"]
+    mod vfd_web;
+    #[path = "vfdctl/args.rs"]
+    mod vfdctl;
+    #[path = "vfdd/args.rs"]
+    mod vfdd;
+
+    use clap::CommandFactory;
+    use clap_complete::Shell;
+
+    pub fn write(directory: &std::path::Path) -> std::io::Result<()> {
+        std::fs::create_dir_all(directory)?;
+        for mut command in [
+            vfdd::Args::command(),
+            vfdctl::Args::command(),
+            vfd_web::Args::command(),
+        ] {
+            let name = command.get_name().to_owned();
+            for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
+                clap_complete::generate_to(shell, &mut command, &name, directory)?;
+            }
         }
+        Ok(())
     }
 }

@@ -26,9 +26,9 @@ DATA = udev-rules/99-vfd.rules:$(UDEVDIR)/99-vfd.rules \
 	packaging/man/vfdd.8:$(DATADIR)/man/man8/vfdd.8 \
 	packaging/man/vfd-web.8:$(DATADIR)/man/man8/vfd-web.8 \
 	$(foreach name,$(COMMANDS), \
-		packaging/completions/$(name).bash:$(DATADIR)/bash-completion/completions/$(name) \
-		packaging/completions/$(name).fish:$(DATADIR)/fish/vendor_completions.d/$(name).fish \
-		packaging/completions/_$(name):$(ZSHDIR)/_$(name)) \
+		$(BUILD)/completions/$(name).bash:$(DATADIR)/bash-completion/completions/$(name) \
+		$(BUILD)/completions/$(name).fish:$(DATADIR)/fish/vendor_completions.d/$(name).fish \
+		$(BUILD)/completions/_$(name):$(ZSHDIR)/_$(name)) \
 	$(foreach page,LICENSE $(wildcard *.md) $(shell find docs -type f),$(page):$(DOCDIR)/$(page))
 ZSHDIR ?= $(DATADIR)/zsh/site-functions
 

@@ -40,30 +40,6 @@ fn leaves(checker: Checker, file: &str, test: &str, rows: [&str; 2]) {
     assert_glass(&display, rows);
 }
 
-#[test]
-fn header_is_what_cbindgen_makes() {
-    let config = cbindgen::Config::from_file("cbindgen.toml").unwrap();
-    let mut builder = cbindgen::Builder::new().with_config(config);
-    for source in [
-        "protocol/pos/constants",
-        "protocol/pos/properties",
-        "ffi/handle",
-        "ffi/common",
-        "ffi/line_display",
-    ] {
-        builder = builder.with_src(format!("src/{source}.rs"));
-    }
-    let mut header = Vec::new();
-    builder.generate().unwrap().write(&mut header);
-    if std::env::var_os("VFD_REWRITE_DOCS").is_some() {
-        fs::write(HEADER, &header).unwrap();
-    }
-    assert!(
-        fs::read(HEADER).unwrap() == header,
-        "include/vfd.h is out of date; run `make generate`"
-    );
-}
-
 /// Installed programs rely on every line of the file, so lines may only be added. It has no
 /// struct with fields: a handle is opaque, and has no layout to keep.
 #[test]

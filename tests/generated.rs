@@ -1,4 +1,4 @@
-//! The udev rules, man pages, completions and lists of config keys are made from the code. `make generate` rewrites them.
+//! The udev rules, man pages, C header and lists of config keys are made from the code. `make generate` rewrites them.
 
 #[path = "../src/bin/vfd-web/args.rs"]
 mod vfd_web;
@@ -11,7 +11,6 @@ use std::fmt::Write;
 use std::path::Path;
 
 use clap::{Command, CommandFactory};
-use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 use vfd::internal::config::key::{Key, Scope};
@@ -212,21 +211,21 @@ fn man_pages_follow_the_command_lines() {
 }
 
 #[test]
-fn completions_follow_the_command_lines() {
-    for mut command in [
-        vfdd::Args::command(),
-        vfdctl::Args::command(),
-        vfd_web::Args::command(),
+fn header_is_what_cbindgen_makes() {
+    let config = cbindgen::Config::from_file("cbindgen.toml").unwrap();
+    let mut builder = cbindgen::Builder::new().with_config(config);
+    for source in [
+        "protocol/pos/constants",
+        "protocol/pos/properties",
+        "ffi/handle",
+        "ffi/common",
+        "ffi/line_display",
     ] {
-        let name = command.get_name().to_owned();
-        for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut command, &name, &mut script);
-            let file = clap_complete::Generator::file_name(&shell, &name);
-            let script = String::from_utf8(script).unwrap();
-            assert_current(&format!("packaging/completions/{file}"), &script);
-        }
+        builder = builder.with_src(format!("src/{source}.rs"));
     }
+    let mut header = Vec::new();
+    builder.generate().unwrap().write(&mut header);
+    assert_current("include/vfd.h", &String::from_utf8(header).unwrap());
 }
 
 /// The name, default and meaning of each key, in the lists that the manual has.

@@ -24,6 +24,7 @@ fn make(goal: &str, stage: &Path, prefix: &str) {
         ("vfdd", "."),
         ("vfdctl", "."),
         ("vfd-web", "."),
+        ("completions", "."),
         ("libvfd.a", "deps"),
     ] {
         symlink(programs().join(place).join(name), build.path().join(name)).unwrap();
@@ -71,18 +72,38 @@ fn install_keeps_to_its_prefix_and_uninstall_undoes_it() {
         "lib/udev/rules.d/99-vfd.rules",
         "share/bash-completion/completions/vfdctl",
         "share/doc/vfd/docs/configuration.md",
+        "share/fish/vendor_completions.d/vfdd.fish",
         "share/man/man8/vfdd.8",
         "share/terminfo/v/vfd",
+        "share/zsh/site-functions/_vfd-web",
     ] {
         assert!(root.join(file).exists(), "{file}");
     }
     let unit = fs::read_to_string(root.join("lib/systemd/system/vfdd.service")).unwrap();
     assert!(unit.contains("\nExecStart=/opt/vfd/bin/vfdd\n"), "{unit}");
+    let completions = fs::read_to_string(root.join("share/bash-completion/completions/vfdctl"));
+    assert!(completions.unwrap().contains("doctor"));
     let models = finish(command(root.join("bin/vfdctl")).arg("models"), b"");
     assert!(models.ok().contains("hp-ap5000"));
 
     make("uninstall", stage.path(), "/opt/vfd");
     assert_eq!(files(stage.path()), [""; 0]);
+}
+
+#[test]
+fn need_says_what_it_will_install_before_it_calls_apt() {
+    let mocks = TempDir::new().unwrap();
+    for (name, script) in [("apt-get", "echo apt-get $*"), ("sudo", r#"exec "$@""#)] {
+        let path = mocks.path().join(name);
+        fs::write(&path, format!("#!/bin/sh\n{script}\n")).unwrap();
+        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let mut need = command(Path::new(SOURCE).join("packaging/need"));
+    need.env("PATH", format!("{}:/usr/bin:/bin", mocks.path().display()));
+    let said = finish(need.arg("vfd-absent"), b"").ok();
+    let (first, rest) = said.split_once('\n').unwrap();
+    assert_eq!(first, "About to install with apt-get, as root: vfd-absent");
+    assert!(rest.ends_with(" vfd-absent\n"), "{said}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Receipts in many languages on every model, and the figures and picture of docs/characters.md.
 //!
-//! `VFD_REWRITE_DOCS=1 cargo test --test languages` rewrites those instead of comparing them.
+//! `make generate` runs the tests named `documented_`, which then rewrite those.
 
 mod common;
 
@@ -208,7 +208,7 @@ fn documented_table_is_the_measured_one() {
     let page = fs::read_to_string(path).unwrap();
     assert!(
         page.ends_with(&table),
-        "stale; run with VFD_REWRITE_DOCS=1 to get\n{table}"
+        "stale; run `make generate` to get\n{table}"
     );
 }
 
@@ -233,7 +233,7 @@ fn documented_picture_is_the_font() {
     };
     assert!(
         pixels(documented) == pixels(fresh),
-        "stale; run with VFD_REWRITE_DOCS=1"
+        "stale; run `make generate`"
     );
 }
 

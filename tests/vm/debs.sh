@@ -14,6 +14,7 @@ APT::Sandbox::User "$(id -un)";
 Acquire::Retries "3";
 #clear APT::Update;
 END
+    echo "About to download for the test machine, into $PWD:" "$@"
     rm -rf debs
     mkdir -p debs/partial debs/lists/partial
     apt-get -c apt.conf -qq update || true
