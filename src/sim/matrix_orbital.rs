@@ -30,13 +30,36 @@ const BRIGHTNESS: u8 = 0x59;
 const SAVE_BRIGHTNESS: u8 = 0x91;
 const REMEMBER: u8 = 0x93;
 
+/// The commands that [`REMEMBER`] saves.
+const REMEMBERED: [u8; 10] = [
+    DISPLAY_ON,
+    DISPLAY_OFF,
+    WRAP_ON,
+    UNDERLINE_ON,
+    UNDERLINE_OFF,
+    BLOCK_ON,
+    BLOCK_OFF,
+    SCROLL_ON,
+    SCROLL_OFF,
+    BRIGHTNESS,
+];
+
 /// The minutes of [`DISPLAY_ON`] that never run out.
 const FOR_EVER: u8 = 0;
 const LAST_SLOT: u8 = 7;
 
+/// The settings in non-volatile memory that matter to a driver.
+#[derive(Clone, Copy, Default)]
+struct Saved {
+    /// Every setting is saved as it is made (7.1).
+    remember: bool,
+    dark: bool,
+}
+
 pub struct MatrixOrbital {
     size: (usize, usize),
     setup: Setup,
+    saved: Saved,
     tube: CellBuffer,
     underline_cursor: bool,
     block_cursor: bool,
@@ -53,6 +76,7 @@ impl MatrixOrbital {
         Self {
             size,
             setup: setup.clone(),
+            saved: Saved::default(),
             tube,
             underline_cursor: true,
             block_cursor: true,
@@ -142,12 +166,20 @@ impl MatrixOrbital {
                     board.write_flash(&[COMMAND, code, level]);
                 }
             }
-            // The switch itself is always saved (7.1).
+            // Each change of the switch is saved. Turning it off spares all later writes.
             [REMEMBER, on] => {
-                switch(on)?;
-                board.write_flash(&[COMMAND, REMEMBER, on]);
+                if switch(on)? {
+                    board.write_flash(&[COMMAND, REMEMBER, on]);
+                } else if self.saved.remember {
+                    board.count_flash_write();
+                }
+                self.saved.remember = switch(on)?;
             }
             _ => return Err(NO_SUCH_COMMAND),
+        }
+        if self.saved.remember && REMEMBERED.contains(&command[0]) {
+            self.saved.dark = self.tube.dark;
+            board.write_flash(&[&[COMMAND], command].concat());
         }
         Ok(())
     }
@@ -175,7 +207,11 @@ impl Firmware for MatrixOrbital {
     }
 
     fn power_cycle(&mut self) {
-        *self = Self::new(self.size, &self.setup);
+        *self = Self {
+            saved: self.saved,
+            ..Self::new(self.size, &self.setup)
+        };
+        self.tube.dark = self.saved.dark;
     }
 }
 
@@ -244,6 +280,22 @@ mod tests {
         vk202
             .breach("FE 59 04", "range")
             .breach("FE 91 00", "EEPROM");
+    }
+
+    #[test]
+    fn remember_saves_each_setting_and_outlasts_the_power() {
+        let mut vk202 = vk202();
+        vk202.breach("FE 93 01", "EEPROM").breach("FE 46", "EEPROM");
+        vk202.0.power_cycle();
+        assert_eq!(vk202.glass().brightness[0], 0);
+        vk202.send("FE 48 'A'").breach("FE 52", "EEPROM");
+        vk202.send("FE 93 00 FE 93 00 FE 52 FE 42 00");
+        assert_eq!(
+            (vk202.glass().brightness[0], vk202.0.flash_writes()),
+            (100, 4)
+        );
+        vk202.0.power_cycle();
+        assert_eq!(vk202.glass().brightness[0], 0);
     }
 
     #[test]

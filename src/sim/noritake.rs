@@ -31,6 +31,8 @@ const BLINK_SPEED: u8 = 0x54;
 
 /// Blank in the international font, unless [`EURO`] has put the sign there (7.2.10).
 const EURO_CODE: u8 = 0xAD;
+/// The other code at which the international font is not ISO 8859-1.
+const DISPUTED_CODE: u8 = 0xBE;
 const SLOTS: usize = 16;
 
 pub struct Noritake {
@@ -59,7 +61,7 @@ impl Noritake {
         }
     }
 
-    /// The figures of both fonts are illegible in the public copy.
+    /// The international font is ISO 8859-1 from A1h (table 0). The Katakana font is inferred.
     fn cell(&self, code: u8) -> Cell {
         let rom = |shape| Cell::new(Source::Rom(code), shape);
         match self.glyphs.iter().find(|&&(other, _)| other == code) {
@@ -68,6 +70,7 @@ impl Noritake {
                 rom(Page::Katakana.inferred(self.setup.unverified).shape(code))
             }
             None if code == EURO_CODE => rom(self.euro_shape()),
+            None if code >= 0xA1 && code != DISPUTED_CODE => rom(Shape::Char(code.into())),
             None => rom(Page::Lost.shape(code)),
         }
     }
@@ -233,6 +236,13 @@ mod tests {
         noritake
             .shows(["�", ""])
             .breach("1B 43 0D 00 00 00 00 00", "range");
+    }
+
+    #[test]
+    fn international_font_is_latin_1_but_for_two_codes() {
+        noritake()
+            .send("A1 A3 BD C4 DF E9 F1 FF AD BE A0 80")
+            .shows(["¡£½Äßéñÿ ���", ""]);
     }
 
     #[test]

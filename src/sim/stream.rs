@@ -52,8 +52,13 @@ pub struct Board {
 }
 
 impl Board {
-    pub fn write_flash(&mut self, command: &[u8]) {
+    pub fn count_flash_write(&mut self) {
         self.flash_writes = self.flash_writes.saturating_add(1);
+    }
+
+    /// Counts a write, which is a violation unless [`Setup::allow_flash`] is set.
+    pub fn write_flash(&mut self, command: &[u8]) {
+        self.count_flash_write();
         if !self.allow_flash {
             self.outputs
                 .refuse(command, "writes to flash or EEPROM, which wears out");

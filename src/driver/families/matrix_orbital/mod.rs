@@ -16,8 +16,11 @@ use crate::wire::{Command, Line, Serial};
 
 const PREFIX: u8 = 0xFE;
 const SEND_TYPE: u8 = 0x37;
+/// Its parameter is the minutes until the display turns off again, or 0 for never.
+const DISPLAY_ON: u8 = 0x42;
 const WRAP: u8 = 0x43;
 const MOVE: u8 = 0x47;
+const HOME: u8 = 0x48;
 const UNDERLINE_CURSOR_OFF: u8 = 0x4B;
 const DEFINE: u8 = 0x4E;
 const NO_SCROLLING: u8 = 0x52;
@@ -25,6 +28,8 @@ const BLOCK_CURSOR_OFF: u8 = 0x54;
 const CLEAR: u8 = 0x58;
 /// Its parameter runs from 0, the brightest, to 3.
 const SET_BRIGHTNESS: u8 = 0x59;
+/// While this is on, every mode that is sent wears the module's memory.
+const REMEMBER: u8 = 0x93;
 
 const BRIGHTNESS_LEVELS: u8 = 4;
 const SLOTS: &[u8] = &[0, 1, 2, 3, 4, 5, 6, 7];
@@ -108,17 +113,23 @@ impl Protocol for MatrixOrbital {
     fn padding(&self) -> Command {
         Command::new(
             "resynchronise",
-            &[PREFIX, NO_SCROLLING].repeat(GLYPH_PARAMETERS / 2),
+            &[PREFIX, HOME].repeat(GLYPH_PARAMETERS / 2),
         )
     }
 
+    /// The Remember switch is itself saved, so a refresh leaves it out.
     fn reset(&self) -> Vec<Command> {
-        vec![self.padding(), Command::new("clear", &[PREFIX, CLEAR])]
+        vec![
+            self.padding(),
+            Command::new("remember off", &[PREFIX, REMEMBER, 0]),
+            Command::new("clear", &[PREFIX, CLEAR]),
+        ]
     }
 
     fn fixed_modes(&self) -> Vec<Command> {
         vec![
             Command::new("no scrolling", &[PREFIX, NO_SCROLLING]),
+            Command::new("display on", &[PREFIX, DISPLAY_ON, 0]),
             Command::new("wrap", &[PREFIX, WRAP]),
             Command::new(
                 "hide cursor",

@@ -1,14 +1,16 @@
 //! The bytes of the Matrix Orbital modules.
 
 use crate::charset::SiteCode;
+use crate::driver::tests::rig::Rig;
 use crate::driver::tests::tap::{Tap, assert_bytes, bytes_of};
 use crate::screen::Bitmap;
+use crate::wire::Op;
 
 #[test]
-fn opening_clears_and_stops_scrolling_and_both_cursors() {
+fn opening_stops_remembering_before_it_sets_any_mode() {
     assert_bytes(
         &bytes_of(&Tap::new("matrix-orbital-vk").opening)[10..],
-        b"\xFE\x58\xFE\x52\xFE\x43\xFE\x4B\xFE\x54\xFE\x59\x00",
+        b"\xFE\x93\x00\xFE\x58\xFE\x52\xFE\x42\x00\xFE\x43\xFE\x4B\xFE\x54\xFE\x59\x00",
     );
 }
 
@@ -35,4 +37,23 @@ fn a_site_table_cannot_make_text_a_command() {
         (it.characters, it.glyphs) = (vec![prefix], Some(false));
     });
     assert_bytes(tap.write(&["éX"]), b"\xFE\x47\x01\x01eX");
+}
+
+#[test]
+fn module_left_dark_and_remembering_is_lit_for_one_write_of_its_memory() {
+    let mut rig = Rig::new("matrix-orbital-vk");
+    let earlier_program = b"\xFE\x93\x01\xFE\x46";
+    earlier_program
+        .iter()
+        .for_each(|&it| rig.send(Op::byte(it)));
+    let writes = rig.display.violations().len() as u32;
+    rig.show_lines(&["TOTAL 1.29"]);
+    for _ in 0..3 {
+        rig.power_cycle();
+        rig.driver.refresh();
+        rig.settle();
+        rig.assert_shows_image();
+    }
+    rig.assert_no_violation();
+    assert_eq!(rig.display.flash_writes(), writes + 1);
 }

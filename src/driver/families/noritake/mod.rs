@@ -31,8 +31,15 @@ const BRIGHTNESS_STEP: u8 = 0x40;
 /// The bytes that follow the first of a glyph's definition.
 const GLYPH_PARAMETERS: usize = 7;
 
-/// Codes beyond ASCII and the katakana.
-const SLOTS: &[u8] = b"\xF0\xF1\xF2\xF3\xF4\xF5\xF6\xF7\xF8\xF9\xFA\xFB\xFC\xFD\xFE\xFF";
+/// ISO 8859-1, without ADh and BEh, where the makers' tables depart from it.
+const LATIN_1: &[Table] = &[
+    Table::Run(0xA1, "¡¢£¤¥¦§¨©ª«¬ ®¯°±²³´µ¶·¸¹º»¼½ ¿"),
+    Table::Run(0xC0, "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖ×ØÙÚÛÜÝÞß"),
+    Table::Run(0xE0, "àáâãäåæçèéêëìíîïðñòóôõö÷øùúûüýþÿ"),
+];
+
+/// Codes that hide no ASCII, Latin-1 or katakana.
+const SLOTS: &[u8] = b"\x80\x81\x82\x83\x84\x85\x86\x87\x88\x89\x8A\x8B\x8C\x8D\x8E\x8F";
 /// Futaba's copy holds no more than this.
 const FEWEST_SLOTS: usize = 2;
 
@@ -45,7 +52,7 @@ const BASE: Model = Model {
     rom: &Rom {
         // A page's number is the byte that selects it.
         pages: &[
-            Page::new(0x18, "International", &[]),
+            Page::new(0x18, "International", LATIN_1),
             Page {
                 lost_ascii: "\\~",
                 ..inferred(0x19, "Katakana", &[Table::Katakana])

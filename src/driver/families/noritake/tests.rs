@@ -28,6 +28,13 @@ fn a_glyph_is_packed_as_in_the_datasheet() {
         .insert('\u{E000}', Bitmap([4, 4, 4, 4, 0, 0, 4]));
     assert_bytes(
         tap.write(&["\u{E000}"]),
-        b"\x1BC\xF0\x84\x10\x02\x00\x01\x0C\xF0",
+        b"\x1BC\x80\x84\x10\x02\x00\x01\x0C\x80",
     );
+}
+
+#[test]
+fn latin_1_comes_from_the_rom_with_all_slots_in_use() {
+    let mut tap = Tap::with("noritake-cu", |it| it.glyphs = Some(true));
+    assert_bytes(tap.write(&["£Äßñüÿ"]), b"\x0C\xA3\xC4\xDF\xF1\xFC\xFF");
+    assert_bytes(&tap.write(&["£Äßñüÿ¾"])[..3], b"\x1BC\x80");
 }
