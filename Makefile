@@ -33,7 +33,7 @@ demo:
 	@packaging/demo $(TARGET)/debug $(MODEL)
 
 test: $(if $(REQUIREMENTS),target/python/.installed) target/node/.installed
-	@$(NEED) g++ cmake git valgrind lcdproc lcd4linux python3 python3-pip chromium chromium-driver
+	@$(NEED) g++ cmake git valgrind lcdproc lcd4linux python3 python3-pip chromium chromium-driver prometheus
 	cargo test --locked --features web --no-fail-fast
 
 test-dist:

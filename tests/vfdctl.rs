@@ -3,49 +3,11 @@
 mod common;
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
+use std::io::Write;
 
 use common::*;
 use serde_json::{Value, json};
 use vfd::internal::sim::Shape;
-
-/// A program that runs until it is dropped.
-struct Running {
-    child: Child,
-    lines: Receiver<String>,
-}
-
-impl Running {
-    fn start(command: &mut Command) -> Self {
-        command.stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut child = command.spawn().unwrap();
-        let (sender, lines) = channel();
-        let out = BufReader::new(child.stdout.take().unwrap()).lines();
-        std::thread::spawn(move || out.map_while(Result::ok).try_for_each(|it| sender.send(it)));
-        Self { child, lines }
-    }
-
-    /// The next line that has `part`.
-    #[track_caller]
-    fn expect(&self, part: &str) -> String {
-        loop {
-            let line = self.lines.recv_timeout(PATIENCE).expect(part);
-            assert!(!line.contains(char::is_control), "{line:?}");
-            if line.contains(part) {
-                return line;
-            }
-        }
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
-}
 
 #[test]
 fn list_has_its_json_fields() {
@@ -256,4 +218,44 @@ fn yen_is_never_spelled_as_another_currency_or_amount() {
     let (daemon, display) = till("logic-controls", "");
     daemon.write("vfd0", "1,200円\n1万2000円");
     assert_glass(&display, ["1,200Yen", "1?2000Yen"]);
+}
+
+#[test]
+fn line_replaces_one_row_and_interprets_nothing() {
+    let (daemon, display) = till("epson", "");
+    let line = |args: &[&str]| daemon.ctl(&[&["line", "vfd0"], args].concat());
+    line(&["1", r"A;B\n", "-1.29"]).ok();
+    line(&["2", "Total to pay today", "129.50", "--blink"]).ok();
+    let total = daemon.screen("vfd0").remove(1);
+    assert!(total.starts_with("Total") && total.ends_with(" 129.50"));
+    let action = json!({"display": {"display": "vfd0", "action": "show"}});
+    let shown = Socket::connect(&daemon).ask(&action);
+    assert_eq!(
+        shown["shown"]["frame"]["grid"]["cells"][39]["style"]["blink"],
+        true
+    );
+    line(&["2", "Thanks", "--centre"]).ok();
+    assert_glass(&display, [r"A;B\n          -1.29", "       Thanks"]);
+    line(&["3", "x"]).fails_with(&["no row 3", "1 to 2"]);
+    line(&["1", "x", "1234567890123456789.00"]).fails_with(&["too wide"]);
+    assert_glass(&display, [&"#".repeat(20), "       Thanks"]);
+    assert_eq!(daemon.list()[0].hidden_amounts, 1);
+}
+
+#[test]
+fn write_takes_bel_and_tab_and_never_blanks_the_glass_in_silence() {
+    let daemon = Daemon::start(&["--attach", "epson:sim"]);
+    let write = |text| daemon.ctl(&["write", "--text", text]);
+    assert_eq!(write(r"Tea\t2.00\e]vfd;line;2;TOTAL;2.00\a").err, "");
+    let rows = daemon.screen("vfd0");
+    assert_eq!(
+        rows[0].split_whitespace().collect::<Vec<_>>(),
+        ["Tea", "2.00"]
+    );
+    assert_eq!(rows[1], "TOTAL           2.00");
+    write(r"\e]vfd;line;2;TOTAL;2.00").fails_with(&["inside an escape", r"\a"]);
+    for blank in ["", r"\e]vfd;brightness;25\a", r"Tea\e[2J"] {
+        assert!(write(blank).err.contains("blank now"), "{blank}");
+    }
+    assert_eq!(write(r"\e]vfd;marquee;1;Welcome\a").err, "");
 }

@@ -4,6 +4,7 @@
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
+mod history;
 mod line;
 mod relay;
 #[path = "../../tests/driver/exhaustive.rs"]
@@ -24,7 +25,7 @@ use line::{Line, SILENCE};
 use relay::Relay;
 use search::{EPSON, Search};
 
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 9] = [
     ("latency", latency),
     ("digit", digit),
     ("checkout", checkout),
@@ -33,6 +34,7 @@ const PARTS: [(&str, fn()); 8] = [
     ("flood", flood),
     ("crowd", crowd),
     ("neighbours", neighbours),
+    ("history", history::run),
 ];
 
 /// Enough for a display to be set up.

@@ -206,6 +206,8 @@ impl DisplayConfig {
         for entry in table.table("").unwrap_or_default() {
             if let Some(key) = key::find(DISPLAY, &entry.key).filter(|it| KEPT.contains(&it.name)) {
                 let _ = (key.read)(&mut config, entry);
+            } else if key::is_display_key(&entry.key) {
+                let _ = key::read_all(NODE, [entry], &mut config.nodes[0], not_a_node_key);
             }
         }
         config

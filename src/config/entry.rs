@@ -98,7 +98,17 @@ impl Entry {
     }
 
     pub fn seconds(&self) -> Result<Duration, Error> {
-        let seconds = self.text()?.trim().parse().ok();
+        const UNITS: [(&str, f64); 5] = [
+            ("seconds", 1.0),
+            ("secs", 1.0),
+            ("minutes", 60.0),
+            ("mins", 60.0),
+            ("hours", 3600.0),
+        ];
+        let text = self.text()?.trim().to_lowercase();
+        let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+        let unit = UNITS.iter().find(|(name, _)| name.starts_with(unit));
+        let seconds = unit.and_then(|(_, each)| Some(number.trim().parse::<f64>().ok()? * each));
         let seconds = seconds.filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
         (seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
             .ok_or_else(|| self.expected("a number of seconds, such as 30 or 0.5"))

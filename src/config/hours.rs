@@ -81,6 +81,10 @@ impl Hours {
         Ok(())
     }
 
+    pub fn is_never_open(&self) -> bool {
+        self.spans.is_empty()
+    }
+
     pub fn is_open(&self, local: NaiveDateTime) -> bool {
         self.is_open_in(minute_of_week(local))
     }
@@ -126,6 +130,8 @@ fn tokens(rules: &str) -> Result<Vec<Token>, String> {
     let mut text = rules.to_lowercase();
     for (phrase, plain) in [
         ("24/7", "00:00-24:00"),
+        ("always", "00:00-24:00"),
+        ("24 hours", "00:00-24:00"),
         ("all day", "00:00-24:00"),
         ("every day", "daily"),
         ("a.m", "am"),
@@ -165,7 +171,7 @@ fn word(word: &str) -> Result<Option<Token>, String> {
         ("weekend" | "weekends", _) => Token::Days(5, 6),
         ("to" | "till" | "until" | "through" | "thru", _) => Token::To,
         ("closed" | "off", _) => Token::Closed,
-        ("and" | "from" | "h", _) => return Ok(None),
+        ("and" | "from" | "h" | "open", _) => return Ok(None),
         _ => {
             let word = excerpt(word);
             return Err(format!("`{word}` is not an English day; {EXAMPLE}"));
@@ -248,7 +254,9 @@ mod tests {
         ] {
             assert!(open_minutes(rules) == expected, "{rules}");
         }
-        assert_eq!(open_minutes("24/7").len(), WEEK as usize);
+        for rules in ["24/7", "always", "Mon-Sun: Open 24 hours"] {
+            assert_eq!(open_minutes(rules).len(), WEEK as usize);
+        }
         assert!(open_minutes("Sat-Mon 18-midnight") == open_minutes("Mo,Sa,Su 18:00-24:00"));
     }
 

@@ -30,6 +30,9 @@ fn each_mistake_is_told_with_its_line_and_fix() {
         ("refresh = -1", "4: `refresh` is \"-1\"; give a number of seconds"),
         ("refresh = nan", "4: `refresh` is \"nan\"; give a number of seconds"),
         ("idle-after = 0", "4: `idle-after` is \"0\"; give more than 0"),
+        ("idle-each = '500ms'", "4: `idle-each` is \"500ms\"; give a number of seconds"),
+        ("open = ['Sun closed']", "4: `open` has only closed days"),
+        ("history = true", "4: `history` is \"true\"; give a number of days"),
         ("mirror = true", "4: hp-ap5000 has no `mirror` setting; remove it"),
         ("usb-serial = \"A1\"", "4: `port` and `usb-serial` both name the port"),
         ("Port = \"/dev/ttyS2\"", "4: `port` is given twice"),
@@ -105,6 +108,11 @@ fn spelling_of_keys_and_values_is_free() {
     assert_eq!(display.model.name, "hp-ap5000");
     assert_eq!(display.locator, Locator::UsbSerial("12345".into()));
     assert_eq!((display.port.baud, display.refresh), (Some(9600), None));
+    let keys = "idle-after = '5 Min'\nidle-each = '8s'\nhistory = '30 days'";
+    let display = &parse(&format!("{HP}{keys}")).unwrap().displays[0];
+    let stand_ins = display.stand_ins();
+    let seconds = [stand_ins.idle_after, stand_ins.idle_each].map(|it| it.as_secs());
+    assert_eq!((seconds, display.history_days), ([300, 8], 30));
 }
 
 #[test]

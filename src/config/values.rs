@@ -106,6 +106,9 @@ pub fn hours(entry: &Entry) -> Result<Hours, Error> {
             item.error(format!("in `open`, \"{}\": {cause}", text::excerpt(rules)))
         })?;
     }
+    if hours.is_never_open() {
+        return Err(entry.error("`open` has only closed days; add the hours of the others"));
+    }
     Ok(hours)
 }
 

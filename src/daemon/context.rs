@@ -31,15 +31,25 @@ impl Access {
         Self(group.map(|group| group.gid).or_else(default))
     }
 
-    /// A daemon that may not give a file to the group keeps it to its own user.
+    /// Lets the group read and write `path`.
     pub fn apply(self, path: &Path) -> io::Result<()> {
+        self.share(path, 0o660)
+    }
+
+    /// Lets the group read a file, or list a directory.
+    pub fn let_read(self, path: &Path) -> io::Result<()> {
+        self.share(path, if path.is_dir() { 0o750 } else { 0o640 })
+    }
+
+    /// A daemon that may not give a file to the group keeps it to its own user.
+    fn share(self, path: &Path, mode: u32) -> io::Result<()> {
         let give = |group: Gid| chown(path, None, Some(group.as_raw())).is_ok();
-        let mode = if self.0.is_some_and(give) {
-            0o660
+        let mask = if self.0.is_some_and(give) {
+            0o770
         } else {
-            0o600
+            0o700
         };
-        fs::set_permissions(path, Permissions::from_mode(mode))
+        fs::set_permissions(path, Permissions::from_mode(mode & mask))
     }
 }
 

@@ -4,6 +4,7 @@ use mio::{Interest, Token};
 
 use super::context::{self, Access, Context};
 use super::display::Display;
+use super::history::History;
 use super::node::directory::Places;
 use super::node::names::NodeNames;
 use super::{Settings, check, clock};
@@ -14,6 +15,8 @@ use crate::discovery::udev::Monitor;
 use crate::discovery::{assignment, taken};
 use crate::port::ExitGuard;
 use crate::time::{Moment, Now, earliest};
+
+const LEFT_OUT: &str = "the displays run without this setting";
 
 pub struct Displays {
     pub context: Context,
@@ -41,6 +44,10 @@ impl Displays {
             log::error!("cannot follow udev ({error}); only displays with a `port` will work");
             None
         });
+        for mistake in &config.left_out {
+            log::error!("{mistake}; {LEFT_OUT}");
+        }
+        check::warn(&config);
         let mut displays = Self {
             numbering: Numbering::load(&context.directory.state),
             context,
@@ -73,11 +80,17 @@ impl Displays {
             log::error!("{error} (the running config is kept)");
         })?;
         log::info!("the config is reloaded");
+        check::warn(&self.config);
         self.context.access = Access::new(self.config.group.as_ref());
         self.monitor.iter_mut().for_each(Monitor::rescan);
         self.numbering.retry_reading();
         self.reconcile();
         Ok(())
+    }
+
+    /// The mistakes in the running config that belong to no one display.
+    pub fn config_findings(&self) -> impl Iterator<Item = String> {
+        (self.config.left_out.iter()).map(|mistake| format!("{mistake}; {LEFT_OUT}"))
     }
 
     /// Frees `number`, unless it belongs to a display that the config names.
@@ -95,8 +108,7 @@ impl Displays {
     /// Opens, changes and closes displays to match the config, udev and the numbering.
     fn reconcile(&mut self) {
         let devices = self.monitor.as_ref().map(|it| it.devices.as_slice());
-        let mut plan =
-            assignment::plan(&self.config.displays, devices, &mut self.numbering.records);
+        let mut plan = assignment::plan(&self.config, devices, &mut self.numbering.records);
         if let Some(devices) = devices {
             taken::explain(&mut plan, devices);
         }
@@ -253,6 +265,8 @@ impl Displays {
     /// Under systemd the nodes stay for the next daemon; otherwise they go.
     pub fn close(mut self) {
         self.numbering.save();
+        let sides = self.all.iter_mut().flat_map(|it| &mut it.sides);
+        let histories = sides.filter_map(|side| side.history.take()).collect();
         for mut display in self.all {
             if self.context.store.is_active() {
                 display.sides.iter_mut().for_each(|side| side.save());
@@ -260,5 +274,6 @@ impl Displays {
                 display.close(&mut self.context);
             }
         }
+        History::finish(histories);
     }
 }

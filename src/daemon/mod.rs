@@ -6,7 +6,9 @@ mod context;
 mod control;
 pub mod display;
 mod displays;
+pub mod history;
 pub mod logger;
+pub mod metrics;
 mod node;
 mod persist;
 
@@ -72,7 +74,7 @@ impl Daemon {
     pub fn start(settings: Settings) -> Result<Self, Error> {
         let store = Store::inherit();
         let handled = SigSet::from_iter([Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP]);
-        let config = Config::load(&settings.sources)?;
+        let config = Config::salvage(&settings.sources)?;
         handled.thread_block().map_err(io::Error::from)?;
         let signals =
             SignalFd::with_flags(&handled, SfdFlags::SFD_NONBLOCK | SfdFlags::SFD_CLOEXEC);

@@ -62,6 +62,13 @@ pub enum Action {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         unless_written_since: Option<u64>,
     },
+    /// Replaces one row, counted from 1.
+    Line {
+        row: usize,
+        text: Row,
+        #[serde(default)]
+        blink: bool,
+    },
     /// Sets the highest brightness, in percent.
     Ceiling(u8),
     /// Turns the connection into a stream of replies.

@@ -1,10 +1,11 @@
 //! The built programs, each run in a directory of its own.
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
@@ -13,7 +14,7 @@ use nix::unistd::Pid;
 use tempfile::TempDir;
 use vfd::internal::client::{Client, DisplayInfo};
 
-use super::{Store, trimmed, wait_for, wait_until};
+use super::{PATIENCE, Store, trimmed, wait_for, wait_until};
 
 /// How a program ended, and what it printed.
 #[derive(Debug)]
@@ -75,6 +76,42 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Run {
         success: output.status.success(),
         out: String::from_utf8_lossy(&output.stdout).into(),
         err: String::from_utf8_lossy(&output.stderr).into(),
+    }
+}
+
+/// A program that runs until it is dropped.
+pub struct Running {
+    pub child: Child,
+    lines: Receiver<String>,
+}
+
+impl Running {
+    pub fn start(command: &mut Command) -> Self {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let (sender, lines) = channel();
+        let out = BufReader::new(child.stdout.take().unwrap()).lines();
+        std::thread::spawn(move || out.map_while(Result::ok).try_for_each(|it| sender.send(it)));
+        Self { child, lines }
+    }
+
+    /// The next line that has `part`.
+    #[track_caller]
+    pub fn expect(&self, part: &str) -> String {
+        loop {
+            let line = self.lines.recv_timeout(PATIENCE).expect(part);
+            assert!(!line.contains(char::is_control), "{line:?}");
+            if line.contains(part) {
+                return line;
+            }
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
     }
 }
 

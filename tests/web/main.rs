@@ -5,6 +5,7 @@ mod browser;
 #[path = "../common/mod.rs"]
 mod common;
 mod http;
+mod metrics;
 mod page;
 mod routes;
 mod tills;

@@ -9,6 +9,7 @@ use tokio::sync::Mutex;
 use tokio::time::timeout;
 use vfd::internal::client::TIMEOUT;
 use vfd::internal::client::connection::{Connection, default_directory};
+use vfd::internal::daemon::metrics;
 use vfd::internal::protocol::{Action, Reply, Row, Shown};
 use vfd::{Client, DisplayInfo, Error, Failure};
 
@@ -43,6 +44,12 @@ impl Daemon {
             Ok(views?)
         })
         .await
+    }
+
+    /// A daemon that is down is a metric too.
+    pub async fn metrics(&self) -> String {
+        let displays = tokio::task::spawn_blocking(|| Client::default().list().ok()).await;
+        metrics::text(displays.ok().flatten().as_deref())
     }
 
     pub async fn read(&self, name: &str) -> Result<Value, Problem> {

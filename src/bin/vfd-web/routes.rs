@@ -5,7 +5,7 @@ use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderName, HeaderValue};
 use hyper::{HeaderMap, Method, StatusCode};
 use serde_json::Value;
-use vfd::internal::daemon::clock;
+use vfd::internal::daemon::{clock, metrics};
 use vfd::internal::text::excerpt;
 
 use crate::daemon::{Daemon, Order};
@@ -68,6 +68,7 @@ enum Route<'a> {
     },
     Module,
     List,
+    Metrics,
     Display(&'a str),
     /// With a display's name, or none for the first.
     TakePos(&'a str),
@@ -81,6 +82,7 @@ impl<'a> Route<'a> {
         let segments: Vec<_> = path.split('/').filter(|it| !it.is_empty()).collect();
         match segments[..] {
             ["vfd.mjs"] => Some(Self::Module),
+            ["metrics"] => Some(Self::Metrics),
             ["displays"] => Some(Self::List),
             ["displays", name] => Some(Self::Display(name)),
             ["display", "index.php"] => Some(Self::TakePos("")),
@@ -91,7 +93,7 @@ impl<'a> Route<'a> {
 
     fn methods(self) -> &'static str {
         match self {
-            Self::Page { .. } | Self::Module | Self::List => "GET, HEAD",
+            Self::Page { .. } | Self::Module | Self::List | Self::Metrics => "GET, HEAD",
             Self::Display(_) => "GET, HEAD, PUT",
             Self::TakePos(_) => "GET",
         }
@@ -140,7 +142,7 @@ impl Routes {
             Problem::new(
                 StatusCode::NOT_FOUND,
                 cause,
-                "use /, /vfd.mjs, /displays or /displays/NAME",
+                "use /, /vfd.mjs, /metrics, /displays or /displays/NAME",
             )
         })?;
         let header = |name| head.headers.get(name)?.to_str().ok();
@@ -156,6 +158,9 @@ impl Routes {
             (Route::Module, Method::GET | Method::HEAD) => {
                 let address = header("host").unwrap_or(MODULE_ADDRESS);
                 return Ok(response(SCRIPT, MODULE.replace(MODULE_ADDRESS, address)));
+            }
+            (Route::Metrics, Method::GET | Method::HEAD) => {
+                return Ok(response(metrics::CONTENT_TYPE, self.daemon.metrics().await));
             }
             (Route::List, Method::GET | Method::HEAD) => return self.daemon.list().await.map(json),
             (Route::Display(name), Method::GET | Method::HEAD) => {

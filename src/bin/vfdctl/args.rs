@@ -46,13 +46,15 @@ pub enum Command {
         #[arg(required_unless_present = "text")]
         display: Option<String>,
         file: Option<PathBuf>,
-        /// The text to show, in which \n begins a new row
+        /// The text to show, in which \n begins a new row, \t is a tab, \e is ESC and \a is BEL
         #[arg(long, conflicts_with_all = ["file", "encoding"], allow_hyphen_values = true)]
         text: Option<String>,
         /// The file's code page, if it is not UTF-8, UTF-16 or Windows-1252
         #[arg(long, value_name = "NAME")]
         encoding: Option<String>,
     },
+    /// Replace one row with a label and an amount, and interpret nothing in them
+    Line(Line),
     /// Clear a display
     Clear { display: Option<String> },
     /// Set the highest brightness, whatever programs ask for, until vfdd is stopped
@@ -62,8 +64,26 @@ pub enum Command {
         #[arg(value_parser = percent)]
         percent: u8,
     },
-    /// Draw a display live
-    Watch { display: Option<String> },
+    /// Draw a display live, also across a restart of vfdd
+    Watch {
+        display: Option<String>,
+        /// Print a JSON object a line
+        #[arg(long)]
+        json: bool,
+    },
+    /// Draw what a display showed earlier, if the config has `history`
+    History(History),
+    /// Check the displays as a monitoring plugin: exit 0 for OK, 1 WARNING, 2 CRITICAL, 3 UNKNOWN
+    #[command(version)]
+    Check {
+        /// Check only this display
+        display: Option<String>,
+        /// Give up as CRITICAL after this long
+        #[arg(long, short, value_name = "SECONDS", default_value_t = 10)]
+        timeout: u32,
+    },
+    /// Print metrics for Prometheus
+    Metrics,
     /// Be a pretend display on a pty, drawn live from the native bytes that it receives
     Sim(Sim),
     /// Print the bytes on a display's wire, with their meaning
@@ -77,6 +97,9 @@ pub enum Command {
         /// The daemon's config, if it runs with --config
         #[arg(long, value_name = "FILE")]
         config: Option<PathBuf>,
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
     },
     /// Print versions, ids, settings and start-up bytes for a bug report, without screen text
     Report {
@@ -94,6 +117,42 @@ pub enum Command {
     Reload,
     /// Free the number of a USB display that is gone for good
     Forget { display: String },
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Line {
+    pub display: String,
+    /// Counted from 1
+    pub row: usize,
+    /// The text at the left, which gives way if the row is too short
+    #[arg(allow_hyphen_values = true)]
+    pub left: String,
+    /// The text at the right, which is never cut
+    #[arg(allow_hyphen_values = true)]
+    pub right: Option<String>,
+    /// Make the row blink
+    #[arg(long)]
+    pub blink: bool,
+    /// Put LEFT in the middle of the row
+    #[arg(long, visible_alias = "center", conflicts_with = "right")]
+    pub centre: bool,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct History {
+    pub display: Option<String>,
+    /// What it showed at this time, such as 14:32, "yesterday 14:32" or "2026-03-01 14:32"
+    #[arg(long, value_name = "TIME", conflicts_with_all = ["since", "until"])]
+    pub at: Option<String>,
+    /// All that it showed from this time on; by default, 24 hours
+    #[arg(long, value_name = "TIME")]
+    pub since: Option<String>,
+    /// All that it showed up to the end of this minute or day
+    #[arg(long, value_name = "TIME")]
+    pub until: Option<String>,
+    /// Print a JSON object a line
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Debug, clap::Args)]

@@ -4,11 +4,13 @@ use std::fs;
 use std::io::ErrorKind;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use nix::unistd::{self, AccessFlags, Gid, Group, User};
+use serde::Serialize;
 use vfd::internal::client::connection::chosen_directory;
-use vfd::internal::client::{Client, DisplayInfo, Error};
+use vfd::internal::client::{Client, DisplayInfo, Error, Failure};
 use vfd::internal::config::{self, Config, Sources};
 use vfd::internal::daemon::check::service_can_read;
 use vfd::internal::discovery::taken;
@@ -18,18 +20,57 @@ use vfd::internal::port::{LINK_BUSY, is_parallel};
 use vfd::internal::wire::Line;
 
 use crate::remote::Remote;
-use crate::{Result, device};
+use crate::{Result, device, output};
+
+pub const NO_DISPLAY: &str = "there is no display; plug one in, or run `vfdctl add`";
+const BUSY_RETRY: Duration = Duration::from_millis(100);
+const BUSY_TRIES: u32 = 30;
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Ok,
+    Note,
+    Problem,
+}
+
+#[derive(Serialize)]
+struct Finding {
+    level: Level,
+    display: Option<String>,
+    text: String,
+}
 
 #[derive(Default)]
 struct Findings {
-    problems: usize,
+    all: Vec<Finding>,
+    /// The display that is being examined.
+    display: Option<String>,
+    /// Nothing is printed until the end.
+    json: bool,
 }
 
 impl Findings {
-    fn problem(&mut self, text: &str) -> Result {
-        self.problems += 1;
-        say!("PROBLEM  {text}");
+    fn add(&mut self, level: Level, text: String) -> Result {
+        if !self.json {
+            say!("{:9}{text}", ["ok", "note", "PROBLEM"][level as usize]);
+        }
+        let display = self.display.clone();
+        self.all.push(Finding {
+            level,
+            display,
+            text,
+        });
         Ok(())
+    }
+
+    fn problem(&mut self, text: &str) -> Result {
+        self.add(Level::Problem, text.into())
+    }
+
+    fn problems(&self) -> usize {
+        let all = self.all.iter();
+        all.filter(|it| it.level == Level::Problem).count()
     }
 }
 
@@ -42,23 +83,41 @@ pub fn sources(config: Option<PathBuf>) -> Sources {
     }
 }
 
-pub fn run(config: Option<PathBuf>) -> Result {
-    let mut findings = Findings::default();
-    let sources = sources(config);
-    if let Err(error) = service_can_read(&sources.file).and_then(|()| Config::load(&sources)) {
-        findings.problem(&error.to_string())?;
+pub fn run(config: Option<PathBuf>, json: bool) -> Result {
+    let mut findings = Findings {
+        json,
+        ..Findings::default()
+    };
+    let (sources, displays) = (sources(config), Client::default().list());
+    let (mistakes, warnings) =
+        match service_can_read(&sources.file).and_then(|()| Config::salvage(&sources)) {
+            Ok(config) => (config.mistakes.clone(), config.warnings()),
+            Err(error) => (vec![error], Vec::new()),
+        };
+    for mistake in mistakes.iter().map(ToString::to_string) {
+        // The daemon may have started with it, and then it is told with its display.
+        let all = displays.iter().flatten();
+        let mut known = all.flat_map(|it| it.problem.iter().chain(&it.findings));
+        if !known.any(|it| it.starts_with(&mistake)) {
+            findings.problem(&mistake)?;
+        }
     }
-    match Client::default().list() {
+    for warning in warnings {
+        findings.add(Level::Note, warning.to_string())?;
+    }
+    match displays {
         Err(Error::NotPermitted(socket)) => findings.problem(&group_problem(&socket))?,
         Err(error) => findings.problem(&error.to_string())?,
         Ok(displays) => {
-            say!("ok       vfdd is running");
+            findings.add(Level::Ok, "vfdd is running".into())?;
             if displays.is_empty() {
-                findings.problem("there is no display; plug one in, or run `vfdctl add`")?;
+                findings.problem(NO_DISPLAY)?;
             }
             for display in &displays {
+                findings.display = Some(display.name.clone());
                 examine(display, &mut findings)?;
             }
+            findings.display = None;
         }
     }
     let ports = udev::ports().unwrap_or_default();
@@ -73,7 +132,10 @@ pub fn run(config: Option<PathBuf>) -> Result {
             findings.problem(&problem)?;
         }
     }
-    match findings.problems {
+    if json {
+        output::json(&findings.all)?;
+    }
+    match findings.problems() {
         0 => Ok(()),
         1 => Err("found 1 problem".into()),
         count => Err(format!("found {count} problems").into()),
@@ -82,12 +144,9 @@ pub fn run(config: Option<PathBuf>) -> Result {
 
 fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     let DisplayInfo { name, port, .. } = display;
-    let before = findings.problems;
-    let model = config::model(&display.model)?;
-    for node in std::iter::once(&display.node).chain(&display.other_nodes) {
-        if let Some(problem) = node_problem(node) {
-            findings.problem(&format!("{name}: {problem}"))?;
-        }
+    let before = findings.problems();
+    for problem in node_problems(display) {
+        findings.problem(&format!("{name}: {problem}"))?;
     }
     if display.node.exists() && unistd::access(&display.node, AccessFlags::W_OK).is_err() {
         findings.problem(&group_problem(&display.node))?;
@@ -97,16 +156,21 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     }
     if let Some(problem) = &display.serial_problem {
         let port = name.to_uppercase();
-        say!("note     {name}: there is no /dev/tty{port} for serial libraries: {problem}");
+        let note = format!("{name}: there is no /dev/tty{port} for serial libraries: {problem}");
+        findings.add(Level::Note, note)?;
     }
     if let Some(dialect) = &display.detected_dialect {
-        say!(
-            "note     {name}: its last writer was recognised as `{dialect}`; if the text is wrong, set `dialect`"
-        );
+        let fix = "if the text is wrong, set `dialect`";
+        let note = format!("{name}: its last writer was recognised as `{dialect}`; {fix}");
+        findings.add(Level::Note, note)?;
     }
     for finding in &display.findings {
         findings.problem(finding)?;
     }
+    // The model of a display that is dark for a mistake in the config may be that mistake.
+    let Ok(model) = config::model(&display.model) else {
+        return Ok(());
+    };
     let remote = Remote::open(name)?;
     let daemon = getsockopt(&remote.connection, PeerCredentials)?.pid();
     let node = fs::canonicalize(port).unwrap_or_default();
@@ -131,29 +195,54 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
             ))?;
         }
     }
+    let model = model.name;
+    let verdict = match ask_identity(display, name) {
+        Some(Err(error)) => return findings.problem(&format!("{name} is silent: {error}")),
+        _ if findings.problems() > before => return Ok(()),
+        Some(Ok(())) => format!("{name}: {model} on {port} answers"),
+        None => format!(
+            "{name}: {port} is open; {model} need not answer, so if the glass is dark, check its \
+             power, cable and baud"
+        ),
+    };
+    findings.add(Level::Ok, verdict)
+}
+
+/// Asks the display at `address` what it is, if it is sure to answer.
+pub fn ask_identity(display: &DisplayInfo, address: &str) -> Option<Result> {
+    let model = config::model(&display.model).ok()?;
     let answers = match model.answers {
         Answers::Always => true,
-        Answers::OverPins => is_parallel(&node),
+        Answers::OverPins => is_parallel(&fs::canonicalize(&display.port).unwrap_or_default()),
         // A clone that does not know the query would print it over the price.
         Answers::Perhaps => false,
     };
-    let can_ask =
-        display.online && model.device_commands.contains(&CommandKind::Identity) && answers;
-    let answer = can_ask.then(|| device::perform(remote, DeviceCommand::Identity));
-    match answer {
-        Some(Err(error)) => findings.problem(&format!("{name} is silent: {error}"))?,
-        _ if findings.problems > before => {}
-        Some(Ok(_)) => say!("ok       {name}: {} on {port} answers", model.name),
-        _ => say!(
-            "ok       {name}: {port} is open; {} need not answer, so if the glass is dark, check \
-             its power, cable and baud",
-            model.name
-        ),
+    let can_ask = answers && model.device_commands.contains(&CommandKind::Identity);
+    // A question must not keep a receipt waiting for the link.
+    if !can_ask || !display.online || display.printer {
+        return None;
     }
-    Ok(())
+    let ask = || device::perform(Remote::open(address)?, DeviceCommand::Identity).map(drop);
+    for _ in 0..BUSY_TRIES {
+        match ask() {
+            // Another device command is running, perhaps another monitor's question.
+            Err(error)
+                if matches!(error.downcast_ref(), Some(Error::Refused(Failure::Busy, _))) =>
+            {
+                std::thread::sleep(BUSY_RETRY);
+            }
+            answer => return Some(answer),
+        }
+    }
+    None
 }
 
-/// What is wrong if `node` has been removed or replaced since vfdd made it.
+/// The nodes that have been removed or replaced since vfdd made them.
+pub fn node_problems(display: &DisplayInfo) -> impl Iterator<Item = String> {
+    let nodes = std::iter::once(&display.node).chain(&display.other_nodes);
+    nodes.filter_map(|node| node_problem(node))
+}
+
 fn node_problem(node: &Path) -> Option<String> {
     let path = node.display();
     match fs::metadata(node) {
@@ -181,10 +270,10 @@ fn holders(node: &Path) -> impl Iterator<Item = (i32, String)> {
 }
 
 /// Why this user may not use `path`.
-fn group_problem(path: &Path) -> String {
+pub fn group_problem(path: &Path) -> String {
     let user = User::from_uid(unistd::getuid()).ok().flatten();
     let user = user.map_or("$USER".into(), |user| user.name);
-    let shared = fs::metadata(path).ok().filter(|it| it.mode() & 0o060 != 0);
+    let shared = fs::metadata(path).ok().filter(|it| it.mode() & 0o070 != 0);
     let group = shared.and_then(|it| Group::from_gid(Gid::from_raw(it.gid())).ok()?);
     let path = path.display();
     match group {

@@ -12,7 +12,9 @@ mod args;
 mod codes;
 mod device;
 mod doctor;
+mod history;
 mod list;
+mod monitor;
 mod output;
 mod picture;
 mod remote;
@@ -21,6 +23,8 @@ mod screen;
 mod search;
 mod sim;
 mod trace;
+mod watch;
+mod when;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
@@ -29,24 +33,41 @@ use clap::Parser;
 use vfd::internal::protocol::{Action, Request};
 
 use args::{Args, Command};
+use monitor::Status;
 use remote::Remote;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+const CHECK_USAGE: &str = "usage: vfdctl check [DISPLAY] [--timeout SECONDS]";
+
 fn main() -> ExitCode {
     let closed_pipe = |error: &io::Error| error.kind() == ErrorKind::BrokenPipe;
-    match run(Args::parse().command) {
-        Err(error) if !error.downcast_ref().is_some_and(closed_pipe) => {
+    let command = match Args::try_parse() {
+        Ok(args) => args.command,
+        // To a monitor, the usual status 2 would mean that a display is down.
+        Err(error) if std::env::args_os().nth(1).is_some_and(|it| it == "check") => {
+            let _ = error.print();
+            return match error.use_stderr() {
+                true => monitor::conclude(Status::Unknown, CHECK_USAGE, ""),
+                false => ExitCode::from(Status::Unknown as u8),
+            };
+        }
+        Err(error) => error.exit(),
+    };
+    match run(command) {
+        Ok(status) => status,
+        Err(error) if error.downcast_ref().is_some_and(closed_pipe) => ExitCode::SUCCESS,
+        Err(error) => {
             output::warn(&error.to_string());
             ExitCode::FAILURE
         }
-        _ => ExitCode::SUCCESS,
     }
 }
 
-fn run(command: Command) -> Result {
+fn run(command: Command) -> Result<ExitCode> {
     let remote = |display: Option<String>| Remote::open(&display.unwrap_or_default());
-    match command {
+    let tell = |display, action| -> Result { Ok(remote(display)?.ask(action).map(drop)?) };
+    let outcome = match command {
         Command::List { json } => list::displays(json),
         Command::Models { model, json } => list::models(model.as_deref(), json),
         Command::Show {
@@ -69,22 +90,25 @@ fn run(command: Command) -> Result {
             file.as_deref(),
             encoding.as_deref(),
         ),
-        Command::Clear { display } => screen::write_text(&display.unwrap_or_default(), ""),
-        Command::Brightness { display, percent } => Ok(Remote::open(&display)?
-            .ask(Action::Ceiling(percent))
-            .map(drop)?),
-        Command::Watch { display } => screen::watch(remote(display)?),
+        Command::Clear { display } => tell(display, Action::Write(String::new())),
+        Command::Brightness { display, percent } => tell(Some(display), Action::Ceiling(percent)),
+        Command::Line(args) => screen::line(&args),
+        Command::Watch { display, json } => watch::run(&display.unwrap_or_default(), json),
+        Command::History(args) => history::run(&args),
+        Command::Check { display, timeout } => return Ok(monitor::check(display, timeout)),
+        Command::Metrics => monitor::metrics(),
         Command::Trace { display } => trace::run(remote(display)?),
         Command::Sim(args) => sim::run(&args),
         Command::Test(args) => codes::run(&args),
         Command::Add(args) => add::run(&args),
-        Command::Doctor { config } => doctor::run(config),
+        Command::Doctor { config, json } => doctor::run(config, json),
         Command::Report { config } => report::run(config),
         Command::Device { display, command } => device::run(&display, command),
         Command::Reload => remote(None)?
             .request(&Request::Reload)
             .map(drop)
             .map_err(Into::into),
-        Command::Forget { display } => Ok(Remote::open(&display)?.ask(Action::Forget).map(drop)?),
-    }
+        Command::Forget { display } => tell(Some(display), Action::Forget),
+    };
+    outcome.map(|()| ExitCode::SUCCESS)
 }

@@ -32,8 +32,16 @@ pub fn table(rows: &[Vec<String>]) -> io::Result<()> {
 }
 
 pub fn json(value: &impl serde::Serialize) -> io::Result<()> {
+    print_json(&serde_json::to_string_pretty(value)?)
+}
+
+pub fn json_line(value: &impl serde::Serialize) -> io::Result<()> {
+    print_json(&serde_json::to_string(value)?)
+}
+
+fn print_json(json: &str) -> io::Result<()> {
     let mut text = String::new();
-    for character in serde_json::to_string_pretty(value)?.chars() {
+    for character in json.chars() {
         // JSON leaves DEL, the C1 controls and the direction overrides unescaped.
         match character >= '\x7F' && is_terminal_control(character) {
             true => text += &format!("\\u{:04x}", u32::from(character)),

@@ -19,7 +19,7 @@ pub struct Picture {
     triangles: Vec<bool>,
     cursor: Option<(usize, usize)>,
     /// Percent.
-    brightness: u8,
+    pub brightness: u8,
 }
 
 impl Picture {

@@ -1,20 +1,25 @@
-//! `show`, `write` and `watch`.
+//! `show`, `write` and `line`.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
 use vfd::internal::charset::picture;
-use vfd::internal::client::{DisplayInfo, Error};
-use vfd::internal::protocol::{
-    Action, Fallback, MAX_WRITE_BYTES, Reply, Shown, Substitution, Topic,
-};
+use vfd::internal::client::DisplayInfo;
+use vfd::internal::input::{self, Language, Setup};
+use vfd::internal::protocol::{Action, Fallback, MAX_WRITE_BYTES, Row, Shown, Substitution};
+use vfd::internal::screen::Screen;
 use vfd::internal::text::Encoding;
 use vfd::internal::text::file;
 
-use crate::picture::{Live, Picture};
+use crate::args::Line;
+use crate::picture::Picture;
 use crate::remote::Remote;
 use crate::{Result, output};
+
+/// A screen on which to try a text. It has every row and column that an escape may name.
+const TRIAL_ROWS: usize = 8;
+const TRIAL_COLUMNS: usize = 80;
 
 pub fn show(mut remote: Remote, plain: bool, png: Option<&Path>) -> Result {
     let shown = remote.shown(Action::Show)?;
@@ -39,7 +44,7 @@ pub fn show(mut remote: Remote, plain: bool, png: Option<&Path>) -> Result {
     Ok(())
 }
 
-fn lines(info: &DisplayInfo, shown: &Shown) -> Vec<String> {
+pub fn lines(info: &DisplayInfo, shown: &Shown) -> Vec<String> {
     let state = if shown.online { "" } else { ", offline" };
     Picture::of_shown(shown).lines(&format!("{}: {}{state}", info.name, info.model))
 }
@@ -85,38 +90,59 @@ pub fn write(display: &str, path: Option<&Path>, encoding: Option<&str>) -> Resu
              --encoding"
         ));
     }
-    let text = file::decode(&bytes, encoding);
-    // Blank lines at the end, which editors leave, would scroll the text away.
-    let last = text.trim_end_matches([' ', '\t', '\n']).len();
-    let end = text[last..]
-        .find('\n')
-        .map_or(text.len(), |at| last + at + 1);
-    write_text(display, &text[..end])
+    write_text(display, &file::decode(&bytes, encoding))
 }
 
-/// Clears a display and shows `text`.
+/// Clears a display and shows `text`. It says so if that leaves the glass blank.
 pub fn write_text(display: &str, text: &str) -> Result {
+    // Blank lines at the end, which editors leave, would scroll the text away.
+    let last = text.trim_end_matches([' ', '\t', '\n']).len();
+    let end = (text[last..].find('\n')).map_or(text.len(), |at| last + at + 1);
+    let text = &text[..end];
     Remote::open(display)?.ask(Action::Write(text.into()))?;
+
+    let mut screen = Screen::new(TRIAL_ROWS, TRIAL_COLUMNS);
+    let mut dialect = Language::ANSI.create(&Setup::default());
+    dialect.feed(text.as_bytes(), &mut screen, &mut input::Output::default());
+    if !dialect.unfinished().is_empty() {
+        let fix = "end a display command with BEL, which is \\a in --text";
+        return Err(
+            format!("the text ends inside an escape, so the rest is not shown; {fix}").into(),
+        );
+    }
+    if !screen.has_effects() && screen.grid().lines().concat().trim().is_empty() {
+        output::warn(
+            "the text shows nothing, so the glass is blank now; `write` always clears first",
+        );
+    }
     Ok(())
 }
 
-/// The text of `--text`. As in `--attach`, `\n` is a new line and `\e` is ESC.
+/// The text of `--text`.
 pub fn unescape(text: &str) -> String {
-    text.replace("\\n", "\n").replace("\\e", "\x1B")
+    let escapes = [
+        ("\\n", "\n"),
+        ("\\t", "\t"),
+        ("\\e", "\x1B"),
+        ("\\a", "\x07"),
+    ];
+    (escapes.iter()).fold(text.into(), |text, (typed, meant)| {
+        text.replace(typed, meant)
+    })
+}
+
+pub fn line(args: &Line) -> Result {
+    let text = match args.centre {
+        true => Row::Centre(args.left.clone()),
+        false => Row::line(&args.left, args.right.as_deref().unwrap_or_default()),
+    };
+    let (row, blink) = (args.row, args.blink);
+    Remote::open(&args.display)?.ask(Action::Line { row, text, blink })?;
+    Ok(())
 }
 
 /// The bytes of a file that the user has named.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let bytes = File::open(path).and_then(|source| file::read(source, limit));
     Ok(bytes.map_err(|error| format!("cannot read {}: {error}", path.display()))?)
-}
-
-pub fn watch(mut remote: Remote) -> Result {
-    let info = remote.info()?;
-    let mut live = Live::default();
-    remote.begin(Action::Watch(Topic::Screen))?;
-    while let Reply::Shown(shown) = remote.connection.receive(None)? {
-        live.draw(lines(&info, &shown))?;
-    }
-    Err(Error::Protocol.into())
 }

@@ -9,7 +9,7 @@ use crate::daemon::displays::Displays;
 use crate::driver::{DeviceCommand, DeviceReport};
 use crate::input;
 use crate::protocol::{Action, DisplayInfo, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
-use crate::screen::Frame;
+use crate::screen::{Frame, Style};
 use crate::text;
 use crate::time::{Moment, Now, earliest};
 use crate::upos::service::{ClientId, Outcome};
@@ -46,12 +46,22 @@ fn refuse(kind: Failure, message: impl Into<String>) -> Disposition {
 }
 
 fn info(display: &Display, side_index: usize) -> DisplayInfo {
-    display.sides[side_index].describe(display.info(side_index))
+    let counters = display.counters();
+    display.sides[side_index].describe(DisplayInfo {
+        bytes_sent: counters.bytes,
+        port_errors: counters.errors,
+        reconnections: counters.reconnections,
+        ..display.info(side_index)
+    })
 }
 
 pub fn list(displays: &Displays) -> Reply {
     let sides = displays.sides().into_iter();
-    Reply::Displays(sides.map(|(display, index)| info(display, index)).collect())
+    let mut all: Vec<_> = sides.map(|(display, index)| info(display, index)).collect();
+    if let Some(first) = all.first_mut() {
+        first.findings.extend(displays.config_findings());
+    }
+    Reply::Displays(all)
 }
 
 /// Answers `List` and `Reload`. For any other request, finds the number of the side that it names.
@@ -114,7 +124,7 @@ pub fn attempt(
             Failure::Invalid,
             format!("the text is over {MAX_WRITE_BYTES} bytes; send less"),
         ),
-        Action::Write(_) | Action::Rows { .. }
+        Action::Write(_) | Action::Rows { .. } | Action::Line { .. }
             if side.holder().is_some_and(|holder| holder != caller.id) =>
         {
             refuse(
@@ -146,6 +156,21 @@ pub fn attempt(
                 return refuse(Failure::Busy, format!("{cause}; look at it and try again"));
             }
             match rows::replace(side.edit(), rows) {
+                Ok(()) => Disposition::Done(Reply::Done),
+                Err(message) => refuse(Failure::Invalid, message),
+            }
+        }
+        Action::Line { row, text, blink } => {
+            let height = side.screen().rows();
+            if !(1..=height).contains(row) {
+                let message = format!("vfd{number} has no row {row}; give 1 to {height}");
+                return refuse(Failure::Invalid, message);
+            }
+            let style = Style {
+                blink: *blink,
+                ..Style::PLAIN
+            };
+            match rows::put(side.edit(), row - 1, text, style) {
                 Ok(()) => Disposition::Done(Reply::Done),
                 Err(message) => refuse(Failure::Invalid, message),
             }

@@ -29,6 +29,7 @@ pub fn put(screen: &mut Screen, index: usize, row: &Row, style: Style) -> Result
     screen.touch();
     screen.align(index, Alignment::Left);
     draw(screen, index, row, style).map_err(|cause| {
+        screen.hid_amount = true;
         screen.put_cells(index, 0, &vec![Cell::new('#', style); screen.columns()]);
         format!("row {} shows # because {cause}", index + 1)
     })

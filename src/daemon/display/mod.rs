@@ -191,7 +191,20 @@ impl Display {
         let refresh_at = self.refresh_at.filter(|_| self.lifecycle.is_open());
         let sides = self.sides.iter_mut().map(|side| side.clean_up(context));
         self.due = earliest(sides.chain([line_due, refresh_at, self.lifecycle.deadline()]));
+        self.due = earliest([self.due, self.record()]);
         is_flooded
+    }
+
+    /// Gives each side's history its turn. Returns when one needs another.
+    fn record(&mut self) -> Option<Moment> {
+        if self.config.history_days == 0 || self.is_undecided() {
+            return None;
+        }
+        earliest((0..self.sides.len()).map(|index| {
+            let (online, driver) = (self.problem(index).is_none(), &self.link.driver);
+            let is_sent = online && self.link.drained_at().is_some() && driver.settled(index);
+            self.sides[index].record(online, is_sent.then(|| driver.image(index)))
+        }))
     }
 
     /// Opens the port if need be, and sends what fits. Returns when to send again.
@@ -279,7 +292,8 @@ impl Display {
     /// Why a side is not online.
     pub fn problem(&self, side_index: usize) -> Option<&str> {
         let driver = &self.link.driver;
-        (self.lifecycle.problem())
+        (self.config.mistake.as_deref())
+            .or(self.lifecycle.problem())
             .or((!driver.answering()).then_some(SILENT))
             .or((side_index >= driver.sides()).then_some(ONE_SIDED))
     }

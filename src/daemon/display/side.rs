@@ -1,12 +1,15 @@
 //! One `vfdN`: a screen, with the nodes and clients that write to it.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use chrono::{DateTime, Local, SecondsFormat, Utc};
 
+use crate::charset::Image;
 use crate::config::{DisplayConfig, StandbyConfig};
 use crate::daemon::clock;
 use crate::daemon::context::Context;
+use crate::daemon::history::{History, View};
 use crate::daemon::node::{FLOOD_BYTES, Nodes};
 use crate::daemon::persist::snapshot::{Ceiling, Snapshot, SnapshotFile};
 use crate::driver::Driver;
@@ -44,6 +47,9 @@ pub struct Side {
     last_write: Option<(Moment, DateTime<Utc>)>,
     /// How many writes had an amount that could not be shown.
     hidden_amounts: u64,
+    pub(in crate::daemon) history: Option<History>,
+    /// A window of libvfd is moving text through the screen's cells.
+    windows_move: bool,
     /// An installer's test picture, which hides the screen.
     overlay: Option<(ClientId, Frame)>,
     /// Counts the changes that may have altered the frame.
@@ -88,6 +94,8 @@ impl Side {
             claimant: None,
             last_write: None,
             hidden_amounts: 0,
+            history: None,
+            windows_move: false,
             overlay: None,
             revision: 0,
             shown: None,
@@ -127,6 +135,12 @@ impl Side {
         self.ceiling.take_if(|it| it.configured != configured);
         let ceiling = self.ceiling.map(|it| it.percent).or(configured);
         self.standby.ceiling = ceiling.unwrap_or(100);
+        let (state, access) = (&context.directory.state, context.access);
+        match (config.history_days, &self.history) {
+            (0, _) => self.history = None,
+            (days, Some(history)) => history.configure(days, access),
+            (days, None) => self.history = History::start(state, &self.name, days, access),
+        }
         let wanted = if front {
             &config.nodes
         } else {
@@ -178,6 +192,7 @@ impl Side {
         self.standby.notice(&mut self.screen);
         let next = self.pos.tick(&mut self.screen);
         self.standby.notice(&mut self.screen);
+        self.windows_move = next.is_some();
         next
     }
 
@@ -300,6 +315,29 @@ impl Side {
         earliest([nodes, self.next_change, self.standby_change, save_at])
     }
 
+    /// Tells the history what the side shows. `sent` is the driver's image, if the display has all
+    /// of it. Returns when the history next needs a turn.
+    pub fn record(&mut self, online: bool, sent: Option<&Image>) -> Option<Moment> {
+        let (history, seen) = (self.history.as_mut()?, (self.revision, online));
+        let is_new = history.seen.replace(seen) != Some(seen);
+        let mut screen = Cow::Borrowed(&self.screen);
+        if is_new && self.windows_move {
+            let still = screen.to_mut();
+            still.is_still = true;
+            self.pos.clone().tick(still);
+        }
+        let view = is_new.then(|| View {
+            screen: &screen,
+            windows_move: self.windows_move,
+            standby: &self.standby,
+            overlay: self.overlay.as_ref().map(|(_, frame)| frame),
+            has_marks: self.has_marks,
+            online,
+        });
+        let delivered = sent.filter(|_| self.shown == Some(self.revision));
+        history.follow(view, delivered, self.screen.now().moment)
+    }
+
     fn is_newly_written(&self) -> bool {
         self.screen.last_write() != self.last_write.map(|(moment, _)| moment)
     }
@@ -312,7 +350,8 @@ impl Side {
     }
 
     /// Adds to `info` what `vfdctl list` says of the screen.
-    pub fn describe(&self, info: DisplayInfo) -> DisplayInfo {
+    pub fn describe(&self, mut info: DisplayInfo) -> DisplayInfo {
+        (info.findings).extend(self.history.as_ref().and_then(History::problem));
         let panel = self.standby.frame(&self.screen).0.panel;
         let showing = self.standby.showing(self.screen.now().moment);
         let last_write = self
@@ -320,11 +359,7 @@ impl Side {
             .map(|(_, time)| time.with_timezone(&Local));
         DisplayInfo {
             label: self.label.clone(),
-            brightness: if panel.power_save {
-                0
-            } else {
-                panel.brightness
-            },
+            brightness: panel.light(),
             idle: showing == Showing::Idle,
             closed: showing == Showing::Closed,
             last_write: last_write.map(|it| it.to_rfc3339_opts(SecondsFormat::Secs, false)),

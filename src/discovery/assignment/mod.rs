@@ -5,7 +5,7 @@ mod tests;
 
 use std::path::PathBuf;
 
-use crate::config::{DisplayConfig, Locator, MAX_DISPLAYS};
+use crate::config::{Config, DisplayConfig, Locator, MAX_DISPLAYS};
 use crate::discovery::numbering::{Found, Owner, Record};
 use crate::discovery::udev::{Device, Usb};
 
@@ -25,6 +25,7 @@ pub enum Route {
 impl Route {
     pub const UNPLUGGED: &str = "it is not plugged in; `vfdctl add` lists the ports that are";
     const AMBIGUOUS: &str = "several ports have this serial number; name one with `usb-path`";
+    const MISTAKE: &str = "its table in the config has a mistake; `vfdctl list` names it";
     const NO_UDEV: &str = "udev is not in use; name the display's `port`, or drop --no-udev";
 
     fn to(device: &Device) -> Self {
@@ -74,24 +75,31 @@ fn found(record: &Record) -> Option<&Found> {
     }
 }
 
-/// Gives a port and a number to each `named` display and to each recognised device, and updates
-/// `records`. Without udev, `devices` is `None`.
+/// Gives a port and a number to each display of `config` and to each recognised device, and
+/// updates `records`. Without udev, `devices` is `None`.
 pub fn plan(
-    named: &[DisplayConfig],
+    config: &Config,
     devices: Option<&[Device]>,
     records: &mut Vec<Record>,
 ) -> Vec<Assignment> {
     let mut old = std::mem::take(records);
     let mut free: Vec<_> = devices.unwrap_or_default().iter().collect();
     free.sort_by_key(|device| &device.path);
-    let mut candidates = place_named(named, devices.map(|_| &mut free), &mut old);
+    let mut candidates = place_named(&config.displays, devices.map(|_| &mut free), &mut old);
+    // The mistake in a table may be in its port, by which its number is remembered.
+    let is_dark = |it: &Candidate| it.display.as_ref().is_some_and(|it| it.0.mistake.is_some());
+    for candidate in (candidates.iter_mut()).filter(|it| is_dark(it) && it.old.is_none()) {
+        if let Some(record) = take(&mut old, |record| found(record).is_none()) {
+            (candidate.owner, candidate.old) = (record.owner.clone(), Some(record));
+        }
+    }
     old.retain(|record| found(record).is_some());
-    candidates.extend(place_found(&free, &mut old));
+    candidates.extend(place_found(config, &free, &mut old));
     for record in old {
-        let config = found(&record).filter(|_| devices.is_some());
-        let config = config.and_then(|found| config_of(found, "the saved numbering"));
+        let display = found(&record).filter(|_| devices.is_some());
+        let display = display.and_then(|found| config_of(config, found, "the saved numbering"));
         candidates.push(Candidate {
-            display: config.map(|config| (config, Route::Absent(Route::UNPLUGGED))),
+            display: display.map(|config| (config, Route::Absent(Route::UNPLUGGED))),
             owner: record.owner.clone(),
             socket: record.socket.clone(),
             old: Some(record),
@@ -142,6 +150,7 @@ fn place_named(
             });
         }
         let route = match (&config.locator, device) {
+            _ if config.mistake.is_some() => Route::Absent(Route::MISTAKE),
             (Locator::Simulated, _) => Route::Simulated,
             (Locator::Port(path), _) => Route::Path(path.clone()),
             (_, device) => device.map_or_else(Route::Absent, Route::to),
@@ -210,7 +219,7 @@ fn replaces(
             .any(|it| same_device(it, device))
 }
 
-fn place_found(free: &[&Device], old: &mut Vec<Record>) -> Vec<Candidate> {
+fn place_found(config: &Config, free: &[&Device], old: &mut Vec<Record>) -> Vec<Candidate> {
     let describe = |device: &Device| {
         let found = Found {
             id: device.usb.as_ref().map(Usb::id),
@@ -221,7 +230,7 @@ fn place_found(free: &[&Device], old: &mut Vec<Record>) -> Vec<Candidate> {
         };
         let place = format!("the udev properties of {}", device.node.display());
         Some(Candidate {
-            display: Some((config_of(&found, &place)?, Route::to(device))),
+            display: Some((config_of(config, &found, &place)?, Route::to(device))),
             owner: Owner::Found(found),
             socket: device.usb.as_ref().map(|usb| usb.socket.clone()),
             old: None,
@@ -246,13 +255,13 @@ fn place_found(free: &[&Device], old: &mut Vec<Record>) -> Vec<Candidate> {
     displays.into_iter().map(|(_, it)| it).collect()
 }
 
-fn config_of(found: &Found, place: &str) -> Option<DisplayConfig> {
+fn config_of(config: &Config, found: &Found, place: &str) -> Option<DisplayConfig> {
     let locator = match found.id {
         Some(_) => Locator::UsbPath(found.path.clone()),
         None => Locator::Port(found.path.clone().into()),
     };
-    let config = DisplayConfig::new(&found.model, &locator, &found.options, place);
     config
+        .found(&found.model, &locator, &found.options, place)
         .inspect_err(|error| log::error!(target: place, "{error}"))
         .ok()
 }

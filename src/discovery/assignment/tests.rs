@@ -27,7 +27,7 @@ fn usb((vendor, product): (u16, u16), serial: &str, socket: u8, tty: u8) -> Devi
 
 #[derive(Default)]
 struct Site {
-    named: Vec<DisplayConfig>,
+    named: Config,
     records: Vec<Record>,
 }
 
@@ -35,9 +35,7 @@ impl Site {
     fn name(&mut self, displays: &[&str]) {
         let table = |keys: &&str| format!("[[display]]\n{}\n", keys.replace(", ", "\n"));
         let text: String = displays.iter().map(table).collect();
-        self.named = Config::parse(&text, "config".as_ref(), &[])
-            .unwrap()
-            .displays;
+        self.named = Config::parse(&text, "config".as_ref(), &[]).unwrap();
     }
 
     /// Each display's number and port, with `-` for an absent one.
@@ -66,9 +64,12 @@ fn udev_property_names_an_adapter() {
     adapter.model = Some("no-such-model".into());
     assert_eq!(Site::default().sees(&[adapter.clone()]), "");
     (adapter.model, adapter.options) = (Some("HP-AP5000".into()), "baud=9600".into());
-    let plan = plan(&[], Some(&[adapter]), &mut Vec::new());
+    let defaults = "[defaults]\nbaud = 19200\nhistory = 30\nmirror = true";
+    let config = Config::parse(defaults, "config".as_ref(), &[]).unwrap();
+    let plan = plan(&config, Some(&[adapter]), &mut Vec::new());
     assert_eq!(plan[0].config.model.name, "hp-ap5000");
     assert_eq!(plan[0].config.port.baud, Some(9600));
+    assert_eq!(plan[0].config.history_days, 30);
 }
 
 #[test]
@@ -158,7 +159,7 @@ fn set_number_moves_the_display_that_had_it() {
 fn run_without_udev_keeps_the_numbers_of_found_displays() {
     let mut site = Site::default();
     site.sees(&[usb(DM_D110, "A", 1, 0), usb(DM_D110, "B", 2, 1)]);
-    assert!(plan(&[], None, &mut site.records).is_empty());
+    assert!(plan(&Config::default(), None, &mut site.records).is_empty());
     assert_eq!(site.sees(&[usb(DM_D110, "B", 3, 0)]), "0:- 1:USB0");
 }
 

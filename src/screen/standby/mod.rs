@@ -9,9 +9,12 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, Frame, Grid, Movement, Screen};
+use super::{Cell, Frame, Grid, Movement, Panel, Screen, grid};
 use crate::text::amount;
 use crate::time::{Moment, earliest};
+
+/// The longest pause within one repaint, as between a clear and each row.
+const REPAINT_PAUSE: Duration = Duration::from_millis(500);
 
 /// The screens that stand in for an application's, and their times.
 #[derive(Debug, Default)]
@@ -61,7 +64,7 @@ pub struct Activity {
 }
 
 /// What a customer reads on a screen, apart from the steps of its marquees and clock.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 struct Picture {
     grid: Grid,
     marquees: Vec<(usize, Vec<Cell>)>,
@@ -77,6 +80,21 @@ impl Picture {
             has_clock: screen.clock.is_some(),
         }
     }
+
+    /// Whether this is `whole`, or that with some rows blank.
+    fn is_part_of(&self, whole: &Self) -> bool {
+        let is_old = |row| {
+            let cells = self.grid.row(row);
+            grid::is_blank(cells) || (row < whole.grid.rows() && cells == whole.grid.row(row))
+        };
+        (0..self.grid.rows()).all(is_old)
+            && self.marquees.iter().all(|it| whole.marquees.contains(it))
+            && self.has_clock <= whole.has_clock
+    }
+
+    fn has_amount(&self) -> bool {
+        (0..self.grid.rows()).any(|row| amount::count(self.grid.row(row)) > 0)
+    }
 }
 
 /// Decides when one display shows its stand-ins.
@@ -90,6 +108,8 @@ pub struct Standby {
     /// When the display was set up, which counts as the latest text until there is any.
     since: Moment,
     picture: Picture,
+    /// The picture that a repaint in several writes would build again.
+    whole: Picture,
     /// A write that the screen holds back is judged once it shows, and by this time at the latest.
     judge_at: Option<Moment>,
 }
@@ -110,6 +130,7 @@ impl Standby {
             }),
             since: now,
             picture: Picture::of(screen),
+            whole: Picture::of(screen),
             judge_at: None,
         }
     }
@@ -131,12 +152,23 @@ impl Standby {
         let edits = std::mem::take(&mut screen.edits);
         if is_written || edits.drew {
             let old = std::mem::replace(&mut self.picture, Picture::of(screen));
-            let (activity, is_new) = (&mut self.activity, old != self.picture);
-            if is_written && (edits.drew || is_new) {
+            let activity = &mut self.activity;
+            let has_paused = |time| activity.text.is_none_or(|at| at + time <= now);
+            if !is_written {
+                self.whole.clone_from(&self.picture);
+            } else if edits.drew || old != self.picture {
                 // A till that repaints does so all the time. The same total after a pause and a
                 // clear is the next customer's.
-                let paused = (activity.text).is_none_or(|at| at + self.stand_ins.idle_after <= now);
-                if is_new || (edits.cleared && paused) {
+                let is_next_customer =
+                    edits.cleared && has_paused(self.stand_ins.idle_after) && old.has_amount();
+                if has_paused(REPAINT_PAUSE) {
+                    self.whole = old;
+                }
+                let is_new = !self.picture.is_part_of(&self.whole);
+                if is_new {
+                    self.whole.clone_from(&self.picture);
+                }
+                if is_new || is_next_customer {
                     activity.sale = screen.last_write;
                 }
                 (activity.text, activity.is_overnight) = (screen.last_write, false);
@@ -164,10 +196,8 @@ impl Standby {
 
     pub fn showing(&self, now: Moment) -> Showing {
         let is_due = |at: Option<Moment>| at.is_some_and(|at| at <= now);
-        let grid = &self.picture.grid;
         // Yesterday's last total must not greet today's first customer.
-        let is_stale = self.activity.is_overnight
-            && (0..grid.rows()).any(|row| amount::count(grid.row(row)) > 0);
+        let is_stale = self.activity.is_overnight && self.picture.has_amount();
         if is_due(self.closed_at()) {
             Showing::Closed
         } else if is_due(self.idle_at()) {
@@ -255,11 +285,18 @@ impl Screen {
         })
     }
 
-    /// A copy in which nothing moves: teletype text is whole, and marquees and the clock are gone.
-    pub fn without_effects(&self) -> Self {
+    /// The frame with all teletype text typed, and without the marquees.
+    pub fn at_rest(&self, with_clock: bool) -> Frame {
         let mut screen = self.clone();
         screen.motions.fill(None);
-        screen.clock = None;
-        screen
+        screen.clock.take_if(|_| !with_clock);
+        screen.frame()
+    }
+}
+
+impl Panel {
+    /// The brightness in percent, or 0 while the tube is off.
+    pub fn light(&self) -> u8 {
+        if self.power_save { 0 } else { self.brightness }
     }
 }

@@ -33,8 +33,12 @@ impl Till {
     }
 
     fn wait(&mut self, seconds: u64) -> &mut Self {
+        self.pass(Duration::from_secs(seconds))
+    }
+
+    fn pass(&mut self, time: Duration) -> &mut Self {
         self.standby.notice(&mut self.screen);
-        let moment = self.screen.now.moment + Duration::from_secs(seconds);
+        let moment = self.screen.now.moment + time;
         let local = Duration::ZERO;
         self.screen.tick(Now { moment, local });
         self.standby.notice(&mut self.screen);
@@ -124,6 +128,17 @@ fn late_sale_shows_but_repaints_do_not_keep_the_shop_open() {
     till.shows("Closed").repaint("1.29").shows("Closed");
     till.wait(IDLE_AFTER).overwrite("1.29").shows("Closed");
     till.overwrite("2.00").shows("2.00");
+}
+
+#[test]
+fn repaint_that_is_slow_or_rare_does_not_keep_the_shop_open() {
+    let mut till = Till::new(None, &[]);
+    till.close(true).repaint("Welcome").wait(IDLE_AFTER);
+    till.repaint("Welcome").shows("Closed");
+    till.screen.touch();
+    till.screen.clear();
+    till.pass(Duration::from_millis(100)).shows("Closed");
+    till.overwrite("Welcome").shows("Closed");
 }
 
 #[test]

@@ -1,0 +1,204 @@
+//! What each display showed, kept on disk for `vfdctl history`.
+//!
+//! The loop decides what to record, and hands it to a thread, so that no disk can delay a price.
+
+pub mod files;
+mod recorder;
+mod writer;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use chrono::{DateTime, Utc};
+use serde::{Deserialize, Serialize};
+
+use super::context::Access;
+use super::node::directory::Places;
+use crate::charset::{Fallback, Image};
+use crate::screen::{Frame, Screen, Showing, Standby};
+use crate::time::Moment;
+use recorder::Recorder;
+use writer::Writer;
+
+const DIRECTORY_NAME: &str = "history";
+/// How long a stopping daemon waits for the disk.
+const CLOSING_TIME: Duration = Duration::from_secs(1);
+
+/// Whose picture it was.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum State {
+    /// A program's.
+    #[default]
+    Text,
+    Greeting,
+    Idle,
+    Closed,
+    /// That of `vfdctl test`.
+    Test,
+    /// The daemon stopped, or stopped recording this display. The glass may have kept the rows.
+    Stopped,
+    /// The disk did not take the records from here on.
+    Lost,
+}
+
+/// What a display was to show.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Picture {
+    /// A marquee's row has its whole text.
+    pub rows: Vec<String>,
+    pub online: bool,
+    pub state: State,
+    /// Percent; 0 is dark.
+    pub brightness: u8,
+    /// It had a marquee, teletype text or a clock, or a program changed it faster than anyone could read.
+    pub moving: bool,
+}
+
+/// A line of a history file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Record {
+    pub time: DateTime<Utc>,
+    #[serde(flatten)]
+    pub picture: Picture,
+    /// All of its bytes left for the display.
+    pub delivered: bool,
+    /// Each character that the display lacks, and what stood for it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub substitutions: Vec<(String, String)>,
+    /// Recording began with this record.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub first: bool,
+}
+
+impl Record {
+    /// Says that nothing is known from `time` on.
+    fn lost(time: DateTime<Utc>) -> Self {
+        let mut record = Self::default();
+        (record.time, record.picture.state) = (time, State::Lost);
+        record
+    }
+}
+
+/// Where a daemon with this `--dir`, or with none, keeps a directory for each display.
+pub fn directory(chosen: Option<&Path>) -> PathBuf {
+    Places::new(chosen).state.join(DIRECTORY_NAME)
+}
+
+/// A side after its turn.
+pub(super) struct View<'a> {
+    /// With the text of libvfd's windows at rest.
+    pub screen: &'a Screen,
+    pub windows_move: bool,
+    pub standby: &'a Standby,
+    pub overlay: Option<&'a Frame>,
+    pub has_marks: bool,
+    pub online: bool,
+}
+
+impl View<'_> {
+    /// The picture, and its rows without the clock.
+    fn picture(&self) -> (Picture, Vec<String>) {
+        let showing = self.standby.showing(self.screen.now().moment);
+        let (frame, _) = self.standby.frame(self.screen);
+        let frame = self.overlay.unwrap_or(&frame);
+        let shown = self.standby.shown(self.screen);
+        let animated = (shown.as_deref())
+            .filter(|it| it.has_effects() && !it.is_held() && self.overlay.is_none());
+        let rows = |with_clock| {
+            let mut frame = animated.map_or_else(|| frame.clone(), |it| it.at_rest(with_clock));
+            if !self.has_marks {
+                frame.spread_marks();
+            }
+            let mut rows = frame.grid.lines();
+            for (row, cells) in animated.iter().flat_map(|it| it.marquees()) {
+                rows[row] = cells.iter().map(|cell| cell.text.as_str()).collect();
+            }
+            rows
+        };
+        let still = rows(false);
+        let state = match showing {
+            _ if self.overlay.is_some() => State::Test,
+            Showing::Text => State::Text,
+            Showing::Greeting => State::Greeting,
+            Showing::Idle => State::Idle,
+            Showing::Closed => State::Closed,
+        };
+        let picture = Picture {
+            rows: animated.map_or_else(|| still.clone(), |_| rows(true)),
+            online: self.online,
+            state,
+            brightness: frame.panel.light(),
+            moving: animated.is_some() || (self.windows_move && state == State::Text),
+        };
+        (picture, still)
+    }
+}
+
+/// The history of one display, while it is being kept. Dropping it ends the recording.
+pub(super) struct History {
+    recorder: Recorder,
+    writer: Writer,
+    /// The side's revision, and whether it was online, at the latest [`View`].
+    pub seen: Option<(u64, bool)>,
+}
+
+impl History {
+    pub fn start(state: &Path, name: &str, days: u32, access: Access) -> Option<Self> {
+        let writer = Writer::start(state.join(DIRECTORY_NAME).join(name), days, access);
+        let complain = |error| log::error!("{name}: cannot keep a history ({error}); reload vfdd");
+        Some(Self {
+            recorder: Recorder::default(),
+            writer: writer.map_err(complain).ok()?,
+            seen: None,
+        })
+    }
+
+    pub fn configure(&self, days: u32, access: Access) {
+        self.writer.configure(days, access);
+    }
+
+    /// Why records are not reaching the disk.
+    pub fn problem(&self) -> Option<String> {
+        self.writer.problem()
+    }
+
+    /// Call this after each turn of the side, with a `view` if the side may have changed, and with
+    /// the image that was `delivered`, once it is. Returns when the history needs another turn.
+    pub fn follow(
+        &mut self,
+        view: Option<View<'_>>,
+        delivered: Option<&Image>,
+        now: Moment,
+    ) -> Option<Moment> {
+        let substitutions = delivered.map(|image| {
+            let all = image.substitutions.iter();
+            let changed = all.filter(|it| it.how != Fallback::Drawn);
+            (changed.map(|it| (it.wanted.clone(), it.shown.clone()))).collect()
+        });
+        let picture = view.as_ref().map(View::picture);
+        for record in (self.recorder).follow(picture, substitutions, (now, Utc::now())) {
+            self.writer.push(record);
+        }
+        self.recorder.deadline()
+    }
+
+    /// Ends the recordings, and gives the disk a moment to take their last records.
+    pub fn finish(mut all: Vec<Self>) {
+        all.iter_mut().for_each(Self::stop);
+        let deadline = Instant::now() + CLOSING_TIME;
+        all.iter().for_each(|it| it.writer.wait(deadline));
+    }
+
+    fn stop(&mut self) {
+        (self.recorder.stop(Utc::now())).for_each(|it| self.writer.push(it));
+        self.writer.close();
+    }
+}
+
+impl Drop for History {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}

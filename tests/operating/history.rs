@@ -1,0 +1,289 @@
+//! What `vfdctl history` says that the customer saw.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::thread::sleep;
+use std::time::Duration;
+
+use nix::sys::signal::Signal;
+use serde_json::{Value, json};
+
+use crate::common::*;
+
+const SAMPLE: &str = include_str!("../formats/history-1.jsonl");
+const BERLIN: &str = "CET-1CEST,M3.5.0,M10.5.0/3";
+
+fn parse(lines: &str) -> Vec<Value> {
+    (lines.lines().map(|it| serde_json::from_str(it).unwrap())).collect()
+}
+
+fn records(daemon: &Daemon) -> Vec<Value> {
+    parse(&daemon.ctl(&["history", "--json"]).out)
+}
+
+fn top_row(record: &Value) -> &str {
+    record["rows"][0].as_str().unwrap_or_default().trim_end()
+}
+
+/// Waits until the latest record has this top row and these fields.
+#[track_caller]
+fn expect(daemon: &Daemon, row: &str, fields: Value) -> Value {
+    let fields = fields.as_object().unwrap();
+    let fits = |it: &Value| top_row(it) == row && fields.iter().all(|(k, v)| it[k] == *v);
+    wait_for(row, || records(daemon).pop().filter(fits))
+}
+
+fn files(daemon: &Daemon) -> Vec<PathBuf> {
+    let entries = fs::read_dir(daemon.path("history/vfd0")).unwrap();
+    entries.map(|it| it.unwrap().path()).collect()
+}
+
+fn put_sample(daemon: &Daemon) {
+    let directory = daemon.path("history/vfd0");
+    fs::create_dir_all(&directory).unwrap();
+    fs::write(directory.join("2025-10-26T001000.000Z.jsonl"), SAMPLE).unwrap();
+}
+
+#[test]
+fn sale_outage_and_stop_are_recorded_and_read_without_the_daemon() {
+    let (mut daemon, mut display) = till("epson", "history=30");
+    daemon.write("vfd0", "\x0CTea 🍵 2.00");
+    let fields = json!({"delivered": true, "substitutions": [["🍵", "?"]]});
+    let tea = expect(&daemon, "Tea 🍵 2.00", fields);
+    display.unplug();
+    expect(&daemon, "Tea 🍵 2.00", json!({"online": false}));
+    daemon.write("vfd0", "\x0CTOTAL 3.29");
+    let unseen = expect(&daemon, "TOTAL 3.29", json!({"delivered": false}));
+    display.plug();
+    expect(&daemon, "TOTAL 3.29", json!({"delivered": true}));
+    daemon.write("vfd0", "\x1B]vfd;brightness;0\x07");
+    expect(&daemon, "TOTAL 3.29", json!({"brightness": 0}));
+    daemon.stop(Signal::SIGTERM);
+
+    assert_eq!(records(&daemon).pop().unwrap()["state"], "stopped");
+    let at = |record: &Value| {
+        let time = record["time"].as_str().unwrap();
+        daemon.ctl(&["history", "vfd0", "--at", time]).ok()
+    };
+    let (tea, unseen) = (at(&tea), at(&unseen));
+    assert!(tea.contains("│Tea 🍵 2.00 ") && !tea.contains("not delivered"));
+    assert!(unseen.contains("TOTAL 3.29") && unseen.contains("not delivered"));
+    for path in files(&daemon).into_iter().chain([daemon.path("history")]) {
+        assert_eq!(fs::metadata(path).unwrap().permissions().mode() & 0o027, 0);
+    }
+}
+
+#[test]
+fn nothing_is_kept_without_the_key() {
+    let config = "[[display]]\nmodel = 'epson'\nport = 'sim'\n";
+    let daemon = Daemon::with_config(config);
+    daemon.write("vfd0", "Private 1.00");
+    (daemon.ctl(&["history"])).fails_with(&["no history", "history = 30"]);
+    let reload = |keys: &str| {
+        fs::write(daemon.path("vfdd.toml"), [config, keys].concat()).unwrap();
+        daemon.ctl(&["reload"]).ok();
+    };
+    daemon.write("vfd0", "\x0CTea 2.00");
+    daemon.screen("vfd0");
+    assert!(!daemon.path("history").exists());
+    reload("history = 1");
+    expect(&daemon, "Tea 2.00", json!({"first": true}));
+    reload("");
+    daemon.write("vfd0", "\x0CPrivate 1.00");
+    expect(&daemon, "Tea 2.00", json!({"state": "stopped"}));
+}
+
+#[test]
+fn marquee_with_a_clock_is_one_record() {
+    let (daemon, _display) = till("epson", "history=1");
+    let text = "Fresh bread every morning, from seven";
+    let effects = format!("\x1B]vfd;marquee;1;{text}\x07\x1B]vfd;clock;2;%H:%M:%S\x07");
+    daemon.write("vfd0", effects);
+    expect(&daemon, text, json!({"moving": true, "delivered": true}));
+    let before = records(&daemon);
+    sleep(Duration::from_millis(2200));
+    assert_eq!(records(&daemon), before);
+}
+
+#[test]
+fn marquee_in_a_window_is_one_record() {
+    let (daemon, display) = till("ibm-vfd2", "history=1");
+    // This conversation restores a window whose marquee then is hurried: see tests/formats.rs.
+    let events = parse(include_str!("../formats/socket-1/libvfd-restart.jsonl"));
+    let mut requests = events.into_iter().map(|event| event["request"].clone());
+    let operation = "/display/action/pos/operation";
+    let is_restore = |it: &Value| {
+        it.pointer(&format!("{operation}/restore/memento"))
+            .is_some()
+    };
+    let mut request = requests.find(is_restore).unwrap();
+    let mut socket = Socket::connect(&daemon);
+    socket.ask(&request);
+    let edits = [(209, 1), (308, 150)]
+        .map(|(property, value)| json!({"set": {"property": property, "value": value}}));
+    *request.pointer_mut(operation).unwrap() = json!({"apply": {"number": 1000, "edits": edits}});
+    socket.ask(&request);
+    wait_until("the marquee", || display.lines(0, "")[0].contains("the"));
+    let is_delivered = |it: &Value| it["moving"] == true && it["delivered"] == true;
+    wait_until("its record", || {
+        records(&daemon).last().is_some_and(is_delivered)
+    });
+    let before = records(&daemon);
+    sleep(Duration::from_secs(1));
+    assert_eq!(records(&daemon), before);
+}
+
+#[test]
+fn idle_screen_is_recorded() {
+    let (daemon, _display) = till("epson", "history=1,idle=Next please,idle-after=0.3");
+    expect(&daemon, "Next please", json!({"state": "idle"}));
+}
+
+#[test]
+fn crash_that_tears_a_record_loses_no_other_and_is_told() {
+    let (mut daemon, _display) = till("epson", "history=30");
+    daemon.write("vfd0", "Tea 2.00");
+    let tea = expect(&daemon, "Tea 2.00", json!({"delivered": true}));
+    let at = ["history", "--json", "--at", tea["time"].as_str().unwrap()];
+    let is_uncertain = |daemon: &Daemon| parse(&daemon.ctl(&at).ok())[0]["uncertain"] == true;
+    assert!(!is_uncertain(&daemon));
+    daemon.stop(Signal::SIGKILL);
+    let mut file = File::options()
+        .append(true)
+        .open(&files(&daemon)[0])
+        .unwrap();
+    file.write_all(b"{\"time\":\"20\0\0\0\0\xFF").unwrap();
+    assert!(is_uncertain(&daemon));
+    daemon.launch();
+    daemon.write("vfd0", "Milk 1.29");
+    expect(&daemon, "Milk 1.29", json!({}));
+    assert!(records(&daemon).contains(&tea) && is_uncertain(&daemon));
+}
+
+#[test]
+fn flood_leaves_few_records_and_its_last_text() {
+    let (daemon, display) = till("epson", "history=1");
+    let (mut node, start) = (daemon.open("vfd0"), std::time::Instant::now());
+    for round in 0..50_000 {
+        let brightness = round % 2 * 100;
+        writeln!(node, "\x1B]vfd;brightness;{brightness}\x07Item {round}").unwrap();
+    }
+    write!(node, "\x0CTOTAL 1.29").unwrap();
+    assert_glass(&display, ["TOTAL 1.29"]);
+    expect(&daemon, "TOTAL 1.29", json!({"delivered": true}));
+    let most = start.elapsed().as_millis() / 80 + 2;
+    assert!(records(&daemon).len() as u128 <= most);
+}
+
+#[test]
+fn slow_or_full_disk_holds_up_no_price_and_gets_its_records_later() {
+    let (mut daemon, display) = (Daemon::prepare(&[]), Display::new("epson"));
+    let shim = daemon.path("disk.so");
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/c/bad_disk.c");
+    let options = ["-Wall", "-Werror", "-shared", "-fPIC", source, "-o"];
+    finish(command("gcc").args(options).arg(&shim), b"").ok();
+    let mut vfdd = vfdd(daemon.dir());
+    vfdd.arg(format!("--attach={},history=1", display.attach()));
+    daemon.spawn(vfdd.env("LD_PRELOAD", shim).env("DISK_STATE", daemon.dir()));
+    expect(&daemon, "", json!({"online": true}));
+
+    for state in ["slow", "full"] {
+        fs::write(daemon.path(state), "").unwrap();
+        let rows = ["1.29", "2.00", "3.29"].map(|price| format!("{state} {price}"));
+        for row in &rows {
+            daemon.write("vfd0", format!("\x0C{row}"));
+            assert_glass(&display, [row]);
+            sleep(Duration::from_millis(200));
+        }
+        if state == "full" {
+            let warning = || daemon.ctl(&["check"]).out;
+            wait_until("a warning", || warning().contains("No space left"));
+            assert!(warning().starts_with("VFD WARNING"));
+        }
+        fs::remove_file(daemon.path(state)).unwrap();
+        expect(&daemon, &rows[2], json!({}));
+        let all = records(&daemon);
+        assert!(
+            rows.iter()
+                .all(|row| all.iter().any(|it| top_row(it) == row))
+        );
+    }
+    wait_until("the warning to end", || daemon.ctl(&["check"]).success);
+}
+
+#[test]
+fn expired_files_go_at_the_start() {
+    let mut daemon = Daemon::prepare(&["--attach", "epson:sim,history=30"]);
+    put_sample(&daemon);
+    let old = files(&daemon).remove(0);
+    daemon.launch();
+    wait_until("the old file to go", || !old.exists());
+}
+
+#[test]
+fn first_format_is_read_whole() {
+    let daemon = Daemon::prepare(&[]);
+    put_sample(&daemon);
+    let args = ["history", "--json", "--since", "2025-10-26"];
+    let read = parse(&finish(vfdctl(daemon.dir(), &args).env("TZ", "UTC0"), b"").ok());
+    assert_eq!(read.len(), SAMPLE.lines().count() - 1);
+    let time = |it: &Value| chrono::DateTime::parse_from_rfc3339(it.as_str().unwrap());
+    for (saved, read) in parse(SAMPLE)[1..].iter().zip(&read) {
+        for (key, value) in saved.as_object().unwrap() {
+            match key.as_str() {
+                "time" => assert_eq!(time(value), time(&read[key])),
+                _ => assert_eq!(*value, read[key]),
+            }
+        }
+    }
+    fs::write(&files(&daemon)[0], SAMPLE.replace("n\":1", "n\":2")).unwrap();
+    daemon.ctl(&args).fails_with(&["a later vfd"]);
+}
+
+#[test]
+fn times_are_taken_as_people_type_them() {
+    let daemon = Daemon::prepare(&[]);
+    put_sample(&daemon);
+    let history = |args: &[&str]| {
+        let args = [&["history"], args].concat();
+        finish(vfdctl(daemon.dir(), &args).env("TZ", BERLIN), b"")
+    };
+    let test_picture = "from 2025-10-26 14:31:00 +01:00, test";
+    for (time, part) in [
+        ("2025-10-26 14:32", test_picture),
+        ("2025-10-26T14:32", test_picture),
+        ("26.10.2025 14.32", test_picture),
+        ("October 26, 2025 at 2:32 PM", test_picture),
+        ("2025-10-26T13:32:00Z", test_picture),
+        ("2025-10-26 11:30", "not known"),
+        ("2025-10-26T02:30:00+02:00", "\"🍵\" was shown as \"?\""),
+        ("2025-10-26T02:30:00+01:00", "not delivered"),
+        ("2025-10-27", "stopped"),
+        ("14:32", "stopped"),
+        ("Yesterday 14:32", "stopped"),
+        ("monday 2pm", "stopped"),
+        ("10 minutes ago", "stopped"),
+    ] {
+        let drawn = history(&["--at", time]).ok();
+        assert!(drawn.contains(part), "{time}: {drawn}");
+    }
+    for (time, cause) in [
+        ("2025-10-26 02:30", "came twice"),
+        ("2026-03-29 02:30", "skipped"),
+        ("01/02/2026", "not understood"),
+        ("25:00", "not understood"),
+        ("4000000000 days ago", "not understood"),
+        ("2025-10-25", "begins after"),
+    ] {
+        history(&["--at", time]).fails_with(&[cause]);
+    }
+    let count = |since, until| {
+        let run = history(&["--json", "--since", since, "--until", until]);
+        run.ok().lines().count()
+    };
+    assert_eq!(count("2025-10-26", "2025-10-26"), 8);
+    assert_eq!(count("2025-10-26 02:12", "2025-10-26 02:29"), 2);
+    history(&["14:32"]).fails_with(&["--at"]);
+}
