@@ -94,8 +94,9 @@ fn suspended_service_leaves_no_old_price_on_the_page_or_the_glass() {
 }
 
 #[test]
-fn error_ends_with_its_cause_and_a_dark_glass_says_so() {
-    let (daemon, _display) = till("epson", "");
+fn error_ends_with_its_cause_and_a_dark_or_idle_glass_says_so() {
+    let table = "[[display]]\nmodel = 'epson'\nport = 'sim'\n";
+    let daemon = Daemon::with_config(table);
     let web = serve(&daemon, &[]);
     let browser = open(&web);
     let fails_with = |part: &str| {
@@ -120,6 +121,13 @@ fn error_ends_with_its_cause_and_a_dark_glass_says_so() {
 
     daemon.write("vfd0", "\x1B]vfd;brightness;0\x07");
     assert_becomes(|| browser.text(".state"), "online, dark");
+
+    let idle = format!("{table}idle = 'Welcome'\nidle-after = 1\n");
+    fs::write(daemon.path("vfdd.toml"), idle).unwrap();
+    daemon.signal(Signal::SIGHUP);
+    wait_until("the idle screen", || {
+        browser.text(".problem").to_string().contains("idle screen")
+    });
 }
 
 #[test]
