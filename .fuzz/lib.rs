@@ -7,7 +7,7 @@ use vfd::internal::daemon::display::link::Link;
 use vfd::internal::input::{Language, Output, Setup};
 use vfd::internal::screen::Screen;
 use vfd::internal::time::Now;
-use vfd::internal::{driver, port, sim};
+use vfd::internal::{daemon::display::simulated, driver, sim};
 
 /// Feeds `input` to a dialect, and its screens through a driver to a strict simulator.
 ///
@@ -27,7 +27,7 @@ pub fn language(language: Language, input: &[u8]) {
     let mut link = Link::new(config.build_driver().unwrap());
     let mut now = Now::default();
     link.connect(
-        port::simulated(model.interface(), display, &config.port),
+        simulated::port(&config, display),
         now.moment,
     );
 

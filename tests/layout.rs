@@ -31,7 +31,7 @@ const LIMITED: &[(&str, &[&str])] = &[
     ("protocol", &[]),
     // A simulator that shared code with its encoder would share its mistakes.
     ("sim", &["time", "wire"]),
-    ("port", &["time", "text", "wire", "sim"]),
+    ("port", &["time", "text", "wire"]),
 ];
 
 /// Unit tests may also join a simulator.

@@ -4,7 +4,6 @@ mod blinker;
 mod command;
 mod families;
 mod model;
-mod options;
 mod paint;
 pub mod search;
 mod unsupported;
@@ -13,9 +12,7 @@ pub use crate::wire::{Binding, UsbId};
 pub use command::{
     CommandKind, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph,
 };
-pub use model::{Answers, Features, Model, Support};
-pub use options::Options;
-
+pub use model::{Answers, Features, Model, Options, Support};
 pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};
 
 use crate::charset::Image;
@@ -85,7 +82,7 @@ pub trait Driver {
     }
 
     /// When [`Driver::next`] will have something to do although nothing else happens: a blink, a
-    /// poll or a timeout. Read only after `next` has appended nothing.
+    /// poll or a timeout. Valid only after `next` has left `out` empty.
     fn deadline(&self) -> Option<Moment>;
 
     /// Whether everything that the latest frame of `side` needs has been handed out and, on a

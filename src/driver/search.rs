@@ -92,7 +92,7 @@ impl Trial {
         self.ops_after(0)
     }
 
-    /// The same, for a display that later trials may have left inside a command.
+    /// Like [`Trial::ops`], for a display that later trials may have left inside a command.
     pub fn ops_again(&self) -> Option<Vec<Op>> {
         self.ops_after(LONGEST_MISREAD_COMMAND)
     }

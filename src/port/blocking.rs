@@ -13,7 +13,7 @@ use std::time::Duration;
 use nix::sys::eventfd::{EfdFlags, EventFd};
 
 use super::pace::Pace;
-use super::worker::{Call, Worker};
+use super::worker::{TaskHandle, Worker};
 use super::{Error, Pending, Port, STALLED, Wait, next_check, stream};
 use crate::time::Moment;
 use crate::wire::{Op, Word};
@@ -26,17 +26,17 @@ const REST: (Duration, Duration) = (Duration::from_millis(30), Duration::from_mi
 const RETRY: (Duration, Duration) = (Duration::from_millis(50), Duration::from_secs(1));
 
 /// The outcome of an attempt to take a shared link.
-pub enum Access {
+pub enum Acquisition {
     Granted,
-    /// With the problem to report if that lasts.
+    /// Holds the problem to report if the refusals go on.
     Refused(&'static str),
 }
 
-/// The calls that may block. Each has a deadline, and so has dropping the device while it holds a link.
-pub trait Device: Send + 'static {
+/// The calls that may block. Each has a deadline. Dropping the device frees a shared link at once.
+pub trait BlockingDevice: Send + 'static {
     /// Takes a shared link, if it is free.
-    fn acquire(&mut self) -> Result<Access, Error> {
-        Ok(Access::Granted)
+    fn acquire(&mut self) -> Result<Acquisition, Error> {
+        Ok(Acquisition::Granted)
     }
 
     /// Returns once the device has taken `bytes`, which need `line_time` at the line's rate.
@@ -50,12 +50,12 @@ pub enum Usage {
     Exclusive {
         /// The most bytes in one transfer.
         limit: usize,
-        /// How many of that many bytes may end a transfer.
+        /// How many of the given bytes go into the transfer, so that no command is cut.
         whole: fn(&[u8]) -> usize,
         /// A descriptor on which the device's removal shows. Its input is dropped.
         watched: Option<File>,
     },
-    /// The link is held for one update, which goes out in one transfer between its pauses.
+    /// The link is held for one update. Only a pause splits the update into several transfers.
     Shared {
         allows_refresh: Box<dyn FnMut() -> bool + Send>,
     },
@@ -65,23 +65,23 @@ enum State {
     /// Another program may have the link.
     Released,
     Acquiring {
-        call: Call<Result<Access, Error>>,
+        call: TaskHandle<Result<Acquisition, Error>>,
         began: Moment,
     },
     Held,
     /// The transfer's ops stay queued until it has succeeded.
     Writing {
-        call: Call<Result<(), Error>>,
+        call: TaskHandle<Result<(), Error>>,
         began: Moment,
         length: usize,
     },
 }
 
 /// `None` once the port has been dropped.
-type Slot = Mutex<Option<Box<dyn Device>>>;
+type OpenDevice = Mutex<Option<Box<dyn BlockingDevice>>>;
 
 pub struct BlockingPort {
-    device: Arc<Slot>,
+    device: Arc<OpenDevice>,
     worker: Worker,
     usage: Usage,
     /// On a shared link, wakes the caller when an attempt to take the link has ended.
@@ -94,7 +94,12 @@ pub struct BlockingPort {
 }
 
 impl BlockingPort {
-    pub fn new(device: impl Device, usage: Usage, worker: Worker, pace: Pace) -> io::Result<Self> {
+    pub fn new(
+        device: impl BlockingDevice,
+        usage: Usage,
+        worker: Worker,
+        pace: Pace,
+    ) -> io::Result<Self> {
         let (state, event) = match usage {
             Usage::Exclusive { .. } => (State::Held, None),
             Usage::Shared { .. } => {
@@ -129,10 +134,10 @@ impl BlockingPort {
     /// `call` as a task for the worker.
     fn on_device<T, F>(&self, call: F) -> impl FnOnce() -> Result<T, Error> + use<T, F>
     where
-        F: FnOnce(&mut dyn Device) -> Result<T, Error>,
+        F: FnOnce(&mut dyn BlockingDevice) -> Result<T, Error>,
     {
-        let slot = self.device.clone();
-        move || match slot.lock().as_deref_mut() {
+        let device = self.device.clone();
+        move || match device.lock().as_deref_mut() {
             Ok(Some(device)) => call(device.as_mut()),
             _ => Err(io::Error::from(ErrorKind::NotConnected).into()),
         }
@@ -180,9 +185,9 @@ fn rest(held: Duration, (shortest, longest): (Duration, Duration)) -> Duration {
 impl Drop for BlockingPort {
     /// Closing can block too.
     fn drop(&mut self) {
-        let slot = self.device.clone();
+        let device = self.device.clone();
         self.worker
-            .start(move || drop(slot.lock().map(|mut it| it.take())));
+            .start(move || drop(device.lock().map(|mut it| it.take())));
     }
 }
 
@@ -201,11 +206,11 @@ impl Port for BlockingPort {
         };
         match call.finish()?.transpose()? {
             None => Ok(Wait::Until(next_check(began, now))),
-            Some(Access::Granted) => {
+            Some(Acquisition::Granted) => {
                 self.state = State::Held;
                 Ok(Wait::Ready)
             }
-            Some(Access::Refused(problem)) => {
+            Some(Acquisition::Refused(problem)) => {
                 self.state = State::Released;
                 self.pending = self.pending.map(|it| Pending::new(it.since, problem));
                 self.idle_until = now + rest(now - began, RETRY);

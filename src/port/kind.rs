@@ -11,7 +11,7 @@ use nix::sys::stat::{major, minor};
 const MAX_LINKS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum DeviceKind {
     Tty,
     Pty,
     Parport,
@@ -24,7 +24,7 @@ pub enum Kind {
     Usbfs,
 }
 
-impl Kind {
+impl DeviceKind {
     /// `None` for anything that cannot lead to a display.
     pub fn of(path: &Path) -> io::Result<Option<Self>> {
         let metadata = fs::metadata(path)?;
@@ -65,13 +65,13 @@ impl Kind {
     }
 
     fn by_name(path: &Path) -> Option<Self> {
-        const PREFIXES: [(&str, Kind); 6] = [
-            ("tty", Kind::Tty),
-            ("parport", Kind::Parport),
-            ("gpiochip", Kind::Gpio),
-            ("spidev", Kind::Spi),
-            ("hidraw", Kind::Hidraw),
-            ("lp", Kind::Usblp),
+        const PREFIXES: [(&str, DeviceKind); 6] = [
+            ("tty", DeviceKind::Tty),
+            ("parport", DeviceKind::Parport),
+            ("gpiochip", DeviceKind::Gpio),
+            ("spidev", DeviceKind::Spi),
+            ("hidraw", DeviceKind::Hidraw),
+            ("lp", DeviceKind::Usblp),
         ];
         let name = path.file_name()?.to_str()?;
         let found = PREFIXES.iter().find(|(prefix, _)| name.starts_with(prefix));
@@ -96,7 +96,7 @@ impl Kind {
 /// judged by its name.
 pub fn is_parallel(path: &Path) -> bool {
     matches!(
-        Kind::expected(path),
-        Some(Kind::Parport | Kind::Gpio | Kind::Spi)
+        DeviceKind::expected(path),
+        Some(DeviceKind::Parport | DeviceKind::Gpio | DeviceKind::Spi)
     )
 }

@@ -2,31 +2,27 @@
 
 mod blocking;
 mod bus;
-mod far_end;
-mod handshake;
-mod hid;
 mod kind;
 mod open;
 mod options;
 pub mod pace;
 mod printer;
 mod serial;
-mod simulated;
 mod stream;
 mod tty;
 mod usb;
+mod usblp;
 mod worker;
 
-pub use far_end::FarEnd;
 pub use kind::is_parallel;
 pub use open::{Opening, open};
 pub use options::{BAUD_RANGE, Bus, NinthBit, Options};
 pub use printer::{ExitGuard, LINK_BUSY};
-pub use simulated::simulated;
+pub use serial::{LineSettings, SerialDevice, SerialPort};
 #[cfg(test)]
 pub use {
-    blocking::{BlockingPort, Device, Usage},
-    printer::{Handle, shared_port},
+    blocking::{BlockingDevice, BlockingPort, Usage},
+    printer::{PrinterFile, shared_port},
     worker::Worker,
 };
 
@@ -57,7 +53,7 @@ pub enum Wait {
 pub struct Pending {
     /// When the device last took any.
     pub since: Moment,
-    /// When [`Port::send`] should look again, if its [`Wait`] is not reason enough.
+    /// When to call [`Port::send`] again to see progress, whatever [`Wait`] it returned.
     pub check_at: Option<Moment>,
     /// What to report if the wait lasts.
     pub problem: &'static str,
@@ -73,7 +69,7 @@ impl Pending {
     }
 }
 
-/// When to look again at a device that has been busy since `since`. The longer, the less often.
+/// When to look again at a device that has been busy since `since`. The interval grows with the wait.
 fn next_check(since: Moment, now: Moment) -> Moment {
     const SHORTEST: Duration = Duration::from_millis(1);
     const LONGEST: Duration = Duration::from_millis(250);
@@ -101,7 +97,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// `error` has come from [`open`], and so is explained already.
+    /// Wraps an error of [`open`], whose message has the cause and the fix already.
     fn of_open(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::Missing(error.to_string()),
@@ -112,8 +108,8 @@ impl Error {
 
 /// An open line to a display. Any error means that the line is lost, and the port is dropped.
 pub trait Port: Send {
-    /// Takes a link that another program shares. Call this once `send` is ready, and ask the driver
-    /// for commands only when this is ready too. Sending those commands frees the link again.
+    /// Takes a link that another program shares. Ask the driver for commands only after both `send`
+    /// and `acquire` have returned [`Wait::Ready`]. Sending the commands frees the link again.
     fn acquire(&mut self, _now: Moment) -> Result<Wait, Error> {
         Ok(Wait::Ready)
     }
@@ -131,7 +127,7 @@ pub trait Port: Send {
     /// How many bytes have left for the display since the last call.
     fn take_delivered(&mut self) -> usize;
 
-    /// Whether a refresh alone is reason enough to take the link.
+    /// Whether a refresh may take the link. If not, the refresh goes out with the next change.
     fn allows_refresh(&mut self) -> bool {
         true
     }

@@ -6,17 +6,17 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 
 use super::bus::wiring::Wiring;
-use super::bus::{BusPort, Gpio, Parport, Protocol, Spi};
-use super::kind::Kind;
-use super::serial::{SerialPort, Settings};
-use super::stream::Sink;
+use super::bus::{BusPort, Gpio, Parport, Signalling, Spi};
+use super::kind::DeviceKind;
+use super::serial::{LineSettings, SerialPort};
 use super::tty::Tty;
-use super::worker::{Call, Worker};
-use super::{Error, Options, Port, hid, printer, usb};
+use super::usblp::Usblp;
+use super::worker::{TaskHandle, Worker};
+use super::{Error, Options, Port, printer, usb};
 use crate::wire::Interface;
 
 /// A port that is being opened on its device's thread. Dropping this closes the port once it is open.
-pub struct Opening(Call<io::Result<Box<dyn Port>>>);
+pub struct Opening(TaskHandle<io::Result<Box<dyn Port>>>);
 
 impl Opening {
     /// `notify` is called, on another thread, when [`Opening::finish`] has its result.
@@ -50,46 +50,59 @@ pub fn open(interface: Interface, path: &Path, options: &Options) -> io::Result<
 
 fn connect(interface: Interface, path: &Path, options: &Options) -> io::Result<Box<dyn Port>> {
     let refuse = |message| io::Error::new(ErrorKind::InvalidInput, message);
-    let kind = Kind::of(path)?.ok_or_else(|| {
+    let kind = DeviceKind::of(path)?.ok_or_else(|| {
         let fix = super::options::suitable_ports(interface);
         refuse(format!("this is not a port for a display; name {fix}"))
     })?;
     options
         .check_for(interface, Some(kind))
         .map_err(|it| refuse(it.message))?;
-    let settings = Settings::new(interface.line, options);
-    let protocol = Protocol::new(interface, options);
+    let settings = LineSettings::new(interface.line, options);
+    let signalling = Signalling::new(interface, options);
     let lines = |chip: &Path, spi| {
-        let wiring = Wiring::new(&options.pins, protocol, spi).map_err(refuse)?;
-        Gpio::open(chip, wiring, protocol.idle())
+        let wiring = Wiring::new(&options.pins, signalling, spi).map_err(refuse)?;
+        Gpio::open(chip, wiring, signalling.idle())
     };
     Ok(match kind {
-        Kind::Tty | Kind::Pty | Kind::Usblp if options.printer => {
+        DeviceKind::Tty | DeviceKind::Pty | DeviceKind::Usblp if options.printer => {
             Box::new(printer::port(path, kind, worker(path)?, settings)?)
         }
-        Kind::Tty | Kind::Pty => {
-            let tty = Tty::open(path, kind == Kind::Pty, &settings, options.ninth_bit)?;
+        DeviceKind::Tty | DeviceKind::Pty => {
+            let tty = Tty::open(path, kind == DeviceKind::Pty, &settings, options.ninth_bit)?;
             Box::new(SerialPort::new(tty, &settings))
         }
-        Kind::Usblp => Box::new(SerialPort::new(Sink(open_locked(path)?), &settings)),
-        Kind::Hidraw => {
+        DeviceKind::Usblp => Box::new(SerialPort::new(Usblp(open_locked(path)?), &settings)),
+        DeviceKind::Hidraw => {
             let reports = interface.reports().ok_or(ErrorKind::Unsupported)?;
             let file = open_locked(path)?;
-            Box::new(hid::port(file, reports, worker(path)?, settings.pace())?)
+            Box::new(usb::hid_port(
+                file,
+                reports,
+                worker(path)?,
+                settings.pace(),
+            )?)
         }
-        Kind::Usbfs => {
+        DeviceKind::Usbfs => {
             let file = open_plainly(path)?;
-            Box::new(usb::port(file, interface, worker(path)?, settings.pace())?)
+            Box::new(usb::bulk_port(
+                file,
+                interface,
+                worker(path)?,
+                settings.pace(),
+            )?)
         }
-        Kind::Parport => {
-            let pins = Parport::claim(open_locked(path)?, protocol.idle())?;
-            Box::new(BusPort::new(pins, protocol))
+        DeviceKind::Parport => {
+            let pins = Parport::claim(open_locked(path)?, signalling.idle())?;
+            Box::new(BusPort::new(pins, signalling))
         }
-        Kind::Gpio => Box::new(BusPort::new(lines(path, false)?, protocol)),
-        Kind::Spi => {
+        DeviceKind::Gpio => Box::new(BusPort::new(lines(path, false)?, signalling)),
+        DeviceKind::Spi => {
             let chip = options.gpio.as_deref().unwrap_or(path);
             let lines = lines(chip, true).map_err(|error| explain(chip, error))?;
-            Box::new(BusPort::new(Spi::new(open_locked(path)?, lines)?, protocol))
+            Box::new(BusPort::new(
+                Spi::new(open_locked(path)?, lines)?,
+                signalling,
+            ))
         }
     })
 }

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::bus::Protocol;
+use super::bus::Signalling;
 use super::bus::wiring::Wiring;
-use super::kind::Kind;
-use crate::wire::{Binding, Interface, Line, Parity, Pins};
+use super::kind::DeviceKind;
+use crate::wire::{Binding, Interface, Line, Parity, Pinout};
 
 /// The rates that Linux has names for span this range.
 pub const BAUD_RANGE: std::ops::RangeInclusive<u32> = 50..=4_000_000;
@@ -66,13 +66,13 @@ fn bad(key: &'static str, message: impl Into<String>) -> Result<(), BadOption> {
 impl Options {
     /// Checks the options against the model and the device at `path`, which may be absent.
     pub fn check(&self, interface: Interface, path: &Path) -> Result<(), BadOption> {
-        self.check_for(interface, Kind::expected(path))
+        self.check_for(interface, DeviceKind::expected(path))
     }
 
     pub(super) fn check_for(
         &self,
         interface: Interface,
-        kind: Option<Kind>,
+        kind: Option<DeviceKind>,
     ) -> Result<(), BadOption> {
         let model = interface.model;
         if interface.line == Line::NineBit && self.parity.is_some() {
@@ -88,16 +88,22 @@ impl Options {
                 format!("{model} cannot be driven through {kind}; name {fix}"),
             );
         }
-        self.check_pins(Protocol::new(interface, self), kind)
+        self.check_pins(Signalling::new(interface, self), kind)
     }
 
-    fn check_pins(&self, protocol: Protocol, kind: Option<Kind>) -> Result<(), BadOption> {
+    fn check_pins(
+        &self,
+        signalling: Signalling,
+        kind: Option<DeviceKind>,
+    ) -> Result<(), BadOption> {
         const NO_CHIP: &str = "an SPI device has no LD and POR lines; name their chip, as in gpio = \"/dev/gpiochip0\"";
-        let spi = kind.map_or(self.gpio.is_some(), |kind| kind == Kind::Spi);
+        let spi = kind.map_or(self.gpio.is_some(), |kind| kind == DeviceKind::Spi);
         match (&self.gpio, spi) {
             (None, true) => return bad("port", NO_CHIP),
             (Some(_), false) => return bad("gpio", "`gpio` goes only with an SPI port; remove it"),
-            (Some(chip), true) if Kind::expected(chip).is_some_and(|it| it != Kind::Gpio) => {
+            (Some(chip), true)
+                if DeviceKind::expected(chip).is_some_and(|it| it != DeviceKind::Gpio) =>
+            {
                 return bad(
                     "gpio",
                     "`gpio` is not a GPIO chip; name one such as /dev/gpiochip0",
@@ -106,7 +112,7 @@ impl Options {
             _ => {}
         }
         match kind {
-            Some(Kind::Gpio | Kind::Spi) => {}
+            Some(DeviceKind::Gpio | DeviceKind::Spi) => {}
             _ if self.pins.is_empty() && !spi => return Ok(()),
             None => {}
             Some(kind) => {
@@ -116,29 +122,31 @@ impl Options {
                 );
             }
         }
-        Wiring::new(&self.pins, protocol, spi).map_or_else(|why| bad("pins", why), |_| Ok(()))
+        Wiring::new(&self.pins, signalling, spi).map_or_else(|why| bad("pins", why), |_| Ok(()))
     }
 }
 
-fn suits(interface: Interface, kind: Kind) -> bool {
+fn suits(interface: Interface, kind: DeviceKind) -> bool {
     match kind {
-        Kind::Tty | Kind::Pty => true,
-        Kind::Hidraw => interface.reports().is_some(),
-        Kind::Usbfs => (interface.usb.iter()).any(|id| matches!(id.binding, Binding::Bulk(_))),
-        Kind::Parport | Kind::Gpio => interface.pins.is_some(),
-        Kind::Spi => interface.pins == Some(Pins::Vorne),
-        Kind::Usblp => interface.line != Line::NineBit,
+        DeviceKind::Tty | DeviceKind::Pty => true,
+        DeviceKind::Hidraw => interface.reports().is_some(),
+        DeviceKind::Usbfs => {
+            (interface.usb.iter()).any(|id| matches!(id.binding, Binding::Bulk(_)))
+        }
+        DeviceKind::Parport | DeviceKind::Gpio => interface.pins.is_some(),
+        DeviceKind::Spi => interface.pins == Some(Pinout::Vorne),
+        DeviceKind::Usblp => interface.line != Line::NineBit,
     }
 }
 
 /// Examples of the devices that can lead to the model.
 pub(super) fn suitable_ports(interface: Interface) -> String {
-    const EXAMPLES: [(Kind, &str); 5] = [
-        (Kind::Tty, "/dev/ttyUSB0"),
-        (Kind::Hidraw, "/dev/hidraw0"),
-        (Kind::Parport, "/dev/parport0"),
-        (Kind::Gpio, "/dev/gpiochip0"),
-        (Kind::Spi, "/dev/spidev0.0"),
+    const EXAMPLES: [(DeviceKind, &str); 5] = [
+        (DeviceKind::Tty, "/dev/ttyUSB0"),
+        (DeviceKind::Hidraw, "/dev/hidraw0"),
+        (DeviceKind::Parport, "/dev/parport0"),
+        (DeviceKind::Gpio, "/dev/gpiochip0"),
+        (DeviceKind::Spi, "/dev/spidev0.0"),
     ];
     let suitable = EXAMPLES.iter().filter(|(kind, _)| suits(interface, *kind));
     let names = suitable.map(|(kind, path)| format!("{} such as {path}", kind.name()));

@@ -34,7 +34,7 @@ impl Pace {
         self.bytes_in(spare)
     }
 
-    /// When to come back once there is no room: early enough to keep the line busy.
+    /// When to write again after [`Pace::room`] gave 0: early enough to keep the line busy.
     pub fn refill_at(&self) -> Moment {
         let spare = self.byte_time.max(LEAD / 2);
         self.free_at - (self.lead() - spare)

@@ -1,14 +1,10 @@
-//! Reads and writes on a non-blocking descriptor, and a wire that needs nothing else.
+//! Reads and writes on a non-blocking descriptor.
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::AsFd;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
-
-use super::serial::Wire;
-use crate::time::Moment;
-use crate::wire::Word;
 
 /// The size of a tty's input buffer.
 const READ_SIZE: usize = 4096;
@@ -59,30 +55,4 @@ pub fn check_present(file: &File) -> io::Result<()> {
 pub fn is_writable(file: &File) -> bool {
     let mut watched = [PollFd::new(file.as_fd(), PollFlags::POLLOUT)];
     poll(&mut watched, PollTimeout::ZERO) != Ok(0)
-}
-
-/// A device that only takes bytes, such as a USB printer cable.
-pub struct Sink(pub File);
-
-impl Wire for Sink {
-    fn write(&mut self, bytes: &[u8], _marked: bool, _start: Moment) -> io::Result<usize> {
-        write_some(&self.0, bytes)
-    }
-
-    fn read(&mut self, _words: &mut Vec<Word>) -> io::Result<()> {
-        check_present(&self.0)
-    }
-
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        Some(self.0.as_fd())
-    }
-
-    fn is_uart(&self) -> bool {
-        true
-    }
-
-    /// usblp makes one transfer at a time, and is not writable during it.
-    fn queued(&mut self) -> usize {
-        if is_writable(&self.0) { 0 } else { usize::MAX }
-    }
 }

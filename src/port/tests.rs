@@ -12,12 +12,11 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{PtyMaster, grantpt, posix_openpt, ptsname_r, unlockpt};
 
 use super::*;
-use crate::wire::{HidInterface, Interface, Line, Parity, Pins, Reports, Serial};
+use crate::wire::{HidInterface, Interface, Line, Parity, Pinout, Reports, Serial};
 
 fn ibm() -> Interface {
     Interface {
         model: "ibm-vfd2",
-        simulated_as: "ibm-vfd2",
         line: Line::NineBit,
         pins: None,
         usb: &[],
@@ -38,7 +37,7 @@ fn rs232(shared: bool) -> Interface {
 fn strobed() -> Interface {
     Interface {
         line: Line::Strobed,
-        pins: Some(Pins::Vorne),
+        pins: Some(Pinout::Vorne),
         ..ibm()
     }
 }
@@ -259,7 +258,7 @@ fn hid() -> (blocking::BlockingPort, UnixDatagram) {
     let (ours, device) = UnixDatagram::pair().unwrap();
     let file = OwnedFd::from(ours).into();
     let worker = worker::Worker::of(0).unwrap();
-    let port = hid::port(file, &REPORTS, worker, pace::Pace::new(9600, 11));
+    let port = usb::hid_port(file, &REPORTS, worker, pace::Pace::new(9600, 11));
     (port.unwrap(), device)
 }
 

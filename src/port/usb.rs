@@ -1,20 +1,20 @@
-//! USB displays with no kernel driver, which take their serial protocol in bulk transfers.
+//! USB displays that take their commands in bulk transfers or HID reports.
 
 use std::fs::File;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::time::Duration;
 
 use nusb::descriptors::{EndpointDescriptor, TransferType};
 use nusb::transfer::{self, ControlOut, ControlType, Direction, Out, Recipient, TransferError};
 use nusb::{Device, Endpoint, MaybeFuture};
 
-use super::blocking::{self, BlockingPort, Usage};
+use super::blocking::{BlockingDevice, BlockingPort, Usage};
 use super::pace::Pace;
 use super::worker::Worker;
 use super::{Error, STALLED};
-use crate::wire::{Binding, Bulk, Interface};
+use crate::wire::{Binding, Bulk, Interface, Reports};
 
-/// How much longer than its line time a transfer may take. After that it may hold an old price.
+/// How much longer than its line time a transfer may take. A later one may hold an old price.
 const GRACE: Duration = Duration::from_secs(2);
 /// The limit for a control request with data (USB 2.0, 9.2.6.4).
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
@@ -23,7 +23,7 @@ const MAX_TRANSFER: usize = 64;
 
 /// Claims one interface of the usbfs device `file`, if the device has an id of the model. It takes
 /// no interface from a kernel driver.
-pub fn port(
+pub fn bulk_port(
     file: File,
     interface: Interface,
     worker: Worker,
@@ -113,7 +113,7 @@ fn find_endpoint(device: &Device, bulk: &Bulk) -> io::Result<Option<(u8, u8)>> {
     Ok(searched.find_map(|it| Some((it.interface_number(), it.endpoints().find(fits)?.address()))))
 }
 
-impl blocking::Device for Endpoint<transfer::Bulk, Out> {
+impl BlockingDevice for Endpoint<transfer::Bulk, Out> {
     fn write(&mut self, bytes: &[u8], line_time: Duration) -> Result<(), Error> {
         let status = (self.transfer_blocking(bytes.to_vec().into(), line_time + GRACE)).status;
         if status == Err(TransferError::Stall) {
@@ -121,6 +121,42 @@ impl blocking::Device for Endpoint<transfer::Bulk, Out> {
             self.clear_halt().wait().map_err(io::Error::from)?;
         }
         status.map_err(transfer_error)
+    }
+}
+
+/// What hidraw wants in front of a report, on a device that does not number its reports.
+const NO_REPORT_NUMBER: u8 = 0;
+
+struct Hidraw {
+    file: File,
+    reports: &'static Reports,
+}
+
+/// No display's input reports are understood, so they are dropped.
+pub fn hid_port(
+    file: File,
+    reports: &'static Reports,
+    worker: Worker,
+    pace: Pace,
+) -> io::Result<BlockingPort> {
+    let usage = Usage::Exclusive {
+        limit: reports.max_data,
+        whole: reports.whole_commands,
+        watched: Some(file.try_clone()?),
+    };
+    BlockingPort::new(Hidraw { file, reports }, usage, worker, pace)
+}
+
+impl BlockingDevice for Hidraw {
+    /// hidraw ignores `O_NONBLOCK`. The deadline is the kernel's, of five seconds.
+    fn write(&mut self, data: &[u8], _line_time: Duration) -> Result<(), Error> {
+        let length = [data.len() as u8];
+        let mut report = [&[NO_REPORT_NUMBER], self.reports.header, &length, data].concat();
+        report.resize(1 + self.reports.size, 0);
+        (self.file.write_all(&report)).map_err(|error| match error.kind() {
+            ErrorKind::TimedOut => Error::Stalled(STALLED),
+            _ => error.into(),
+        })
     }
 }
 

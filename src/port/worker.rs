@@ -23,7 +23,7 @@ static QUEUES: Mutex<BTreeMap<u64, Weak<Sender<Task>>>> = Mutex::new(BTreeMap::n
 pub struct Worker(Arc<Sender<Task>>);
 
 /// A call that has been started. Dropping this does not stop the call.
-pub struct Call<T>(Receiver<T>);
+pub struct TaskHandle<T>(Receiver<T>);
 
 impl Worker {
     pub fn of(device: u64) -> io::Result<Self> {
@@ -45,16 +45,19 @@ impl Worker {
         (Self(Arc::new(queue)), tasks)
     }
 
-    pub fn start<T: Send + 'static>(&self, call: impl FnOnce() -> T + Send + 'static) -> Call<T> {
+    pub fn start<T: Send + 'static>(
+        &self,
+        call: impl FnOnce() -> T + Send + 'static,
+    ) -> TaskHandle<T> {
         self.start_and_notify(call, || {})
     }
 
-    /// `notify` runs on the thread, once [`Call::finish`] has the result.
+    /// `notify` runs on the thread, once [`TaskHandle::finish`] has the result.
     pub fn start_and_notify<T: Send + 'static>(
         &self,
         call: impl FnOnce() -> T + Send + 'static,
         notify: impl FnOnce() + Send + 'static,
-    ) -> Call<T> {
+    ) -> TaskHandle<T> {
         let (sender, result) = mpsc::sync_channel(1);
         let handle = self.clone();
         // If the thread has gone, `finish` says so.
@@ -63,11 +66,11 @@ impl Worker {
             notify();
             drop(handle);
         }));
-        Call(result)
+        TaskHandle(result)
     }
 }
 
-impl<T> Call<T> {
+impl<T> TaskHandle<T> {
     /// Takes the result, if the call has returned.
     pub fn finish(&self) -> io::Result<Option<T>> {
         match self.0.try_recv() {

@@ -40,7 +40,7 @@ impl Cell {
 
 /// What happens when the cursor meets an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
+pub enum ScrollMode {
     Overwrite,
     Vertical,
     Horizontal,
@@ -68,7 +68,7 @@ pub struct CellBuffer {
     cells: Vec<Vec<Cell>>,
     row: usize,
     column: usize,
-    mode: Mode,
+    mode: ScrollMode,
     /// The next character in horizontal mode shifts the line first.
     shifting: bool,
     /// Each lies inside the tube, and has edges of its own for a cursor within it.
@@ -81,7 +81,7 @@ pub struct CellBuffer {
 }
 
 impl CellBuffer {
-    pub fn new(rows: usize, columns: usize, mode: Mode) -> Self {
+    pub fn new(rows: usize, columns: usize, mode: ScrollMode) -> Self {
         Self {
             cells: vec![vec![Cell::BLANK; columns]; rows],
             row: 0,
@@ -104,11 +104,11 @@ impl CellBuffer {
         self.column
     }
 
-    pub fn mode(&self) -> Mode {
+    pub fn mode(&self) -> ScrollMode {
         self.mode
     }
 
-    pub fn set_mode(&mut self, mode: Mode) {
+    pub fn set_mode(&mut self, mode: ScrollMode) {
         self.mode = mode;
         self.shifting = false;
     }
@@ -162,7 +162,7 @@ impl CellBuffer {
             self.shift_left();
         }
         *self.at_cursor() = cell;
-        if self.mode == Mode::Horizontal && self.column == self.area().right {
+        if self.mode == ScrollMode::Horizontal && self.column == self.area().right {
             self.shifting = true;
         } else {
             self.right();
@@ -173,7 +173,7 @@ impl CellBuffer {
         let area = self.area();
         if self.column < area.right {
             self.column += 1;
-        } else if self.mode == Mode::Horizontal {
+        } else if self.mode == ScrollMode::Horizontal {
             self.shift_left();
             self.shifting = true;
         } else {
@@ -187,7 +187,7 @@ impl CellBuffer {
         self.shifting = false;
         if self.column > area.left {
             self.column -= 1;
-        } else if self.mode == Mode::Horizontal {
+        } else if self.mode == ScrollMode::Horizontal {
             self.shift_right();
         } else {
             self.column = area.right;
@@ -200,9 +200,9 @@ impl CellBuffer {
         self.shifting = false;
         match self.mode {
             _ if self.row < area.bottom => self.row += 1,
-            Mode::Overwrite => self.row = area.top,
-            Mode::Vertical => self.scroll_up(area),
-            Mode::Horizontal => {}
+            ScrollMode::Overwrite => self.row = area.top,
+            ScrollMode::Vertical => self.scroll_up(area),
+            ScrollMode::Horizontal => {}
         }
     }
 
@@ -211,9 +211,9 @@ impl CellBuffer {
         self.shifting = false;
         match self.mode {
             _ if self.row > area.top => self.row -= 1,
-            Mode::Overwrite => self.row = area.bottom,
-            Mode::Vertical => self.scroll(area, (area.top..=area.bottom).rev()),
-            Mode::Horizontal => {}
+            ScrollMode::Overwrite => self.row = area.bottom,
+            ScrollMode::Vertical => self.scroll(area, (area.top..=area.bottom).rev()),
+            ScrollMode::Horizontal => {}
         }
     }
 

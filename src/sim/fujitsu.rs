@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::Glass;
-use super::ascii::{BS, CR, ESC, LF};
-use super::cell_buffer::{Cell, CellBuffer, Mode};
+use super::cell_buffer::{Cell, CellBuffer, ScrollMode};
 use super::pages::{National, Page};
-use super::stream::{Board, Firmware, NO_SUCH_COMMAND, Outcome, Stop, all, within};
+use super::stream::{
+    BS, Board, CR, ESC, Firmware, LF, NO_SUCH_COMMAND, Outcome, Stop, all, within,
+};
 use super::wincor::{LONGEST_PARAMETERS, move_to};
 
 // After ESC.
@@ -25,7 +26,7 @@ const IDENTIFY: u8 = b'c';
 
 const USA: u8 = 0x00;
 const COLUMNS: usize = 20;
-/// No source gives it.
+/// No source gives this period.
 const BLINK_PERIOD: Duration = Duration::from_secs(1);
 
 pub struct Vf60 {
@@ -40,7 +41,7 @@ pub struct Vf60 {
 impl Vf60 {
     /// The defaults are not known, so these are the ones that do most harm to a driver.
     pub fn new() -> Self {
-        let mut tube = CellBuffer::new(2, COLUMNS, Mode::Vertical);
+        let mut tube = CellBuffer::new(2, COLUMNS, ScrollMode::Vertical);
         tube.cursor_shown = true;
         Self {
             tube,

@@ -55,14 +55,14 @@ pub struct Glass {
 impl Glass {
     /// The rows as text, with `▒` for a drawn glyph and U+FFFD for a cell of unknown look.
     pub fn lines(&self) -> Vec<String> {
-        let letter = |lit: &Lit| match lit.shape {
-            Shape::Char(letter) => letter,
+        let character = |lit: &Lit| match lit.shape {
+            Shape::Char(character) => character,
             Shape::Dots(_) => '▒',
             Shape::Unknown(_) => char::REPLACEMENT_CHARACTER,
         };
         self.rows
             .iter()
-            .map(|row| row.iter().map(letter).collect())
+            .map(|row| row.iter().map(character).collect())
             .collect()
     }
 }

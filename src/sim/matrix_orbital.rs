@@ -1,6 +1,6 @@
 //! Matrix Orbital's VK modules, after the manual of the VK202-25, revision 3.0.
 
-use super::cell_buffer::{Cell, CellBuffer, Mode, Source};
+use super::cell_buffer::{Cell, CellBuffer, ScrollMode, Source};
 use super::pages::Page;
 use super::stream::{
     Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, switch, within,
@@ -71,7 +71,7 @@ pub struct MatrixOrbital {
 impl MatrixOrbital {
     /// Shows a start-up screen, and both cursors, whose defaults the manual does not give.
     pub fn new(size @ (rows, columns): (usize, usize), setup: &Setup) -> Self {
-        let mut tube = CellBuffer::new(rows, columns, Mode::Vertical);
+        let mut tube = CellBuffer::new(rows, columns, ScrollMode::Vertical);
         tube.fill(Cell::IN_DOUBT);
         Self {
             size,
@@ -154,8 +154,8 @@ impl MatrixOrbital {
             [LEFT] => self.tube.left(),
             [RIGHT] => self.tube.right(),
             [DEFINE_GLYPH, ref parameters @ ..] => self.define_glyph(parameters)?,
-            [SCROLL_ON] => self.tube.set_mode(Mode::Vertical),
-            [SCROLL_OFF] => self.tube.set_mode(Mode::Overwrite),
+            [SCROLL_ON] => self.tube.set_mode(ScrollMode::Vertical),
+            [SCROLL_OFF] => self.tube.set_mode(ScrollMode::Overwrite),
             [CLEAR] => {
                 self.tube.clear_and_home();
                 self.cursor_in_doubt = true;

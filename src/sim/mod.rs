@@ -3,18 +3,18 @@
 //! A simulator is strict: it records a violation for every byte that its manual does not allow,
 //! and then carries on as the display would, so that recovery can be tested too.
 
-mod ascii;
 mod bulk;
 mod cell_buffer;
 #[cfg(test)]
 #[path = "../../tests/rigs/dice.rs"]
 mod dice;
 mod escpos;
+mod far_end;
 mod fujitsu;
 mod glass;
 mod ibm;
 mod iee;
-mod logic;
+mod logic_controls;
 mod matrix_orbital;
 mod ncr;
 mod noritake;
@@ -31,6 +31,7 @@ use std::time::Duration;
 pub use bulk::{BulkLink, ControlRequest};
 use escpos::{Cd5220, Epson, Hp, Maker, PlainClone, Posiflex, SharedLink};
 pub use escpos::{Printer, Selected};
+pub use far_end::FarEnd;
 use fujitsu::Vf60;
 pub use glass::{Glass, Lit, Shape};
 use ibm::Vfd2;
@@ -39,7 +40,7 @@ pub use ibm::{NoiseSwitch, Noisy};
 use iee::Iee;
 #[cfg(test)]
 pub use iee::{IeeLevels, IeePins};
-use logic::{Pole, SurePos};
+use logic_controls::{Pole, SurePos};
 use matrix_orbital::MatrixOrbital;
 use ncr::Ncr;
 pub use ncr::unwrap_ncr_report;
@@ -87,7 +88,7 @@ pub trait Simulator: Send {
     }
 }
 
-/// How a display is built and wired, and which case holds where its manual leaves two open.
+/// How a display is built and wired, and how it behaves where its manual is ambiguous.
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
     /// No cash drawer shares the SurePOS's port, so bytes 06 and 07 do no harm.
@@ -149,7 +150,7 @@ pub fn for_model(name: &str, setup: &Setup) -> Option<Box<dyn Simulator>> {
         "vorne-2000b" => Stream::boxed(Vorne::new(), setup),
         "wincor-ba63" => Stream::boxed(Wincor::new(2, setup), setup),
         "wincor-ba66" => Stream::boxed(Wincor::new(4, setup), setup),
-        _ => Stream::boxed(Iee::new(iee::Model::named(name)?, setup), setup),
+        _ => Stream::boxed(Iee::new(iee::Variant::named(name)?, setup), setup),
     })
 }
 

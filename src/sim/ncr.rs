@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use super::ascii::ESC;
-use super::cell_buffer::{Cell, CellBuffer, Mode};
+use super::cell_buffer::{Cell, CellBuffer, ScrollMode};
 use super::pages::Page;
-use super::stream::{Board, Firmware, NO_SUCH_COMMAND, Outcome, Stop, within};
+use super::stream::{Board, ESC, Firmware, NO_SUCH_COMMAND, Outcome, Stop, within};
 use super::{Glass, Word};
 
 // After ESC.
@@ -60,7 +59,7 @@ pub struct Ncr {
 
 impl Ncr {
     pub fn new() -> Self {
-        let mut tube = CellBuffer::new(2, COLUMNS.into(), Mode::Overwrite);
+        let mut tube = CellBuffer::new(2, COLUMNS.into(), ScrollMode::Overwrite);
         tube.dark = true;
         Self {
             tube,

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::ascii::{BS, CR, ESC, HT, LF};
-use super::cell_buffer::{Cell, CellBuffer, Mode, Source};
+use super::cell_buffer::{Cell, CellBuffer, ScrollMode, Source};
 use super::pages::Page;
-use super::stream::{Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within};
+use super::stream::{
+    BS, Board, CR, ESC, Firmware, HT, LF, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within,
+};
 use super::{Glass, Setup, Shape, Word};
 
 const HOME: u8 = 0x0C;
@@ -48,7 +49,7 @@ pub struct Noritake {
 
 impl Noritake {
     pub fn new(size @ (rows, columns): (usize, usize), setup: &Setup) -> Self {
-        let mut tube = CellBuffer::new(rows, columns, Mode::Overwrite);
+        let mut tube = CellBuffer::new(rows, columns, ScrollMode::Overwrite);
         tube.cursor_shown = true;
         Self {
             size,
@@ -115,8 +116,8 @@ impl Noritake {
             [CR] => self.tube.line_start(),
             [CLEAR] => self.tube.fill(Cell::BLANK),
             [CLEAR_LINE] => self.tube.set_row(self.tube.row(), 0, []),
-            [OVERWRITE] => self.tube.set_mode(Mode::Overwrite),
-            [VERTICAL] => self.tube.set_mode(Mode::Vertical),
+            [OVERWRITE] => self.tube.set_mode(ScrollMode::Overwrite),
+            [VERTICAL] => self.tube.set_mode(ScrollMode::Vertical),
             [UNDERLINE_CURSOR | BLOCK_CURSOR | BLINKING_CURSOR] => self.tube.cursor_shown = true,
             [CURSOR_OFF] => self.tube.cursor_shown = false,
             [KATAKANA] => self.katakana = true,
@@ -143,7 +144,7 @@ impl Noritake {
     /// For how long the last byte of `command` will keep the module busy (9).
     fn busy_time(&self, command: &[u8]) -> Duration {
         let (tube, whole) = (&self.tube, self.tube.whole());
-        let feed_scrolls = tube.mode() == Mode::Vertical && tube.row() == whole.bottom;
+        let feed_scrolls = tube.mode() == ScrollMode::Vertical && tube.row() == whole.bottom;
         Duration::from_micros(match command {
             [LF] if feed_scrolls => 1000,
             [HT | 0x20..=0xFF] if feed_scrolls && tube.column() == whole.right => 1000,

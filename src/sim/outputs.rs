@@ -1,4 +1,4 @@
-//! What a display has to tell: its replies and the violations it saw, both bounded.
+//! A simulator's replies and violations, each kept up to a limit.
 
 use std::fmt::{self, Display};
 
@@ -13,28 +13,25 @@ const MOST_BYTES_QUOTED: usize = 12;
 pub struct Outputs {
     replies: Vec<Word>,
     violations: Vec<String>,
-    untold: u64,
+    omitted: u64,
 }
 
 impl Outputs {
-    /// Sends characters, which are lost like any others if nobody collects them.
+    /// Sends characters to the host. Those that exceed the limit are lost.
     pub fn send(&mut self, words: impl IntoIterator<Item = Word>) {
         let room = MOST_REPLY_WORDS.saturating_sub(self.replies.len());
         self.replies.extend(words.into_iter().take(room));
     }
 
     pub fn reply(&mut self, bytes: &[u8]) {
-        self.send(bytes.iter().map(|&byte| Word {
-            byte,
-            marked: false,
-        }));
+        self.send(bytes.iter().map(|&byte| Word::plain(byte)));
     }
 
     pub fn violation(&mut self, what: impl Display) {
         if self.violations.len() < MOST_VIOLATIONS {
             self.violations.push(what.to_string());
         } else {
-            self.untold = self.untold.saturating_add(1);
+            self.omitted = self.omitted.saturating_add(1);
         }
     }
 
@@ -49,9 +46,9 @@ impl Outputs {
 
     pub fn take_violations(&mut self) -> Vec<String> {
         let mut violations = std::mem::take(&mut self.violations);
-        match std::mem::take(&mut self.untold) {
+        match std::mem::take(&mut self.omitted) {
             0 => {}
-            untold => violations.push(format!("and {untold} more")),
+            omitted => violations.push(format!("and {omitted} more")),
         }
         violations
     }

@@ -31,8 +31,8 @@ impl Page {
         if unverified { self } else { Self::Lost }
     }
 
-    pub fn letter(self, code: u8) -> Option<char> {
-        let letter = match (self, code) {
+    pub fn character(self, code: u8) -> Option<char> {
+        let character = match (self, code) {
             (_, ..0x80) => Some(char::from(code)),
             (Self::Pc(number), _) => DECODING_TABLE_CP_MAP
                 .get(&number)?
@@ -52,23 +52,23 @@ impl Page {
             (Self::Cd5220Russian { kazakh }, 0xF0..) => {
                 look_up("ӘҒҚҢӨҰҮҺәғқңөұү", 0xF0, code).filter(|_| kazakh)
             }
-            (Self::Cd5220Russian { .. }, _) => Self::Pc(866).letter(code),
+            (Self::Cd5220Russian { .. }, _) => Self::Pc(866).character(code),
             (Self::Cd5220Slavonic, 0xAA | 0xB9..=0xBC | 0xBF..=0xC3) => Some(' '),
             (Self::Cd5220Slavonic, 0xC8..=0xCC | 0xCE | 0xD9 | 0xDA) => Some(' '),
-            (Self::Cd5220Slavonic, _) => Self::Pc(852).letter(code),
+            (Self::Cd5220Slavonic, _) => Self::Pc(852).character(code),
             (Self::Katakana | Self::Lost, _) => None,
         };
-        letter.filter(|letter| !letter.is_control())
+        character.filter(|character| !character.is_control())
     }
 
     /// The look of `code`, with ASCII in the lower half.
     pub fn shape(self, code: u8) -> Shape {
-        shape(self.letter(code), code)
+        shape(self.character(code), code)
     }
 }
 
-pub fn shape(letter: Option<char>, code: u8) -> Shape {
-    letter.map_or(Shape::Unknown(code), Shape::Char)
+pub fn shape(character: Option<char>, code: u8) -> Shape {
+    character.map_or(Shape::Unknown(code), Shape::Char)
 }
 
 pub fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<char> {
@@ -78,12 +78,12 @@ pub fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<char> {
         .next()
 }
 
-/// The letter for `code` in a table that starts at `first`, with `?` for each gap.
+/// The character for `code` in a table that starts at `first`, with `?` for each gap.
 pub fn look_up(table: &str, first: u8, code: u8) -> Option<char> {
     table
         .chars()
         .nth(code.checked_sub(first)?.into())
-        .filter(|&letter| letter != '?')
+        .filter(|&character| character != '?')
 }
 
 /// The twelve ASCII codes that a national set may replace, as that set has them.
@@ -119,12 +119,12 @@ impl National {
     }
 
     /// The look of `code` where this set replaces it. The tables are those of printers, so a
-    /// letter shows only if they are `trusted` for the display.
+    /// character shows only if they are `trusted` for the display.
     pub fn replacement(self, code: u8, trusted: bool) -> Option<Shape> {
         let place = Self::USA.0.bytes().position(|ascii| ascii == code)?;
         match self.0.chars().nth(place)? {
-            letter if letter == char::from(code) => None,
-            letter if trusted && letter != '?' => Some(Shape::Char(letter)),
+            character if character == char::from(code) => None,
+            character if trusted && character != '?' => Some(Shape::Char(character)),
             _ => Some(Shape::Unknown(code)),
         }
     }
@@ -167,17 +167,17 @@ impl IbmPage {
     /// IBM does not say what it modified. In doubt are the boxes and blocks, which the SurePOS's
     /// power-on font lacks, and that font's whole range from B0h on the first page.
     pub fn shape(self, code: u8, unverified: bool) -> Shape {
-        let letter = match (self, code) {
+        let character = match (self, code) {
             // Code pages 897 and 864 have their own signs in place of these.
             (Self::KATAKANA, b'\\' | b'~') | (Self::ARABIC, b'%') => None,
             (Self::FIRST, 0xB0..) if !unverified => None,
             // Code page 808 is 866 with this one change.
             (Self::RUSSIAN, 0xFD) => Some('€'),
-            _ => Self::UNMODIFIED[usize::from(self.0)].letter(code),
+            _ => Self::UNMODIFIED[usize::from(self.0)].character(code),
         };
         let boxes_and_blocks = '\u{2500}'..='\u{25A0}';
         shape(
-            letter.filter(|letter| unverified || !boxes_and_blocks.contains(letter)),
+            character.filter(|character| unverified || !boxes_and_blocks.contains(character)),
             code,
         )
     }

@@ -6,6 +6,13 @@ use std::time::Duration;
 use super::outputs::Outputs;
 use super::{Glass, Setup, Simulator, Word};
 
+// The ASCII control codes that most families use in their usual sense.
+pub const BS: u8 = 0x08;
+pub const HT: u8 = 0x09;
+pub const LF: u8 = 0x0A;
+pub const CR: u8 = 0x0D;
+pub const ESC: u8 = 0x1B;
+
 /// An ESC/POS command whose 16-bit length is at its greatest.
 const LONGEST_COMMAND: usize = 5 + 0xFFFF;
 
@@ -41,7 +48,7 @@ pub fn all<const N: usize>(parameters: &[u8]) -> Result<&[u8; N], Stop> {
     parameters.try_into().map_err(|_| Stop::Incomplete)
 }
 
-/// A display's surroundings.
+/// What every firmware has: its outputs, a clock and flash memory.
 #[derive(Default)]
 pub struct Board {
     pub outputs: Outputs,
@@ -73,7 +80,7 @@ pub trait Firmware: Send + 'static {
         Some(word.byte)
     }
 
-    /// Is handed the bytes since the last command ended, again after each new one.
+    /// Is called after each byte, with all the bytes since the last command ended.
     fn execute(&mut self, command: &[u8], board: &mut Board) -> Outcome;
 
     /// See [`Simulator::end_of_write`].

@@ -52,13 +52,7 @@ impl Bench {
     /// Sends bytes at one instant, and gives the violations that they cause.
     pub fn try_at(&mut self, script: &str, at: Option<Duration>) -> Vec<String> {
         for byte in bytes(script) {
-            self.0.receive(
-                Word {
-                    byte,
-                    marked: false,
-                },
-                at,
-            );
+            self.0.receive(Word::plain(byte), at);
         }
         self.0.violations()
     }

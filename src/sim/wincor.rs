@@ -1,9 +1,10 @@
 //! Wincor Nixdorf's BA63 and BA66, and the HID reports that carry their commands over USB.
 
-use super::ascii::{BS, CR, ESC, LF};
-use super::cell_buffer::{Cell, CellBuffer, Mode, Source};
+use super::cell_buffer::{Cell, CellBuffer, ScrollMode, Source};
 use super::pages::{National, Page};
-use super::stream::{Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop};
+use super::stream::{
+    BS, Board, CR, ESC, Firmware, LF, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop,
+};
 use super::{Glass, Setup, Shape};
 
 // After ESC.
@@ -49,7 +50,7 @@ impl Wincor {
         Self {
             setup: setup.clone(),
             rows,
-            tube: CellBuffer::new(rows, COLUMNS, Mode::Vertical),
+            tube: CellBuffer::new(rows, COLUMNS, ScrollMode::Vertical),
             // Not known, but a look-alike starts with this.
             national: National::GERMANY,
             page: Page::Lost,

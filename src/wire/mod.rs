@@ -100,7 +100,7 @@ impl From<u16> for Word {
 
 /// The signals of a parallel interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pins {
+pub enum Pinout {
     /// Data, a load strobe and a reset line. SPI can carry the data.
     Vorne,
     /// A processor bus with A0, BUSY and reads.
@@ -111,9 +111,8 @@ pub enum Pins {
 #[derive(Clone, Copy, Debug)]
 pub struct Interface {
     pub model: &'static str,
-    pub simulated_as: &'static str,
     pub line: Line,
-    pub pins: Option<Pins>,
+    pub pins: Option<Pinout>,
     pub usb: &'static [UsbId],
 }
 

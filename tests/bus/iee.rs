@@ -51,14 +51,14 @@ fn bench(name: &str, bus: Bus, data: Data) -> Bench<Century> {
         pins: IeePins::new(name, &setup).unwrap(),
         stuck_until: Moment::ZERO,
     };
-    let mut bench = Bench::new(name, Protocol::Iee(bus), data, display);
+    let mut bench = Bench::new(name, Signalling::Iee(bus), data, display);
     bench.write(&SALE).unwrap();
     bench
 }
 
 #[test]
 fn every_model_takes_text_glyphs_and_a_refresh_in_both_modes() {
-    for model in driver::models().filter(|model| model.pins == Some(wire::Pins::Iee)) {
+    for model in driver::models().filter(|model| model.pins == Some(wire::Pinout::Iee)) {
         for bus in [Bus::Intel, Bus::Motorola] {
             let mut bench = bench(model.name, bus, Data::TwoWay);
             bench.write(&["Tea", "TOTAL 2.50 ₹"]).unwrap();

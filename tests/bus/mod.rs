@@ -13,7 +13,7 @@ const MS: Duration = Duration::from_millis(1);
 /// What the host drives at one moment.
 #[derive(Clone, Copy)]
 struct Levels {
-    control: Control,
+    control: ControlLines,
     /// `None` while the lines are released.
     data: Option<u8>,
 }
@@ -62,7 +62,7 @@ impl<D: Display> Cable<D> {
 }
 
 impl<D: Display> Pins for Cable<D> {
-    fn control(&mut self, levels: Control) -> io::Result<()> {
+    fn control(&mut self, levels: ControlLines) -> io::Result<()> {
         self.levels.control = levels;
         self.drive(self.levels.data);
         Ok(())
@@ -77,7 +77,7 @@ impl<D: Display> Pins for Cable<D> {
         for bit in (0..8).rev().map(|place| byte >> place & 1) {
             for clock in [2, 0] {
                 self.drive(Some(clock | bit));
-                self.now += Duration::from_secs(1) / spi::CLOCK_HZ / 2;
+                self.now += Duration::from_secs(1) / gpio::SPI_CLOCK_HZ / 2;
             }
         }
         Ok(())
@@ -119,7 +119,7 @@ struct Bench<D> {
 }
 
 impl<D: Display> Bench<D> {
-    fn new(name: &str, protocol: Protocol, data: Data, display: D) -> Self {
+    fn new(name: &str, signalling: Signalling, data: Data, display: D) -> Self {
         let model = driver::model(name).unwrap();
         let options = driver::Options {
             parallel: true,
@@ -131,7 +131,7 @@ impl<D: Display> Bench<D> {
             display,
             data,
             levels: Levels {
-                control: protocol.idle(),
+                control: signalling.idle(),
                 data: Some(0),
             },
             epoch: Instant::now(),
@@ -140,7 +140,7 @@ impl<D: Display> Bench<D> {
         Self {
             model,
             driver,
-            port: BusPort::new(cable, protocol),
+            port: BusPort::new(cable, signalling),
             ops: VecDeque::new(),
         }
     }

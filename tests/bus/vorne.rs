@@ -26,7 +26,7 @@ fn bench(data: Data, schmitt: bool, has_board: bool) -> Bench<VornePins> {
         schmitt: has_board,
         ..Setup::default()
     });
-    let mut bench = Bench::new("vorne-2000b", Protocol::Vorne { schmitt }, data, display);
+    let mut bench = Bench::new("vorne-2000b", Signalling::Vorne { schmitt }, data, display);
     bench.write(&TOTAL).unwrap();
     bench
 }

@@ -16,9 +16,8 @@ use nix::sys::termios::{self, SetArg};
 use tempfile::TempDir;
 use vfd::internal::charset::font;
 use vfd::internal::driver::{self, Model};
-use vfd::internal::port::FarEnd;
 use vfd::internal::screen::Bitmap;
-use vfd::internal::sim::{Glass, Lit, Setup, Shape};
+use vfd::internal::sim::{FarEnd, Glass, Lit, Setup, Shape};
 use vfd::internal::wire::Line;
 
 pub struct State {
@@ -55,7 +54,7 @@ impl Display {
         let mut display = Self {
             model,
             state: Arc::new(Mutex::new(State {
-                far_end: FarEnd::new(model.interface(), setup).unwrap(),
+                far_end: FarEnd::new(model.simulated_as, model.line, setup).unwrap(),
                 bytes: Vec::new(),
                 stalled: false,
                 mute: false,

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::{A0_HIGH, Iee, Model, POWER_UP};
+use super::{A0_HIGH, Iee, POWER_UP, Variant};
 use crate::sim::stream::{Firmware, Stream};
 use crate::sim::{Glass, Setup, Simulator};
 
@@ -68,7 +68,7 @@ impl IeePins {
     pub fn new(name: &str, setup: &Setup) -> Option<Self> {
         let iee = Iee {
             output: Some(VecDeque::new()),
-            ..Iee::new(Model::named(name)?, setup)
+            ..Iee::new(Variant::named(name)?, setup)
         };
         Some(Self {
             display: Stream::new(iee, setup),

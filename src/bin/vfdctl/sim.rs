@@ -8,8 +8,7 @@ use nix::pty::openpty;
 use nix::sys::termios::{self, SetArg};
 use nix::unistd::ttyname;
 use vfd::internal::config;
-use vfd::internal::port::FarEnd;
-use vfd::internal::sim::Setup;
+use vfd::internal::sim::{FarEnd, Setup};
 use vfd::internal::text::printable;
 use vfd::internal::wire::Line;
 
@@ -31,7 +30,8 @@ pub fn run(args: &Sim) -> Result {
         ..Setup::default()
     };
     let nine_bit = model.line == Line::NineBit;
-    let mut far_end = FarEnd::new(model.interface(), &setup).ok_or("the model has no simulator")?;
+    let mut far_end =
+        FarEnd::new(model.simulated_as, model.line, &setup).ok_or("the model has no simulator")?;
 
     let pty = openpty(None, None)?;
     let mut settings = termios::tcgetattr(&pty.slave)?;

@@ -51,17 +51,10 @@ enum State<A> {
     },
 }
 
-/// The time from a port's failure until it delivers bytes again.
-struct Outage {
-    since: Moment,
-    /// The latest cause.
-    cause: String,
-    is_stall: bool,
-}
-
 pub struct Lifecycle<A> {
     state: State<A>,
-    outage: Option<Outage>,
+    /// When the outage began, and its latest cause. It lasts until bytes are delivered.
+    outage: Option<(Moment, String)>,
     delay: Duration,
     /// When the port was opened, if it has delivered nothing since.
     unproven_since: Option<Moment>,
@@ -118,9 +111,8 @@ impl<A> Lifecycle<A> {
     pub fn still_opening(&mut self, now: Moment) {
         if let State::Opening { slow_at, .. } = &mut self.state
             && slow_at.take_if(|at| *at <= now).is_some()
-            && self.outage.is_none()
         {
-            self.note_problem(SLOW.into(), false, now);
+            self.outage.get_or_insert((now, SLOW.into()));
         }
     }
 
@@ -148,7 +140,7 @@ impl<A> Lifecycle<A> {
         let stalls_at = earliest([first_limit, pending.map(|it| it.since + patience)]);
         let was_stalled = matches!(self.state, State::Stalled);
         if stalls_at.is_some_and(|at| at <= now) {
-            self.note_problem(pending.map_or(STALLED, |it| it.problem).into(), true, now);
+            self.note_problem(pending.map_or(STALLED, |it| it.problem).into(), now);
             self.counters.errors += u64::from(!was_stalled);
             self.state = State::Stalled;
         } else if !was_stalled {
@@ -160,9 +152,8 @@ impl<A> Lifecycle<A> {
     pub fn failed(&mut self, error: &Error, now: Moment) {
         let is_absent = matches!(error, Error::Absent(_) | Error::Missing(_));
         self.counters.errors += u64::from(!is_absent && !matches!(self.state, State::Stalled));
-        let is_stall = matches!(error, Error::Stalled(_));
-        let since = self.note_problem(error.to_string(), is_stall, now);
-        if is_stall {
+        let since = self.note_problem(error.to_string(), now);
+        if let Error::Stalled(_) = error {
             // Each attempt keeps a printer's link from the receipts until its deadline.
             self.delay = MAX_DELAY;
         }
@@ -178,23 +169,14 @@ impl<A> Lifecycle<A> {
     }
 
     /// Returns when the outage began.
-    fn note_problem(&mut self, cause: String, is_stall: bool, now: Moment) -> Moment {
-        let since = self.outage.as_ref().map_or(now, |it| it.since);
-        self.outage = Some(Outage {
-            since,
-            cause,
-            is_stall,
-        });
-        since
+    fn note_problem(&mut self, cause: String, now: Moment) -> Moment {
+        let (since, latest) = self.outage.get_or_insert((now, String::new()));
+        *latest = cause;
+        *since
     }
 
     pub fn is_open(&self) -> bool {
         matches!(self.state, State::Open { .. } | State::Stalled)
-    }
-
-    /// Whether the device is there, but takes no bytes or is kept busy by another program.
-    pub fn is_stalled(&self) -> bool {
-        self.outage.as_ref().is_some_and(|it| it.is_stall)
     }
 
     /// Whether a first attempt is about to show if the port works. An answer about the port's state
@@ -210,7 +192,7 @@ impl<A> Lifecycle<A> {
 
     /// Why the port does not work.
     pub fn problem(&self) -> Option<&str> {
-        self.outage.as_ref().map(|it| it.cause.as_str())
+        self.outage.as_ref().map(|(_, cause)| cause.as_str())
     }
 
     /// When the state changes although nothing happens.
@@ -321,7 +303,7 @@ mod tests {
         assert_eq!(now - start, Duration::from_secs(2));
         port.sent(0, waiting(start), now);
         port.sent(0, waiting(now), now);
-        assert!(port.is_open() && port.is_stalled() && port.problem() == Some(STALLED));
+        assert!(port.is_open() && port.problem() == Some(STALLED));
         port.sent(1, waiting(now), now);
         assert_eq!((port.problem(), port.counters.errors), (None, 1));
     }

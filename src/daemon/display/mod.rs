@@ -6,6 +6,7 @@ mod lifecycle;
 pub mod link;
 mod open;
 mod side;
+pub mod simulated;
 
 use std::io;
 
@@ -369,22 +370,6 @@ impl Display {
     fn sent_at(&self, side_index: usize) -> Option<Moment> {
         let is_sent = self.sides[side_index].is_shown() && self.link.driver.settled(side_index);
         self.link.drained_at().filter(|_| is_sent)
-    }
-
-    /// When the glass of a side that is online gets its latest frame, which may be a little ahead.
-    /// `None` while any of that frame has yet to leave.
-    pub fn delivered_at(&self, side_index: usize) -> Option<Moment> {
-        (self.sent_at(side_index)).filter(|_| self.problem(side_index).is_none())
-    }
-
-    /// Whether the port is there, but its output does not leave.
-    pub fn is_stalled(&self) -> bool {
-        self.lifecycle.is_stalled()
-    }
-
-    /// Whether the port works, but a display that should answer does not.
-    pub fn is_mute(&self) -> bool {
-        self.lifecycle.problem().is_none() && !self.link.driver.answering()
     }
 
     pub fn counters(&self) -> Counters {

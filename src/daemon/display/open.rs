@@ -4,8 +4,7 @@ use super::lifecycle::Lifecycle;
 use crate::config::DisplayConfig;
 use crate::daemon::context::Context;
 use crate::discovery::assignment::Route;
-use crate::port::{self, Error, Opening, Port};
-use crate::sim;
+use crate::port::{Error, Opening, Port};
 use crate::time::Moment;
 
 /// Begins or continues to open the port, and returns it once it is open. Never waits.
@@ -21,7 +20,7 @@ pub fn open(
         return Ok(None);
     }
     let node = match route {
-        Route::Simulated => return simulated(config).map(Some),
+        Route::Simulated => return super::simulated::open(config).map(Some),
         Route::Absent(why) => return Err(Error::Absent(why)),
         // The node's name may already belong to another device that udev has not reported yet.
         Route::Device { syspath, .. } if !syspath.exists() => {
@@ -41,22 +40,4 @@ pub fn open(
     }
     lifecycle.still_opening(now);
     lifecycle.attempt().map_or(Ok(None), Opening::finish)
-}
-
-fn simulated(config: &DisplayConfig) -> Result<Box<dyn Port>, Error> {
-    let setup = sim::Setup {
-        no_drawer: config.driver.drawer == Some(false),
-        printer: config.driver.printer,
-        marks: config.driver.marks,
-        unverified: config.driver.unverified,
-        allow_flash: true,
-        ..sim::Setup::default()
-    };
-    let display = sim::for_model(config.model.simulated_as, &setup);
-    let display = display.ok_or(Error::Absent("the model has no simulator"))?;
-    Ok(port::simulated(
-        config.model.interface(),
-        display,
-        &config.port,
-    ))
 }

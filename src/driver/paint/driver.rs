@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{Painter, Protocol};
+use super::{CommandSet, Painter};
 use crate::charset::Image;
-use crate::driver::command::sequence::Job;
+use crate::driver::command::Job;
 use crate::driver::{DeviceCommand, DeviceError, DeviceEvent, Driver, Features, Model, Options};
 use crate::screen::Frame;
 use crate::time::Moment;
@@ -20,15 +20,15 @@ struct PaintDriver {
     events: VecDeque<DeviceEvent>,
 }
 
-/// The driver for `protocol`, which never selects one of `barred_pages`.
+/// The driver for `command_set`, which never selects one of `barred_pages`.
 pub fn driver(
     model: &'static Model,
     options: &Options,
-    protocol: impl Protocol + 'static,
+    command_set: impl CommandSet + 'static,
     barred_pages: &[u8],
 ) -> Result<Box<dyn Driver>, String> {
     Ok(Box::new(PaintDriver {
-        painter: Painter::new(model, options, Box::new(protocol), barred_pages)?,
+        painter: Painter::new(model, options, Box::new(command_set), barred_pages)?,
         job: None,
         text_is_next: false,
         recovery: Vec::new(),
@@ -76,7 +76,7 @@ impl Driver for PaintDriver {
     }
 
     fn glyph_slots(&self) -> usize {
-        self.painter.protocol().layout().slots.len()
+        self.painter.command_set().profile().slots.len()
     }
 
     fn connect(&mut self, _now: Moment) {
@@ -129,7 +129,7 @@ impl Driver for PaintDriver {
     }
 
     fn start(&mut self, command: DeviceCommand, _now: Moment) -> Result<(), DeviceError> {
-        self.job = Some(Job::new(self.painter.protocol().sequence(command)?));
+        self.job = Some(Job::new(self.painter.command_set().sequence(command)?));
         Ok(())
     }
 

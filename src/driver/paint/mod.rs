@@ -1,4 +1,4 @@
-//! Sends the shortest commands that make a display show an image, for any [`Protocol`].
+//! Sends the shortest commands that make a display show an image, for any [`CommandSet`].
 //!
 //! The painter compares the [`Target`], which the display should show, with the [`Shadow`], which
 //! it is known to hold. It works in rounds, always toward the latest target. A round sends each
@@ -7,25 +7,24 @@
 //! so a busy row cannot starve another. A refresh is a list of small steps, sent one at a time
 //! between rounds.
 
-mod amounts;
 mod cells;
+mod command_set;
+mod cursor;
 mod driver;
 mod modes;
 mod page_mapper;
-mod protocol;
 mod refresh;
-mod route;
 mod shadow;
 mod target;
 mod update;
 mod write_order;
 
-pub use driver::driver;
-pub use modes::{Mode, TextModes};
-pub use protocol::{
-    CLONE_RESET_TIME, Erase, Layout, Protocol, Step, Wrap, dots, level, packed_rows, returns,
+pub use command_set::{
+    CLONE_RESET_TIME, CommandSet, Erase, Profile, Step, Wrap, dots, level, packed_rows, returns,
     slots, text, vt100_locate, without_codes,
 };
+pub use driver::driver;
+pub use modes::{Mode, TextModes};
 pub use target::{Character, Target};
 
 use super::{Features, Model, Options};
@@ -87,7 +86,7 @@ impl Painter {
     pub fn new(
         model: &'static Model,
         options: &Options,
-        protocol: Box<dyn Protocol>,
+        command_set: Box<dyn CommandSet>,
         barred_pages: &[u8],
     ) -> Result<Self, String> {
         if model.rows * model.columns > Cells::CAPACITY {
@@ -96,26 +95,26 @@ impl Painter {
                 model.name
             ));
         }
-        let layout = protocol.layout();
+        let profile = command_set.profile();
         let choices = Choices {
-            slots: layout.slots.len(),
+            slots: profile.slots.len(),
             unverified: options.unverified,
             barred_pages,
             pages: options.pages.as_deref(),
-            any_page: layout.any_page,
+            any_page: profile.any_page,
             site: &options.characters,
         };
         let mut charset = Charset::new(model.rom, &choices)?;
         let image = charset.render(&Frame::blank(model.rows, model.columns));
-        let shadow = Shadow::new(model, protocol.as_ref());
-        let page_mapper = PageMapper::new(charset, model.rom, &layout, options);
+        let shadow = Shadow::new(model, command_set.as_ref());
+        let page_mapper = PageMapper::new(charset, model.rom, &profile, options);
         let mut builder = TargetBuilder {
             model,
-            protocol,
+            command_set,
             page_mapper,
         };
         let target = builder.build(&image, Moment::ZERO);
-        let settings = builder.protocol.settings(&target);
+        let settings = builder.command_set.settings(&target);
         Ok(Self {
             applied: vec![None; settings.len()],
             settings,
@@ -131,12 +130,12 @@ impl Painter {
         })
     }
 
-    pub fn protocol(&self) -> &dyn Protocol {
-        self.builder.protocol.as_ref()
+    pub fn command_set(&self) -> &dyn CommandSet {
+        self.builder.command_set.as_ref()
     }
 
     pub fn features(&self) -> Features {
-        self.shadow.layout.features
+        self.shadow.profile.features
     }
 
     pub fn image(&self) -> &Image {
@@ -192,7 +191,7 @@ impl Painter {
             return self.reset(now, out);
         }
         let before = out.len();
-        // Each refresh step, the current round and the next round may all have nothing to send.
+        // The bound allows each refresh step, this round and the next round to send nothing.
         for _ in 0..self.refresh.len() + 3 {
             let settled = self.settled();
             if !self.round.begun && self.refresh.is_due(settled) {
@@ -218,17 +217,17 @@ impl Painter {
         self.target = self.builder.build(&self.image, now);
         self.target.cursor.take_if(|_| self.refresh.hide_cursor);
         self.shadow.compare_with(&self.target);
-        self.settings = self.builder.protocol.settings(&self.target);
+        self.settings = self.builder.command_set.settings(&self.target);
     }
 
     fn reset(&mut self, now: Moment, out: &mut Vec<Command>) {
         self.refresh = RefreshSteps::default();
         self.retarget(now);
-        let protocol = self.builder.protocol.as_ref();
-        out.extend(protocol.reset());
-        out.extend(protocol.fixed_modes());
-        self.shadow.reset(protocol, &self.target);
-        if !self.shadow.layout.is_optional(Mode::Page) {
+        let command_set = self.builder.command_set.as_ref();
+        out.extend(command_set.reset());
+        out.extend(command_set.fixed_modes());
+        self.shadow.reset(command_set, &self.target);
+        if !self.shadow.profile.is_optional(Mode::Page) {
             let page = self.target.page;
             self.emitter(out).select_page(page);
         }
@@ -260,7 +259,7 @@ impl Painter {
     /// Sends the setting at `index`. Returns the index after the last setting that the command
     /// covers.
     fn apply(&mut self, index: usize, out: &mut Vec<Command>) -> usize {
-        let (command, covered) = self.protocol().set(index, &self.settings).unzip();
+        let (command, covered) = self.command_set().set(index, &self.settings).unzip();
         let covered = covered.unwrap_or(index..index + 1);
         out.extend(command);
         for index in covered.clone() {
@@ -274,10 +273,10 @@ impl Painter {
         self.place_cursor(out);
         if let Some((_, pending @ true)) = &mut self.bells {
             *pending = false;
-            out.extend(self.builder.protocol.bell());
+            out.extend(self.builder.command_set.bell());
         }
         if self.round.begun || out.len() > before {
-            let epilogue = self.protocol().epilogue(&self.target);
+            let epilogue = self.command_set().epilogue(&self.target);
             let is_new = |it: &Command| out.last().is_none_or(|last| last.ops != it.ops);
             out.extend(epilogue.filter(is_new));
         }
@@ -294,7 +293,7 @@ impl Painter {
         Emitter {
             shadow: &mut self.shadow,
             target: &self.target,
-            protocol: self.builder.protocol.as_ref(),
+            command_set: self.builder.command_set.as_ref(),
             out,
         }
     }
@@ -307,6 +306,7 @@ impl Painter {
 
     /// Whether the page of the whole screen should be selected while `characters` are shown.
     fn wants_page(&self, characters: &[Character]) -> bool {
-        !self.shadow.layout.is_optional(Mode::Page) || characters.iter().any(|it| it.page.is_some())
+        !self.shadow.profile.is_optional(Mode::Page)
+            || characters.iter().any(|it| it.page.is_some())
     }
 }

@@ -1,6 +1,6 @@
 //! Gives each character its code and, where pages mix on one screen, its page.
 
-use super::{Character, Layout, Mode};
+use super::{Character, Mode, Profile};
 use crate::charset::{Charset, Code, Paging, Rom, Symbol};
 use crate::driver::Options;
 
@@ -23,7 +23,7 @@ pub struct PageMapper {
 }
 
 impl PageMapper {
-    pub fn new(charset: Charset, rom: &Rom, layout: &Layout, options: &Options) -> Self {
+    pub fn new(charset: Charset, rom: &Rom, profile: &Profile, options: &Options) -> Self {
         let power_on = rom.pages.iter().take(1).map(|page| page.number);
         let has_one_page = charset.pages().map(|page| page.number).eq(power_on);
         let is_everywhere = |&code: &u8| {
@@ -38,9 +38,9 @@ impl PageMapper {
             rarity: if options.pages.is_some() {
                 |_| 0
             } else {
-                layout.page_rarity
+                profile.page_rarity
             },
-            never_selects: has_one_page && layout.is_optional(Mode::Page),
+            never_selects: has_one_page && profile.is_optional(Mode::Page),
             recent_pages: Vec::new(),
         }
     }

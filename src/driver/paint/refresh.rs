@@ -29,7 +29,7 @@ enum RefreshStep {
 #[derive(Debug, Default)]
 pub struct RefreshSteps {
     queue: VecDeque<RefreshStep>,
-    /// Another refresh was requested during this one, which may have begun too early to help.
+    /// A refresh was requested during this one. The steps already sent may have been lost.
     again: bool,
     /// A change has been sent since the last step. Steps and changes alternate on a busy screen.
     has_turn: bool,
@@ -56,8 +56,8 @@ impl Painter {
         if self.refresh.again {
             return;
         }
-        let modes = (1..self.protocol().fixed_modes().len()).map(RefreshStep::FixedMode);
-        let slots = (0..self.shadow.layout.slots.len()).map(RefreshStep::Slot);
+        let modes = (1..self.command_set().fixed_modes().len()).map(RefreshStep::FixedMode);
+        let slots = (0..self.shadow.profile.slots.len()).map(RefreshStep::Slot);
         let queue = &mut self.refresh.queue;
         queue.extend([RefreshStep::HideCursor, RefreshStep::Resynchronise]);
         queue.extend(modes.chain([RefreshStep::Page, RefreshStep::Settings(0)]));
@@ -66,7 +66,7 @@ impl Painter {
 
     pub(super) fn send_refresh_step(&mut self, now: Moment, out: &mut Vec<Command>) {
         let before = out.len();
-        let protocol = self.builder.protocol.as_ref();
+        let command_set = self.builder.command_set.as_ref();
         match self.refresh.queue.pop_front() {
             Some(RefreshStep::HideCursor) => {
                 self.refresh.hide_cursor = true;
@@ -79,12 +79,12 @@ impl Painter {
                 self.place_cursor(out);
             }
             Some(RefreshStep::Resynchronise) => {
-                out.push(protocol.padding());
-                out.extend(protocol.fixed_modes().into_iter().next());
+                out.push(command_set.padding());
+                out.extend(command_set.fixed_modes().into_iter().next());
                 self.shadow.lose_cursor();
             }
             Some(RefreshStep::FixedMode(at)) => {
-                out.extend(protocol.fixed_modes().into_iter().nth(at))
+                out.extend(command_set.fixed_modes().into_iter().nth(at))
             }
             Some(RefreshStep::Page) => match self.shadow.page {
                 Some(page) if self.wants_page(&self.shadow.characters) => {
@@ -98,7 +98,7 @@ impl Painter {
             }
             Some(RefreshStep::Slot(index)) => match self.shadow.loaded(index) {
                 Some((code, glyph)) if self.shadow.needs(glyph, &self.target) => {
-                    out.extend(protocol.define(code, &glyph));
+                    out.extend(command_set.define(code, &glyph));
                 }
                 Some((_, glyph)) => self.shadow.forget_glyphs(|other| other == glyph),
                 None => {}
@@ -116,9 +116,9 @@ impl Painter {
         let shadow = &mut self.shadow;
         if first == 0 {
             shadow.lose_cursor();
-            shadow.forget_modes(self.builder.protocol.as_ref());
+            shadow.forget_modes(self.builder.command_set.as_ref());
         }
-        let count = match shadow.layout.whole_rows {
+        let count = match shadow.profile.whole_rows {
             true => shadow.columns,
             false => CELLS_AT_ONCE,
         };

@@ -1,9 +1,9 @@
 //! What the display is known to hold, kept in step with the commands that change it.
 
 use super::cells::Cells;
-use super::route::{Move, Place, Routes};
+use super::cursor::{CursorPaths, CursorPlace, Move};
 use super::write_order::Run;
-use super::{Character, Layout, Mode, Protocol, Step, Target, TextModes};
+use super::{Character, CommandSet, Mode, Profile, Step, Target, TextModes};
 use crate::charset::Code;
 use crate::driver::Model;
 use crate::screen::Bitmap;
@@ -20,14 +20,14 @@ struct Slot {
 pub struct Shadow {
     pub rows: usize,
     pub columns: usize,
-    pub layout: Layout,
-    pub routes: Routes,
+    pub profile: Profile,
+    pub paths: CursorPaths,
     pub characters: Vec<Character>,
     /// The cells that do not look as the target has them.
     differing: Cells,
     /// Cells to send again although they seem right.
     pub stale: Cells,
-    pub cursor: Place,
+    pub cursor: CursorPlace,
     pub modes: TextModes,
     /// The optional modes that have kept their power-on value since the last reset or refresh.
     untouched: TextModes,
@@ -38,9 +38,9 @@ pub struct Shadow {
 }
 
 impl Shadow {
-    pub fn new(model: &Model, protocol: &dyn Protocol) -> Self {
-        let layout = protocol.layout();
-        let routes = Routes::new(model.rows, model.columns, protocol);
+    pub fn new(model: &Model, command_set: &dyn CommandSet) -> Self {
+        let profile = command_set.profile();
+        let paths = CursorPaths::new(model.rows, model.columns, command_set);
         let slot = |&code| Slot {
             code,
             glyph: None,
@@ -49,41 +49,41 @@ impl Shadow {
         Self {
             rows: model.rows,
             columns: model.columns,
-            layout,
-            cursor: routes.lost(),
-            routes,
+            profile,
+            cursor: paths.lost(),
+            paths,
             characters: vec![Character::BLANK; model.rows * model.columns],
             differing: Cells::NONE,
             stale: Cells::NONE,
             modes: TextModes::ANY,
             untouched: TextModes::ANY,
             page: None,
-            slots: layout.slots.iter().map(slot).collect(),
+            slots: profile.slots.iter().map(slot).collect(),
             uses: 0,
         }
     }
 
     /// Notes that the display has been reset.
-    pub fn reset(&mut self, protocol: &dyn Protocol, target: &Target) {
+    pub fn reset(&mut self, command_set: &dyn CommandSet, target: &Target) {
         self.characters.fill(Character::BLANK);
         self.compare_with(target);
         self.stale = Cells::NONE;
-        self.modes = protocol.text_modes(&Character::BLANK);
-        self.untouched = self.modes.only(self.layout.optional_modes);
+        self.modes = command_set.text_modes(&Character::BLANK);
+        self.untouched = self.modes.only(self.profile.optional_modes);
         self.page = None;
         self.lose_cursor();
         self.forget_glyphs(|_| true);
     }
 
-    /// Has the modes sent again, but for optional ones that a loss of power would not have changed.
-    pub fn forget_modes(&mut self, protocol: &dyn Protocol) {
-        let power_on = protocol.text_modes(&Character::BLANK);
+    /// Marks the modes as unknown, except optional ones that still have their power-on value.
+    pub fn forget_modes(&mut self, command_set: &dyn CommandSet) {
+        let power_on = command_set.text_modes(&Character::BLANK);
         self.modes = self.untouched;
-        self.untouched = power_on.only(self.layout.optional_modes);
+        self.untouched = power_on.only(self.profile.optional_modes);
     }
 
     pub fn lose_cursor(&mut self) {
-        self.cursor = self.routes.lost();
+        self.cursor = self.paths.lost();
     }
 
     pub fn cells_where(&self, test: impl Fn(&Character) -> bool) -> Cells {
@@ -164,7 +164,7 @@ impl Shadow {
 pub struct Emitter<'a> {
     pub shadow: &'a mut Shadow,
     pub target: &'a Target,
-    pub protocol: &'a dyn Protocol,
+    pub command_set: &'a dyn CommandSet,
     pub out: &'a mut Vec<Command>,
 }
 
@@ -179,19 +179,19 @@ impl Emitter<'_> {
                 Move::Step(_, bytes) => self.out.push(Command::new("step cursor", bytes)),
                 Move::Locate(to) => {
                     let columns = self.shadow.columns;
-                    (self.out).extend(self.protocol.locate(to / columns, to % columns));
+                    (self.out).extend(self.command_set.locate(to / columns, to % columns));
                 }
             }
             self.shadow.cursor = to;
         }
     }
 
-    fn next_move(&self, cell: usize) -> Option<(Move, Place)> {
+    fn next_move(&self, cell: usize) -> Option<(Move, CursorPlace)> {
         let from = Some(self.shadow.cursor).filter(|&from| from != cell)?;
-        self.shadow.routes.first_move(from, cell)
+        self.shadow.paths.first_move(from, cell)
     }
 
-    /// Loads the glyph of `letter`, if it has one; `None` while no slot is free for it.
+    /// Loads the glyph of `character`, if it has one; `None` while no slot is free for it.
     pub fn load(&mut self, mut character: Character) -> Option<Character> {
         let Some(glyph) = character.glyph() else {
             return Some(character);
@@ -202,7 +202,7 @@ impl Emitter<'_> {
         let index = shadow.slot_of(glyph).or_else(least_recent)?;
         let slot = &mut shadow.slots[index];
         if slot.glyph.replace(glyph) != Some(glyph) {
-            self.out.extend(self.protocol.define(slot.code, &glyph));
+            self.out.extend(self.command_set.define(slot.code, &glyph));
         }
         shadow.uses += 1;
         slot.used = shadow.uses;
@@ -210,7 +210,7 @@ impl Emitter<'_> {
         Some(character)
     }
 
-    /// Writes `letter`, or a blank while its glyph has no slot.
+    /// Writes `character`, or a blank while its glyph has no slot.
     pub fn write(&mut self, cell: usize, character: Character) {
         let character = self.load(character).unwrap_or(Character::BLANK);
         self.go(cell);
@@ -218,8 +218,8 @@ impl Emitter<'_> {
     }
 
     pub fn erase(&mut self, run: &Run) {
-        let distance = |&cell: &usize| self.shadow.routes.cost(self.shadow.cursor, cell);
-        let modes = self.protocol.text_modes(&Character::BLANK);
+        let distance = |&cell: &usize| self.shadow.paths.cost(self.shadow.cursor, cell);
+        let modes = self.command_set.text_modes(&Character::BLANK);
         // An underbar code may act on the cell at the cursor, so the cursor must be in the run.
         let switches = |(mode, _)| mode == Mode::Underbar;
         let aside = run
@@ -233,7 +233,7 @@ impl Emitter<'_> {
         self.set_modes(modes, entry);
         let row = run.cells.first().map(|cell| cell / self.shadow.columns);
         self.out
-            .extend(row.and_then(|row| self.protocol.erase(row)));
+            .extend(row.and_then(|row| self.command_set.erase(row)));
         for cell in run.cells.iter() {
             self.shadow.set(cell, Character::BLANK, self.target);
         }
@@ -243,14 +243,14 @@ impl Emitter<'_> {
     /// Selects the page of the whole screen. The cells on the glass must look the same on it.
     pub fn select_page(&mut self, page: u8) {
         self.shadow.page = Some(page);
-        let Some(command) = self.protocol.select_page(page) else {
+        let Some(command) = self.command_set.select_page(page) else {
             return;
         };
-        if !self.shadow.layout.is_optional(Mode::Page) {
+        if !self.shadow.profile.is_optional(Mode::Page) {
             return self.out.push(command);
         }
         // A clone that lacks the command prints all but its prefix.
-        let printed = match self.shadow.layout.whole_rows {
+        let printed = match self.shadow.profile.whole_rows {
             true => self.shadow.columns,
             false => command.ops.len() - 1,
         };
@@ -269,14 +269,14 @@ impl Emitter<'_> {
         if character.attributes.underbar || self.shadow.characters[cell].attributes.underbar {
             self.shadow.modes = self.shadow.modes.without(Mode::Underbar);
         }
-        self.set_modes(self.protocol.text_modes(&character), Some(cell));
-        let command = self.protocol.character(&character);
+        self.set_modes(self.command_set.text_modes(&character), Some(cell));
+        let command = self.command_set.character(&character);
         match self.out.last_mut() {
             Some(last) if last.is_text && command.is_text => last.ops.extend(command.ops),
             _ => self.out.push(command),
         }
         self.shadow.set(cell, character, self.target);
-        self.shadow.cursor = self.shadow.routes.after(cell);
+        self.shadow.cursor = self.shadow.paths.after(cell);
     }
 
     /// The cursor is in `cell`, which is about to be written or erased.
@@ -284,10 +284,10 @@ impl Emitter<'_> {
         let changed = self.shadow.untouched.conflicts(need);
         self.shadow.untouched = changed.fold(self.shadow.untouched, TextModes::without);
         for (mode, value) in self.shadow.modes.lacks(need) {
-            self.out.extend(self.protocol.switch(mode, value));
+            self.out.extend(self.command_set.switch(mode, value));
             // A clone that lacks the command has printed a letter in the cell and moved on. It may
             // also have taken the parameter for a prefix, which swallows one more byte.
-            if let Some(cell) = cell.filter(|_| self.shadow.layout.is_optional(mode)) {
+            if let Some(cell) = cell.filter(|_| self.shadow.profile.is_optional(mode)) {
                 self.out.push(super::returns(1));
                 self.shadow.lose_cursor();
                 self.go(cell);

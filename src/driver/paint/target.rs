@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Protocol;
+use super::CommandSet;
 use super::page_mapper::PageMapper;
 use crate::charset::{Code, Image, Symbol, Tile};
 use crate::driver::blinker::Blinker;
@@ -89,13 +89,13 @@ pub struct Target {
 /// Turns images into targets for one display.
 pub struct TargetBuilder {
     pub model: &'static Model,
-    pub protocol: Box<dyn Protocol>,
+    pub command_set: Box<dyn CommandSet>,
     pub page_mapper: PageMapper,
 }
 
 impl TargetBuilder {
     pub fn build(&mut self, image: &Image, now: Moment) -> Target {
-        let features = self.protocol.layout().features;
+        let features = self.command_set.profile().features;
         let (panel, columns) = (&image.panel, self.model.columns);
 
         let flash = panel.flash.filter(|_| native(features.flash));
@@ -103,7 +103,7 @@ impl TargetBuilder {
         let lit = blinker.lit;
         let filled = lit || native(features.blank);
 
-        let rate = self.protocol.blink_rate(image);
+        let rate = self.command_set.blink_rate(image);
         let mut characters = vec![Character::BLANK; self.model.rows * columns];
         let mut glyphs = Vec::new();
         let rows = image.tiles.chunks(image.columns.max(1));
@@ -124,7 +124,7 @@ impl TargetBuilder {
         let marked = filled && native(features.annunciators);
         let triangle = |column| marked && blinker.shows_annunciator(column);
         let triangles: Vec<_> = (0..columns).map(triangle).collect();
-        if self.protocol.layout().triangles_in_cells {
+        if self.command_set.profile().triangles_in_cells {
             let bottom = characters.iter_mut().skip((self.model.rows - 1) * columns);
             for (character, &triangle) in bottom.zip(&triangles) {
                 character.attributes.triangle = triangle;

@@ -1,7 +1,6 @@
 //! Sends the cells that are due, and clears the way for a new page or new glyphs.
 
-use super::amounts::Amounts;
-use super::cells::Cells;
+use super::cells::{Amounts, Cells};
 use super::write_order::WriteOrder;
 use super::{Character, Painter};
 use crate::wire::Command;
@@ -16,8 +15,7 @@ impl Painter {
         if pending.is_empty() {
             return;
         }
-        // Skipping cells that have changed again costs moves, so it is done only against
-        // starvation.
+        // Skipping the cells that have changed again costs moves, so only a starved round does.
         let overdue = self.superseded && self.round.extra_cells >= self.shadow.columns;
         let due = if overdue { pending } else { dirty };
         if !(due - self.shadow.stale).is_empty() {
@@ -34,17 +32,17 @@ impl Painter {
         self.superseded = false;
     }
 
-    /// The only `dirty` cell, if writing it is the only way. One changed digit needs no plan.
+    /// The `dirty` cell, if there is just one and it cannot be erased. It then needs no plan.
     fn lone_character(&self, dirty: Cells) -> Option<usize> {
         let cell = dirty.first().filter(|&cell| dirty == Cells::one(cell))?;
         let may_be_erased = self.target.characters[cell].looks_like(&Character::BLANK);
-        (!may_be_erased && !self.shadow.layout.whole_rows && !self.changes_page()).then_some(cell)
+        (!may_be_erased && !self.shadow.profile.whole_rows && !self.changes_page()).then_some(cell)
     }
 
     /// Sends the first of the `due` cells, after those that block them.
     fn send_in_order(&mut self, due: Cells, blocking_cells: Cells, out: &mut Vec<Command>) {
         let (rows, columns) = (self.shadow.rows, self.shadow.columns);
-        let amounts = match self.shadow.layout.whole_rows {
+        let amounts = match self.shadow.profile.whole_rows {
             true => Amounts::rows(rows, columns),
             false => Amounts::between(&self.shadow.characters, &self.target.characters, columns),
         };
@@ -54,7 +52,7 @@ impl Painter {
         if self.changes_page() {
             let page = self.target.page;
             self.emitter(out).select_page(page);
-            if self.shadow.layout.slots_belong_to_page {
+            if self.shadow.profile.slots_belong_to_page {
                 self.shadow.forget_glyphs(|_| true);
             }
         }
@@ -82,7 +80,7 @@ impl Painter {
 
     fn survives(&self, character: &Character, page: Option<u8>) -> bool {
         match character.glyph() {
-            Some(_) => !self.shadow.layout.slots_belong_to_page,
+            Some(_) => !self.shadow.profile.slots_belong_to_page,
             None => self.builder.page_mapper.survives(character, page),
         }
     }
@@ -90,13 +88,13 @@ impl Painter {
     /// Sends `cells` and the rest of their amounts, until about `limit` bytes have gone.
     fn write(&mut self, cells: Cells, amounts: &Amounts, limit: usize, out: &mut Vec<Command>) {
         let mut due = amounts.around(cells);
-        if !self.shadow.layout.whole_rows {
+        if !self.shadow.profile.whole_rows {
             due = cells | due & self.shadow.dirty();
         }
         let order = WriteOrder {
             shadow: &self.shadow,
             target: &self.target,
-            protocol: self.protocol(),
+            command_set: self.command_set(),
             amounts,
             one_amount_at_once: self.superseded,
         };
@@ -137,7 +135,7 @@ impl Painter {
             let character = self.character_for(cell);
             self.emitter(out).load(character);
         }
-        if self.shadow.layout.whole_rows {
+        if self.shadow.profile.whole_rows {
             self.shadow.lose_cursor();
         }
     }

@@ -1,11 +1,10 @@
 //! Cuts the cells that are due into runs, and finds the cheapest order for them.
 
-use super::amounts::Amounts;
-use super::cells::Cells;
-use super::route::{self, Place};
+use super::cells::{Amounts, Cells};
+use super::cursor::{self, CursorPlace};
 use super::shadow::Shadow;
 use super::target::Attributes;
-use super::{Character, Erase, Protocol, Target, TextModes};
+use super::{Character, CommandSet, Erase, Target, TextModes};
 
 /// The most runs for which every order is tried. Further runs are joined to their neighbours.
 const MAX_RUNS: usize = 8;
@@ -17,7 +16,7 @@ pub struct Run {
     pub erases: bool,
     /// The cells at which it can begin; none where the cursor does not matter.
     pub entries: Cells,
-    pub exit: Place,
+    pub exit: CursorPlace,
     /// For each mode, the first value that the run needs, and the last.
     opening: TextModes,
     closing: TextModes,
@@ -28,7 +27,7 @@ pub struct Run {
 pub struct WriteOrder<'a> {
     pub shadow: &'a Shadow,
     pub target: &'a Target,
-    pub protocol: &'a dyn Protocol,
+    pub command_set: &'a dyn CommandSet,
     pub amounts: &'a Amounts,
     /// Finish each amount before starting another. Interleaving them can save a byte, but then the
     /// next frame must wait until all are done.
@@ -68,14 +67,14 @@ impl WriteOrder<'_> {
         let mut modes = TextModes::ANY;
         let rest = self.shadow.cursor_cell(self.target);
         for cell in cells.iter() {
-            let need = self.protocol.text_modes(&self.target.characters[cell]);
+            let need = self.command_set.text_modes(&self.target.characters[cell]);
             let fork = cell == self.shadow.cursor
                 || Some(cell) == rest
                 || modes.conflicts(need).next().is_some();
             let goes_on = |previous: usize| {
                 previous + 1 == cell
                     && !cell.is_multiple_of(self.shadow.columns)
-                    && (!fork || self.shadow.layout.whole_rows)
+                    && (!fork || self.shadow.profile.whole_rows)
             };
             match pieces.last_mut() {
                 Some(piece) if piece.last().is_some_and(goes_on) => *piece |= Cells::one(cell),
@@ -90,10 +89,10 @@ impl WriteOrder<'_> {
     }
 
     fn join_nearest(&self, pieces: &mut Vec<Cells>) {
-        let routes = &self.shadow.routes;
+        let paths = &self.shadow.paths;
         let gap = |&at: &usize| {
             let ends = pieces[at - 1].last().zip(pieces[at].first());
-            ends.map(|(last, first)| routes.cost(routes.after(last), first))
+            ends.map(|(last, first)| paths.cost(paths.after(last), first))
         };
         if let Some(at) = (1..pieces.len()).min_by_key(gap) {
             let piece = pieces.remove(at);
@@ -102,7 +101,7 @@ impl WriteOrder<'_> {
     }
 
     fn run(&self, cells: Cells) -> Run {
-        let routes = &self.shadow.routes;
+        let paths = &self.shadow.paths;
         let entry = cells.first().unwrap_or(0);
         let mut run = Run {
             cells,
@@ -114,20 +113,20 @@ impl WriteOrder<'_> {
             cost: 0,
         };
         for cell in cells.iter() {
-            let need = self.protocol.text_modes(&self.target.characters[cell]);
-            // Every plan sends each non-blank once, so any fixed cost will do for it.
-            run.cost += routes.cost(run.exit, cell) + route::BYTE;
+            let need = self.command_set.text_modes(&self.target.characters[cell]);
+            // Every plan sends each non-blank cell once, so a fixed cost for a cell is enough.
+            run.cost += paths.cost(run.exit, cell) + cursor::BYTE;
             run.cost += self.switching(need.then(run.closing), need);
             run.opening = need.then(run.opening);
             run.closing = run.closing.then(need);
-            run.exit = routes.after(cell);
+            run.exit = paths.after(cell);
         }
         run
     }
 
     /// The erase command for `row`, if all that it would clear is to be blank anyway.
     fn erasure(&self, row: usize, due: Cells) -> Option<Run> {
-        let kind = self.shadow.layout.erase?;
+        let kind = self.shadow.profile.erase?;
         let (start, end) = (row * self.shadow.columns, (row + 1) * self.shadow.columns);
         let is_kept = |&cell: &usize| !self.target.characters[cell].looks_like(&Character::BLANK);
         let first = (start..end).rfind(is_kept).map_or(start, |cell| cell + 1);
@@ -143,10 +142,10 @@ impl WriteOrder<'_> {
             Erase::ToRowEnd => (Cells::one(first), first),
             _ if first != start => return None,
             Erase::CursorRow => (cells, start),
-            Erase::CursorRowAnyColumn => (cells, self.shadow.routes.on_row(row)),
-            Erase::NamedRow => (Cells::NONE, self.shadow.routes.lost()),
+            Erase::CursorRowAnyColumn => (cells, self.shadow.paths.on_row(row)),
+            Erase::NamedRow => (Cells::NONE, self.shadow.paths.lost()),
         };
-        let modes = self.protocol.text_modes(&Character::BLANK);
+        let modes = self.command_set.text_modes(&Character::BLANK);
         Some(Run {
             cells,
             erases: true,
@@ -154,14 +153,14 @@ impl WriteOrder<'_> {
             exit,
             opening: modes,
             closing: modes,
-            cost: route::cost(&self.protocol.erase(row)?),
+            cost: cursor::cost(&self.command_set.erase(row)?),
         })
     }
 
     fn switching(&self, modes: TextModes, need: TextModes) -> u32 {
         let switches = modes.lacks(need);
-        let commands = switches.filter_map(|(mode, value)| self.protocol.switch(mode, value));
-        commands.map(|command| route::cost(&command)).sum()
+        let commands = switches.filter_map(|(mode, value)| self.command_set.switch(mode, value));
+        commands.map(|command| cursor::cost(&command)).sum()
     }
 
     /// The values assumed, after a run, for the modes that the run does not use. A mode on which
@@ -200,12 +199,12 @@ impl WriteOrder<'_> {
 
     /// Held and Karp's algorithm. Reading order wins a tie.
     fn order(&self, runs: &[Run]) -> (u32, Vec<Run>) {
-        let routes = &self.shadow.routes;
+        let paths = &self.shadow.paths;
         let background = self.background_modes(runs);
-        let costs_from = |place: Place, modes: TextModes| {
+        let costs_from = |place: CursorPlace, modes: TextModes| {
             let mut costs = [0; MAX_RUNS];
             for (cost, run) in costs.iter_mut().zip(runs) {
-                let moves = run.entries.iter().map(|cell| routes.cost(place, cell));
+                let moves = run.entries.iter().map(|cell| paths.cost(place, cell));
                 *cost = moves.min().unwrap_or(0) + self.switching(modes, run.opening) + run.cost;
             }
             costs
@@ -217,7 +216,7 @@ impl WriteOrder<'_> {
         let mut rest = vec![[0; MAX_RUNS]; 1 << runs.len()];
         if let Some(cell) = self.shadow.cursor_cell(self.target) {
             for (cost, run) in rest[0].iter_mut().zip(runs) {
-                *cost = routes.cost(run.exit, cell);
+                *cost = paths.cost(run.exit, cell);
             }
         }
         let (all, candidates) = (rest.len() - 1, self.candidates(runs));

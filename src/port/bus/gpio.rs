@@ -1,13 +1,15 @@
-//! The bus on the lines of a GPIO chip.
+//! The bus on the lines of a GPIO chip, with the data on those lines or on SPI.
 
-use std::io::{self, ErrorKind};
+use std::fs::File;
+use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use gpiocdev::line::{Bias, Value, Values};
 use gpiocdev::{Chip, Request};
+use spidev::{SpiModeFlags, Spidev, SpidevOptions};
 
 use super::wiring::Wiring;
-use super::{Control, Pins};
+use super::{ControlLines, Pins};
 
 pub struct Gpio {
     /// The data lines have a request of their own, so turning them round disturbs no strobe.
@@ -18,7 +20,7 @@ pub struct Gpio {
 }
 
 impl Gpio {
-    pub fn open(chip: &Path, wiring: Wiring, idle: Control) -> io::Result<Self> {
+    pub fn open(chip: &Path, wiring: Wiring, idle: ControlLines) -> io::Result<Self> {
         check_lines(chip, &wiring)?;
         let builder = || {
             let mut builder = Request::builder();
@@ -48,7 +50,7 @@ impl Gpio {
     }
 }
 
-fn control_values(wiring: &Wiring, levels: Control) -> Values {
+fn control_values(wiring: &Wiring, levels: ControlLines) -> Values {
     let lines = [
         (wiring.write, levels.write),
         (wiring.read, levels.read),
@@ -98,7 +100,7 @@ fn check_lines(chip: &Path, wiring: &Wiring) -> io::Result<()> {
 }
 
 impl Pins for Gpio {
-    fn control(&mut self, levels: Control) -> io::Result<()> {
+    fn control(&mut self, levels: ControlLines) -> io::Result<()> {
         let values = control_values(&self.wiring, levels);
         self.control.set_values(&values).map_err(io_error)
     }
@@ -135,5 +137,44 @@ impl Pins for Gpio {
     fn busy(&mut self) -> io::Result<bool> {
         let level = self.wiring.busy.map(|line| self.control.value(line));
         Ok(level.transpose().map_err(io_error)? == Some(Value::Active))
+    }
+}
+
+/// High for 5 µs, which leaves room for a controller that rounds the rate down.
+pub const SPI_CLOCK_HZ: u32 = 100_000;
+
+/// The Vorne's clocked serial mode. Its clock may be high for 20 µs at most, which needs hardware.
+pub struct Spi {
+    device: Spidev,
+    lines: Gpio,
+}
+
+impl Spi {
+    /// `lines` carries LD and POR.
+    pub fn new(file: File, lines: Gpio) -> io::Result<Self> {
+        let mut device = Spidev::new(file);
+        // The clock idles low, and each bit is steady across its falling edge.
+        let options = SpidevOptions::new()
+            .mode(SpiModeFlags::SPI_MODE_1)
+            .bits_per_word(8)
+            .lsb_first(false)
+            .max_speed_hz(SPI_CLOCK_HZ)
+            .build();
+        device.configure(&options)?;
+        Ok(Self { device, lines })
+    }
+}
+
+impl Pins for Spi {
+    fn control(&mut self, levels: ControlLines) -> io::Result<()> {
+        self.lines.control(levels)
+    }
+
+    fn put(&mut self, byte: u8) -> io::Result<()> {
+        self.device.write_all(&[byte])
+    }
+
+    fn is_clocked_serial(&self) -> bool {
+        true
     }
 }

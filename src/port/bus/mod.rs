@@ -2,12 +2,10 @@
 
 mod gpio;
 mod parport;
-mod spi;
 pub mod wiring;
 
-pub use gpio::Gpio;
+pub use gpio::{Gpio, Spi};
 pub use parport::Parport;
-pub use spi::Spi;
 
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind};
@@ -44,7 +42,7 @@ const READ_PATIENCE: Duration = Duration::from_millis(50);
 
 /// The levels of the control lines at the display; true is high.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Control {
+pub struct ControlLines {
     /// The Vorne's LD; the IEE's WR or R/W.
     pub write: bool,
     /// The IEE's RD or E.
@@ -57,7 +55,7 @@ pub struct Control {
 
 /// The lines to a display, and the clock that times them.
 pub trait Pins: Send {
-    fn control(&mut self, levels: Control) -> io::Result<()>;
+    fn control(&mut self, levels: ControlLines) -> io::Result<()>;
 
     /// Drives the data lines or, in clocked serial mode, shifts the byte out.
     fn put(&mut self, byte: u8) -> io::Result<()>;
@@ -95,24 +93,24 @@ pub trait Pins: Send {
     }
 }
 
-/// The handshake that a display expects.
+/// The strobes and timing that a display expects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Protocol {
+pub enum Signalling {
     Vorne { schmitt: bool },
     Iee(Bus),
 }
 
-impl Protocol {
+impl Signalling {
     pub fn new(interface: Interface, options: &Options) -> Self {
         match (interface.pins, options.schmitt) {
-            (Some(wire::Pins::Vorne), schmitt) => Self::Vorne { schmitt },
+            (Some(wire::Pinout::Vorne), schmitt) => Self::Vorne { schmitt },
             _ => Self::Iee(options.bus),
         }
     }
 
     /// The levels between cycles.
-    pub fn idle(self) -> Control {
-        Control {
+    pub fn idle(self) -> ControlLines {
+        ControlLines {
             write: matches!(self, Self::Iee(_)),
             read: self == Self::Iee(Bus::Intel),
             address: false,
@@ -123,17 +121,17 @@ impl Protocol {
 
 /// How far a reset has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Reset {
+enum ResetPhase {
     NotBegun,
     Low,
     High,
 }
 
-/// Minimum times are kept by the pins' own clock, since the caller's may be a turn old.
+/// Minimum times are kept by the pins' own clock, since the caller's `now` may be out of date.
 pub struct BusPort<P> {
     pins: P,
-    protocol: Protocol,
-    reset: Reset,
+    signalling: Signalling,
+    reset: ResetPhase,
     idle_until: Instant,
     /// When the present batch began, and when it last did something.
     batch: (Instant, Instant),
@@ -144,12 +142,12 @@ pub struct BusPort<P> {
 }
 
 impl<P: Pins> BusPort<P> {
-    pub fn new(pins: P, protocol: Protocol) -> Self {
+    pub fn new(pins: P, signalling: Signalling) -> Self {
         let clock = pins.clock();
         Self {
             pins,
-            protocol,
-            reset: Reset::NotBegun,
+            signalling,
+            reset: ResetPhase::NotBegun,
             idle_until: clock,
             batch: (clock, clock),
             waiting_since: None,
@@ -163,7 +161,7 @@ impl<P: Pins> BusPort<P> {
         self.idle_until = self.pins.clock() + time;
     }
 
-    fn set(&mut self, levels: Control, time: Duration) -> io::Result<()> {
+    fn set(&mut self, levels: ControlLines, time: Duration) -> io::Result<()> {
         self.pins.control(levels)?;
         self.pins.wait(time);
         Ok(())
@@ -171,46 +169,46 @@ impl<P: Pins> BusPort<P> {
 
     /// Works on `op`, and says whether it is done.
     fn perform(&mut self, op: Op) -> Result<bool, Error> {
-        match (op, self.protocol) {
+        match (op, self.signalling) {
             (Op::Pause(time), _) => self.hold(time),
             (Op::Reset, _) => return Ok(self.step_reset()?),
-            (Op::Send(word), Protocol::Vorne { schmitt }) => self.load(word.byte, schmitt)?,
-            (Op::Read, Protocol::Vorne { .. }) => {}
-            (_, Protocol::Iee(_)) if !self.ready()? => return Ok(false),
-            (Op::Send(word), Protocol::Iee(bus)) => self.write(bus, word.byte, word.marked)?,
-            (Op::Read, Protocol::Iee(bus)) => return self.fetch(bus),
+            (Op::Send(word), Signalling::Vorne { schmitt }) => self.load(word.byte, schmitt)?,
+            (Op::Read, Signalling::Vorne { .. }) => {}
+            (_, Signalling::Iee(_)) if !self.ready()? => return Ok(false),
+            (Op::Send(word), Signalling::Iee(bus)) => self.write(bus, word.byte, word.marked)?,
+            (Op::Read, Signalling::Iee(bus)) => return self.fetch(bus),
         }
         Ok(true)
     }
 
     fn step_reset(&mut self) -> io::Result<bool> {
-        let idle = self.protocol.idle();
-        let (low, high) = match self.protocol {
-            Protocol::Vorne { .. } => (VORNE_RESET, VORNE_RESET),
-            Protocol::Iee(_) => (IEE_RESET, IEE_POWER_UP),
+        let idle = self.signalling.idle();
+        let (low, high) = match self.signalling {
+            Signalling::Vorne { .. } => (VORNE_RESET, VORNE_RESET),
+            Signalling::Iee(_) => (IEE_RESET, IEE_POWER_UP),
         };
         match self.reset {
-            Reset::NotBegun => {
+            ResetPhase::NotBegun => {
                 let reset = false;
-                self.pins.control(Control { reset, ..idle })?;
+                self.pins.control(ControlLines { reset, ..idle })?;
                 self.hold(low);
-                self.reset = Reset::Low;
+                self.reset = ResetPhase::Low;
             }
-            Reset::Low => {
+            ResetPhase::Low => {
                 self.pins.control(idle)?;
                 self.hold(high);
-                self.reset = Reset::High;
+                self.reset = ResetPhase::High;
             }
-            Reset::High => {
-                self.reset = Reset::NotBegun;
+            ResetPhase::High => {
+                self.reset = ResetPhase::NotBegun;
                 self.select_parallel_mode()?;
             }
         }
-        Ok(self.reset == Reset::NotBegun)
+        Ok(self.reset == ResetPhase::NotBegun)
     }
 
     fn select_parallel_mode(&mut self) -> io::Result<()> {
-        if matches!(self.protocol, Protocol::Vorne { .. }) && !self.pins.is_clocked_serial() {
+        if matches!(self.signalling, Signalling::Vorne { .. }) && !self.pins.is_clocked_serial() {
             // Each level lasts as long as a strobe must to pass the Schmitt board's filter.
             for byte in [0, PARALLEL_MODE, 0] {
                 self.pins.put(byte)?;
@@ -222,11 +220,11 @@ impl<P: Pins> BusPort<P> {
 
     fn load(&mut self, byte: u8, schmitt: bool) -> io::Result<()> {
         let (high, low) = load_times(schmitt);
-        let idle = self.protocol.idle();
+        let idle = self.signalling.idle();
         self.pins.put(byte)?;
         self.pins.wait(SETTLE);
         let write = true;
-        self.set(Control { write, ..idle }, high)?;
+        self.set(ControlLines { write, ..idle }, high)?;
         self.set(idle, low)
     }
 
@@ -256,9 +254,9 @@ impl<P: Pins> BusPort<P> {
     }
 
     /// The levels before and after the strobe of an IEE cycle, and during it.
-    fn cycle(&self, bus: Bus, reading: bool, address: bool) -> (Control, Control) {
-        let idle = self.protocol.idle();
-        let levels = |write, read| Control {
+    fn cycle(&self, bus: Bus, reading: bool, address: bool) -> (ControlLines, ControlLines) {
+        let idle = self.signalling.idle();
+        let levels = |write, read| ControlLines {
             write,
             read,
             address,
@@ -298,8 +296,8 @@ impl<P: Pins> BusPort<P> {
         if self.read(bus, true)? & OUTPUT_FULL == 0 {
             return Ok(self.wait_briefly() > READ_PATIENCE);
         }
-        let (byte, marked) = (self.read(bus, false)?, false);
-        self.received.push(Word { byte, marked });
+        let byte = self.read(bus, false)?;
+        self.received.push(Word::plain(byte));
         Ok(true)
     }
 }

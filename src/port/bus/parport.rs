@@ -8,7 +8,7 @@ use std::os::fd::AsRawFd;
 use libc::c_int;
 use nix::errno::Errno;
 
-use super::{Control, Pins};
+use super::{ControlLines, Pins};
 
 /// Bits of the control register. All but INIT drive their pins low when set.
 const STROBE: u8 = 0x01;
@@ -44,7 +44,7 @@ pub struct Parport {
 
 impl Parport {
     /// A shared claim sleeps until the port is free, so only an exclusive one will do.
-    pub fn claim(file: File, idle: Control) -> io::Result<Self> {
+    pub fn claim(file: File, idle: ControlLines) -> io::Result<Self> {
         let fd = file.as_raw_fd();
         // SAFETY: the descriptor is open, and neither request takes an argument.
         match unsafe { ioctl::exclusive(fd).and_then(|_| ioctl::claim(fd)) } {
@@ -89,7 +89,7 @@ impl Parport {
     }
 }
 
-fn control_register(levels: Control) -> u8 {
+fn control_register(levels: ControlLines) -> u8 {
     let bit = |mask, set| if set { mask } else { 0 };
     bit(STROBE, !levels.write)
         | bit(AUTO_FEED, !levels.read)
@@ -98,7 +98,7 @@ fn control_register(levels: Control) -> u8 {
 }
 
 impl Pins for Parport {
-    fn control(&mut self, levels: Control) -> io::Result<()> {
+    fn control(&mut self, levels: ControlLines) -> io::Result<()> {
         self.write(ioctl::write_control, control_register(levels))
     }
 
@@ -125,15 +125,15 @@ impl Pins for Parport {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Protocol;
+    use super::super::Signalling;
     use super::*;
 
     #[test]
     fn low_load_line_is_the_strobe_bit_set_with_init_and_select() {
-        let idle = Protocol::Vorne { schmitt: false }.idle();
+        let idle = Signalling::Vorne { schmitt: false }.idle();
         assert_eq!(control_register(idle), 0x0F);
         let (write, reset) = (true, false);
-        assert_eq!(control_register(Control { write, ..idle }), 0x0E);
-        assert_eq!(control_register(Control { reset, ..idle }), 0x0B);
+        assert_eq!(control_register(ControlLines { write, ..idle }), 0x0E);
+        assert_eq!(control_register(ControlLines { reset, ..idle }), 0x0B);
     }
 }

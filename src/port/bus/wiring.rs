@@ -1,6 +1,6 @@
 //! Which GPIO line carries each signal, from the `pins` key.
 
-use super::Protocol;
+use super::Signalling;
 use crate::port::Bus;
 
 const DATA: [&str; 8] = ["d0", "d1", "d2", "d3", "d4", "d5", "d6", "d7"];
@@ -19,12 +19,12 @@ pub struct Wiring {
 
 impl Wiring {
     /// Fails, with the fix, unless `pins` gives each signal a line of its own.
-    pub fn new(pins: &[(String, u32)], protocol: Protocol, spi: bool) -> Result<Self, String> {
+    pub fn new(pins: &[(String, u32)], signalling: Signalling, spi: bool) -> Result<Self, String> {
         let data: &[&str] = if spi { &[] } else { &DATA };
-        let control: &[&str] = match protocol {
-            Protocol::Vorne { .. } => &["ld", "por"],
-            Protocol::Iee(Bus::Intel) => &["wr", "reset", "rd", "a0", "busy"],
-            Protocol::Iee(Bus::Motorola) => &["rw", "reset", "e", "rs", "busy"],
+        let control: &[&str] = match signalling {
+            Signalling::Vorne { .. } => &["ld", "por"],
+            Signalling::Iee(Bus::Intel) => &["wr", "reset", "rd", "a0", "busy"],
+            Signalling::Iee(Bus::Motorola) => &["rw", "reset", "e", "rs", "busy"],
         };
         let signals = [data, control].concat();
         for (index, (name, line)) in pins.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! Feeds a serial line at its own speed, with pauses, the handshake and the ninth bit.
 
+mod handshake;
 mod queue;
 
 use std::collections::VecDeque;
@@ -7,12 +8,12 @@ use std::io;
 use std::os::fd::BorrowedFd;
 use std::time::Duration;
 
-use super::handshake::Handshake;
 use super::pace::Pace;
 use super::{Error, Options, Pending, Port, STALLED, Wait, next_check};
 use crate::time::Moment;
 use crate::wire::{Line, Op, Parity, Serial, Word};
-use queue::Queue;
+use handshake::Handshake;
+use queue::KernelQueue;
 
 /// The rate of IBM's Serial I/O.
 const NINE_BIT_BAUD: u32 = 187_500;
@@ -24,19 +25,19 @@ const BRIDGE_BAUD: u32 = 9600;
 const MAX_RUN: usize = 512;
 /// A USB adapter may start on a write up to one bus frame late.
 const USB_FRAME: Duration = Duration::from_millis(1);
-/// A USB adapter reports its transmitter's state this late; one that takes longer never will.
+/// How long to wait for a USB adapter to report an empty transmitter. Some never report it.
 const STATUS_LATENCY: Duration = Duration::from_millis(20);
 /// How often to look at a low DSR.
 const DSR_INTERVAL: Duration = Duration::from_millis(4);
 
 /// A model's line with the site's choices applied.
 #[derive(Clone, Copy, Debug)]
-pub struct Settings {
+pub struct LineSettings {
     pub serial: Serial,
     pub nine_bit: bool,
 }
 
-impl Settings {
+impl LineSettings {
     pub fn new(line: Line, options: &Options) -> Self {
         let plain = |baud| Serial {
             baud,
@@ -64,7 +65,7 @@ impl Settings {
 }
 
 /// What carries the characters of a [`SerialPort`].
-pub trait Wire: Send {
+pub trait SerialDevice: Send {
     /// Makes sure that no other program has changed the line's settings.
     fn check_settings(&mut self) -> Result<(), Error> {
         Ok(())
@@ -83,7 +84,7 @@ pub trait Wire: Send {
         false
     }
 
-    /// The driver's figure for its queue. See [`Queue`] for what that is worth.
+    /// The driver's figure for its queue. [`KernelQueue`] interprets the figure.
     fn queued(&mut self) -> usize {
         0
     }
@@ -93,8 +94,8 @@ pub trait Wire: Send {
         false
     }
 
-    /// DSR's level, which is low where there is no such line. `None` if reading it has begun a
-    /// request; ask again when that is over.
+    /// DSR's level, which is low where there is no such line. `None` while a USB adapter has
+    /// yet to answer; ask again once [`SerialDevice::request_since`] gives `None`.
     fn dsr(&mut self, _now: Moment) -> Option<bool> {
         Some(false)
     }
@@ -104,12 +105,12 @@ pub trait Wire: Send {
         Ok(None)
     }
 
-    /// The ninth bit, on a wire that sends it as parity. Changing it spoils unsent characters.
+    /// The ninth bit, on a device that sends it as parity. Changing it spoils unsent characters.
     fn ninth_bit(&self) -> Option<bool> {
         None
     }
 
-    /// May begin a request.
+    /// On a USB adapter, this begins a request.
     fn set_ninth_bit(&mut self, _marked: bool, _now: Moment) -> io::Result<()> {
         Ok(())
     }
@@ -121,13 +122,13 @@ pub trait Wire: Send {
 
 /// A paced line.
 pub struct SerialPort<W> {
-    wire: W,
+    device: W,
     pace: Pace,
     handshake: Option<Handshake>,
     /// A command must not be split over two writes.
     unbroken: bool,
     idle_until: Moment,
-    queue: Queue,
+    queue: KernelQueue,
     /// The bytes written that have not been reported as delivered.
     unreported: usize,
     /// When `send` was last called.
@@ -138,16 +139,16 @@ pub struct SerialPort<W> {
     empty_at: Option<Moment>,
 }
 
-impl<W: Wire> SerialPort<W> {
-    pub fn new(wire: W, settings: &Settings) -> Self {
+impl<W: SerialDevice> SerialPort<W> {
+    pub fn new(device: W, settings: &LineSettings) -> Self {
         Self {
-            wire,
+            device,
             pace: settings.pace(),
             handshake: settings.serial.dsr_handshake.then(Handshake::default),
             // Between two writes, the other program's byte could become a command's parameter.
             unbroken: settings.serial.unbroken || settings.serial.shared,
             idle_until: Moment::ZERO,
-            queue: Queue::default(),
+            queue: KernelQueue::default(),
             unreported: 0,
             now: Moment::ZERO,
             blocked_since: None,
@@ -171,7 +172,7 @@ impl<W: Wire> SerialPort<W> {
 
     /// `Ok` with the time at which the last byte leaves, or `Err` with the time to ask again.
     fn drain(&mut self, now: Moment) -> Result<Moment, Moment> {
-        if !self.wire.is_uart() {
+        if !self.device.is_uart() {
             return Ok(self.pace.free_at());
         }
         if let Some(empty_at) = self.empty_at {
@@ -184,7 +185,7 @@ impl<W: Wire> SerialPort<W> {
         if let Some(since) = self.queue.waiting_since() {
             return Err(next_check(since, now));
         }
-        if now < due + STATUS_LATENCY && self.wire.is_shifting() {
+        if now < due + STATUS_LATENCY && self.device.is_shifting() {
             return Err(now + USB_FRAME);
         }
         Ok(*self.empty_at.insert(now))
@@ -197,12 +198,12 @@ impl<W: Wire> SerialPort<W> {
         marked: bool,
         now: Moment,
     ) -> Result<Option<Wait>, Error> {
-        if self.wire.ninth_bit() == Some(!marked) {
+        if self.device.ninth_bit() == Some(!marked) {
             if let Err(retry) = self.drain(now) {
                 return Ok(Some(Wait::Until(retry)));
             }
-            self.wire.set_ninth_bit(marked, now)?;
-            // That takes time, so the pace needs a fresh `now`.
+            self.device.set_ninth_bit(marked, now)?;
+            // The change of parity takes time, so the next write needs a fresh `now`.
             return Ok(Some(Wait::Until(now + self.pace.byte_time())));
         }
         let mut run = [0; MAX_RUN];
@@ -225,7 +226,7 @@ impl<W: Wire> SerialPort<W> {
         let start = self.pace.free_at().max(now);
         if let Some(handshake) = &mut self.handshake {
             let in_flight = (start - now).div_duration_f32(self.pace.byte_time()).ceil();
-            match handshake.allowance(length, in_flight as usize, now, || self.wire.dsr(now)) {
+            match handshake.allowance(length, in_flight as usize, now, || self.device.dsr(now)) {
                 None => return Ok(None),
                 Some(0) => {
                     self.blocked_since = None;
@@ -234,12 +235,12 @@ impl<W: Wire> SerialPort<W> {
                 Some(allowed) => length = allowed,
             }
         }
-        self.wire.check_settings()?;
-        let taken = self.wire.write(&run[..length], marked, start)?;
+        self.device.check_settings()?;
+        let taken = self.device.write(&run[..length], marked, start)?;
         ops.drain(..taken);
         self.pace.sent(taken, now);
         self.unreported += taken;
-        if self.wire.is_uart() {
+        if self.device.is_uart() {
             self.queue.wrote(taken, now);
         }
         let blocked_since = self.blocked_since.filter(|_| taken == 0).unwrap_or(now);
@@ -249,14 +250,14 @@ impl<W: Wire> SerialPort<W> {
     }
 }
 
-impl<W: Wire> Port for SerialPort<W> {
+impl<W: SerialDevice> Port for SerialPort<W> {
     fn send(&mut self, ops: &mut VecDeque<Op>, now: Moment) -> Result<Wait, Error> {
         self.now = now;
         if self.queue.held() > 0 {
-            self.queue.observe(self.wire.queued(), now);
+            self.queue.observe(self.device.queued(), now);
         }
         while now >= self.idle_until {
-            if let Some(since) = self.wire.request_since()? {
+            if let Some(since) = self.device.request_since()? {
                 self.blocked_since = Some(since);
                 return Ok(Wait::Until(next_check(since, now)));
             }
@@ -281,7 +282,7 @@ impl<W: Wire> Port for SerialPort<W> {
     }
 
     fn receive(&mut self, words: &mut Vec<Word>) -> io::Result<()> {
-        self.wire.read(words)
+        self.device.read(words)
     }
 
     fn take_delivered(&mut self) -> usize {
@@ -304,11 +305,11 @@ impl<W: Wire> Port for SerialPort<W> {
     }
 
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
-        self.wire.descriptor()
+        self.device.descriptor()
     }
 
     fn violations(&mut self) -> Vec<String> {
-        self.wire.violations()
+        self.device.violations()
     }
 }
 

@@ -7,9 +7,9 @@
 //!   and all bytes of each unfinished USB transfer. The chip's own buffer is not counted.
 //! - cdc_acm (`acm_tty_chars_in_buffer`): 20 packets, usually 1280, for each unfinished transfer.
 //!
-//! So it is trusted for three things: the kernel holds no more than that, zero means empty, and
-//! a fall means progress. It is never turned into a time. cdc_acm's also tells how many of the latest
-//! writes are unfinished, as each write is one transfer.
+//! So only three things are assumed: the figure is an upper bound, zero means empty, and a fall
+//! means progress. The figure is never turned into a time. On cdc_acm it also tells how many of the
+//! latest writes are unfinished, as each write is one transfer.
 
 use std::collections::VecDeque;
 
@@ -21,18 +21,18 @@ const ACM_STEP: usize = 160;
 const ACM_TRANSFERS: usize = 16;
 
 #[derive(Debug, Default)]
-pub struct Queue {
+pub struct KernelQueue {
     held: usize,
     /// The latest figure, plus the bytes written since.
     figure: usize,
     moved_at: Moment,
     /// The lengths of the latest writes, the newest first.
     writes: VecDeque<usize>,
-    /// What one transfer counts, taken as the least figure so far that was no byte count.
+    /// cdc_acm's figure for one transfer: the least so far that exceeded the bytes written.
     per_transfer: Option<usize>,
 }
 
-impl Queue {
+impl KernelQueue {
     pub fn wrote(&mut self, bytes: usize, now: Moment) {
         if self.held == 0 {
             self.moved_at = now;

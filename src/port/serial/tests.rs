@@ -1,6 +1,6 @@
 //! The sequencing of a real UART, against a stand-in on a virtual clock.
 
-use super::super::handshake::PATIENCE;
+use super::handshake::PATIENCE;
 use super::*;
 
 const MS: Duration = Duration::from_millis(1);
@@ -31,7 +31,7 @@ impl Uart {
     }
 }
 
-impl Wire for Uart {
+impl SerialDevice for Uart {
     fn write(&mut self, bytes: &[u8], marked: bool, _start: Moment) -> io::Result<usize> {
         assert_ne!(self.ninth_bit, Some(!marked));
         for &byte in bytes {
@@ -91,7 +91,7 @@ impl Wire for Uart {
 }
 
 fn port(line: Line) -> SerialPort<Uart> {
-    let settings = Settings::new(line, &Options::default());
+    let settings = LineSettings::new(line, &Options::default());
     let uart = Uart {
         byte_time: settings.pace().byte_time(),
         ninth_bit: settings.nine_bit.then_some(true),
@@ -116,14 +116,14 @@ fn text(length: usize) -> VecDeque<Op> {
 
 /// Sends until the port is ready for more or `time` has passed, and gives the longest backlog.
 fn run(port: &mut SerialPort<Uart>, ops: &mut VecDeque<Op>, time: Duration) -> usize {
-    let end = port.wire.now + time;
+    let end = port.device.now + time;
     let mut longest = 0;
-    while port.wire.now < end {
-        let wait = port.send(ops, port.wire.now).unwrap();
-        longest = longest.max(port.wire.unsent());
+    while port.device.now < end {
+        let wait = port.send(ops, port.device.now).unwrap();
+        longest = longest.max(port.device.unsent());
         let Wait::Until(at) = wait else { break };
-        assert!(at > port.wire.now, "the caller would spin");
-        port.wire.now = at;
+        assert!(at > port.device.now, "the caller would spin");
+        port.device.now = at;
     }
     longest
 }
@@ -134,9 +134,9 @@ fn cdc_acm_sends_a_sale_at_the_pace_of_the_line() {
     let none = Duration::ZERO;
     for (lag, byte_time) in [(MS / 2, none), (MS / 2, MS * 25 / 24), (6 * MS, none)] {
         let mut port = rs232(9600, false);
-        (port.wire.acm, port.wire.lag, port.wire.byte_time) = (true, lag, byte_time);
+        (port.device.acm, port.device.lag, port.device.byte_time) = (true, lag, byte_time);
         assert!(run(&mut port, &mut text(48), 5000 * MS) <= 8);
-        let time = port.wire.sent[47].2.uptime();
+        let time = port.device.sent[47].2.uptime();
         assert!(time <= 50 * MS * 5 / 4, "{time:?}");
     }
 }
@@ -145,14 +145,14 @@ fn cdc_acm_sends_a_sale_at_the_pace_of_the_line() {
 fn last_bytes_are_pending_until_the_kernel_has_sent_them() {
     for acm in [false, true] {
         let mut port = rs232(9600, false);
-        (port.wire.acm, port.wire.lag) = (acm, 5000 * MS);
+        (port.device.acm, port.device.lag) = (acm, 5000 * MS);
         port.send(&mut text(2), Moment::ZERO).unwrap();
         while let Some(pending) = port.pending() {
             assert!(pending.since.uptime() < 5 * MS);
-            port.wire.now = pending.check_at.unwrap();
-            port.send(&mut text(0), port.wire.now).unwrap();
+            port.device.now = pending.check_at.unwrap();
+            port.send(&mut text(0), port.device.now).unwrap();
         }
-        assert!((5000 * MS..5300 * MS).contains(&port.wire.now.uptime()));
+        assert!((5000 * MS..5300 * MS).contains(&port.device.now.uptime()));
     }
 }
 
@@ -160,10 +160,10 @@ fn last_bytes_are_pending_until_the_kernel_has_sent_them() {
 fn slow_line_that_moves_is_never_pending_for_long() {
     for acm in [false, true] {
         let (mut port, mut ops) = (rs232(300, false), text(200));
-        port.wire.acm = acm;
+        port.device.acm = acm;
         while !ops.is_empty() {
             run(&mut port, &mut ops, 10 * MS);
-            let now = port.wire.now;
+            let now = port.device.now;
             assert!(port.pending().is_none_or(|it| now - it.since < 200 * MS));
         }
     }
@@ -177,34 +177,34 @@ fn port_shared_with_a_drawer_takes_its_commands_in_one_write() {
     }));
     port.send(&mut text(30), Moment::ZERO + MS).unwrap();
     port.send(&mut text(30), Moment::ZERO + 2 * MS).unwrap();
-    assert_eq!(port.wire.sent.len(), 30);
+    assert_eq!(port.device.sent.len(), 30);
 }
 
 #[test]
 fn long_text_keeps_the_line_busy_and_little_ahead() {
     let mut port = rs232(9600, false);
     assert!(run(&mut port, &mut text(960), 2000 * MS) <= 5);
-    assert!((999 * MS..1010 * MS).contains(&port.wire.sent[959].2.uptime()));
+    assert!((999 * MS..1010 * MS).contains(&port.device.sent[959].2.uptime()));
 }
 
 #[test]
 fn uart_slower_than_its_setting_builds_no_backlog() {
     let mut port = rs232(38400, false);
-    port.wire.byte_time *= 4;
+    port.device.byte_time *= 4;
     assert!(run(&mut port, &mut text(500), 1000 * MS) <= 31);
-    assert_eq!(port.wire.sent.len(), 500);
+    assert_eq!(port.device.sent.len(), 500);
 }
 
 #[test]
 fn pause_counts_from_when_a_late_byte_has_left() {
     let mut port = rs232(19200, false);
-    port.wire.lag = 7 * MS;
+    port.device.lag = 7 * MS;
     let mut ops = [Op::byte(1), Op::byte(2), Op::Pause(3 * MS), Op::byte(3)].into();
     port.send(&mut ops, Moment::ZERO).unwrap();
-    port.wire.lag = Duration::ZERO;
+    port.device.lag = Duration::ZERO;
     run(&mut port, &mut ops, 100 * MS);
-    let sent = &port.wire.sent;
-    assert!(sent[2].2 - sent[1].2 >= 3 * MS + port.wire.byte_time);
+    let sent = &port.device.sent;
+    assert!(sent[2].2 - sent[1].2 >= 3 * MS + port.device.byte_time);
 }
 
 #[test]
@@ -212,10 +212,10 @@ fn adapter_that_stops_for_a_minute_is_seldom_asked_and_then_goes_on() {
     let paused = [Op::byte(1), Op::byte(2), Op::Pause(MS), Op::byte(3)];
     for mut ops in [text(50), paused.into()] {
         let mut port = rs232(9600, false);
-        port.wire.lag = 60_000 * MS;
+        port.device.lag = 60_000 * MS;
         run(&mut port, &mut ops, 59_000 * MS);
-        assert!(port.wire.queries < 300, "{}", port.wire.queries);
-        port.wire.lag = Duration::ZERO;
+        assert!(port.device.queries < 300, "{}", port.device.queries);
+        port.device.lag = Duration::ZERO;
         run(&mut port, &mut ops, 2000 * MS);
         assert!(ops.is_empty());
     }
@@ -225,7 +225,7 @@ fn adapter_that_stops_for_a_minute_is_seldom_asked_and_then_goes_on() {
 fn dsr_that_was_never_high_is_not_wired() {
     let mut port = rs232(38400, true);
     run(&mut port, &mut text(300), 100 * MS);
-    assert_eq!(port.wire.sent.len(), 300);
+    assert_eq!(port.device.sent.len(), 300);
 }
 
 #[test]
@@ -235,15 +235,15 @@ fn low_dsr_stops_the_text_within_the_displays_spare_room() {
 
 fn check_spare_room(slow_dsr: bool) {
     let mut port = rs232(38400, true);
-    port.wire.slow_dsr = slow_dsr;
+    port.device.slow_dsr = slow_dsr;
     let mut ops = text(300);
-    port.wire.dsr = true;
+    port.device.dsr = true;
     run(&mut port, &mut ops, 20 * MS);
-    let arrived = port.wire.sent.len() - port.wire.unsent();
-    port.wire.dsr = false;
+    let arrived = port.device.sent.len() - port.device.unsent();
+    port.device.dsr = false;
     run(&mut port, &mut ops, 1000 * MS);
-    assert!(port.wire.sent.len() <= arrived + 20);
-    port.wire.dsr = true;
+    assert!(port.device.sent.len() <= arrived + 20);
+    port.device.dsr = true;
     run(&mut port, &mut ops, 150 * MS);
     assert!(ops.is_empty());
 }
@@ -251,21 +251,21 @@ fn check_spare_room(slow_dsr: bool) {
 #[test]
 fn dsr_that_stays_low_is_given_up_on() {
     let mut port = rs232(38400, true);
-    port.wire.dsr = true;
+    port.device.dsr = true;
     run(&mut port, &mut text(1), MS);
-    port.wire.dsr = false;
+    port.device.dsr = false;
     run(&mut port, &mut text(300), PATIENCE + 100 * MS);
-    assert_eq!(port.wire.sent.len(), 301);
+    assert_eq!(port.device.sent.len(), 301);
 }
 
 #[test]
 fn parity_changes_only_once_a_late_adapter_has_drained() {
     for lag in [0, 1, 9] {
         let mut port = port(Line::NineBit);
-        port.wire.lag = lag * MS;
+        port.device.lag = lag * MS;
         let frame = [Op::marked(0x24), Op::byte(1), Op::byte(2), Op::marked(0x7E)];
         run(&mut port, &mut frame.into(), 100 * MS);
-        let sent: Vec<_> = port.wire.sent.iter().map(|it| (it.0, it.1)).collect();
+        let sent: Vec<_> = port.device.sent.iter().map(|it| (it.0, it.1)).collect();
         assert_eq!(sent, [(0x24, true), (1, false), (2, false), (0x7E, true)]);
     }
 }

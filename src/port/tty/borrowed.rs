@@ -8,9 +8,9 @@ use libc::termios2;
 use nix::sys::termios::{FlushArg, tcflush};
 
 use super::{ask, ioctl, line};
-use crate::port::kind::Kind;
-use crate::port::printer::Handle;
-use crate::port::serial::Settings;
+use crate::port::kind::DeviceKind;
+use crate::port::printer::PrinterFile;
+use crate::port::serial::LineSettings;
 use crate::port::stream;
 use crate::wire::Serial;
 
@@ -29,11 +29,11 @@ pub struct BorrowedTty {
 }
 
 impl BorrowedTty {
-    pub fn new(file: File, kind: Kind, settings: Settings) -> Self {
+    pub fn new(file: File, kind: DeviceKind, settings: LineSettings) -> Self {
         Self {
             file,
             serial: settings.serial,
-            byte_time: settings.pace().byte_time() * u32::from(kind != Kind::Pty),
+            byte_time: settings.pace().byte_time() * u32::from(kind != DeviceKind::Pty),
             found: None,
             empty_at: Instant::now(),
         }
@@ -52,7 +52,7 @@ impl BorrowedTty {
     }
 }
 
-impl Handle for BorrowedTty {
+impl PrinterFile for BorrowedTty {
     /// The end of a receipt may still be queued. XOFF shows only on a pty, as a lack of room.
     fn is_clear(&mut self) -> bool {
         let lines = || ask(&self.file, ioctl::modem_lines);

@@ -1,11 +1,12 @@
-//! The termios settings of a line. They belong to the tty, so other programs can change them.
+//! The state of a tty that all its openers share: the termios settings, `flock` and `TIOCEXCL`.
 
 use std::fs::File;
-use std::io;
-use std::os::fd::AsRawFd;
+use std::io::{self, ErrorKind};
+use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd};
 
 use libc::{tcflag_t, termios2};
 use nix::errno::Errno;
+use serialport::{SerialPort, TTYPort};
 
 use crate::wire::{Parity, Serial};
 
@@ -21,11 +22,13 @@ const NAMED_RATES: [(u32, tcflag_t); 8] = [
     (115_200, libc::B115200),
 ];
 
-/// The input and local flags that act on what is sent. The others are left to whoever reads.
+/// The input and local flags that affect output. The others are left to the program that reads.
 const STOPS_OUTPUT: tcflag_t = libc::IXON | libc::IXOFF;
 const ECHOES: tcflag_t = libc::ECHO | libc::ECHONL;
 
 mod ioctl {
+    nix::ioctl_read!(is_exclusive, b'T', 0x40, libc::c_int);
+    nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);
     nix::ioctl_read_bad!(get, libc::TCGETS2, libc::termios2);
     nix::ioctl_write_ptr_bad!(set, libc::TCSETS2, libc::termios2);
     // Debian 12's qemu-user has only these older calls. They take the same fields but for the two
@@ -91,7 +94,7 @@ fn rate_and_parity(baud: u32, parity: Parity) -> tcflag_t {
 pub fn borrowed(found: &termios2, serial: Serial) -> termios2 {
     const RATE: tcflag_t = libc::CBAUD | libc::CIBAUD;
     const FRAMING: tcflag_t = libc::CSIZE | libc::PARENB | libc::PARODD | libc::CMSPAR;
-    // Another name for the same rate would reprogram the UART under the end of a receipt.
+    // Setting an equal rate by other flags would reprogram the UART during the end of a receipt.
     let changed = FRAMING
         | if found.c_ospeed == serial.baud {
             0
@@ -138,4 +141,37 @@ pub fn restore(file: &File, ours: &termios2) -> io::Result<()> {
 
 fn relevant_fields(it: &termios2) -> [u32; 5] {
     [it.c_iflag, it.c_oflag, it.c_cflag, it.c_lflag, it.c_ospeed]
+}
+
+/// Fails if another program has set `TIOCEXCL`. The kernel lets root open the port regardless.
+pub fn check_not_exclusive(file: &File) -> io::Result<()> {
+    let mut exclusive = 0;
+    // SAFETY: the descriptor is open, and TIOCGEXCL fills one `c_int`.
+    let _ = unsafe { ioctl::is_exclusive(file.as_raw_fd(), &mut exclusive) };
+    match exclusive {
+        0 => Ok(()),
+        _ => Err(ErrorKind::ResourceBusy.into()),
+    }
+}
+
+/// Takes both locks and raises DTR. A pty gets only `flock`: its `TIOCEXCL` would outlive a crash,
+/// and shut out the next daemon.
+pub fn lock(file: File, pty: bool) -> io::Result<File> {
+    file.try_lock().map_err(|_| ErrorKind::ResourceBusy)?;
+    if pty {
+        return Ok(file);
+    }
+    // SAFETY: `into_raw_fd` gives up the only owner of this open descriptor.
+    let mut port = unsafe { TTYPort::from_raw_fd(file.into_raw_fd()) };
+    port.set_exclusive(true)?;
+    // Not every port has modem lines.
+    let _ = port.write_data_terminal_ready(true);
+    // SAFETY: as above.
+    Ok(unsafe { File::from_raw_fd(port.into_raw_fd()) })
+}
+
+/// Closing clears `TIOCEXCL` only if no other program has the port open.
+pub fn end_exclusive(file: &File) {
+    // SAFETY: the descriptor is open, and TIOCNXCL takes no argument.
+    let _ = unsafe { ioctl::end_exclusive(file.as_raw_fd()) };
 }

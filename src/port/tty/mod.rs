@@ -1,13 +1,12 @@
-//! A serial port or a pty as a wire.
+//! A serial port or a pty that belongs to a display.
 #![allow(unsafe_code)]
 
 mod borrowed;
 mod line;
-mod lock;
 mod uart;
 
 pub use borrowed::BorrowedTty;
-pub use lock::check_not_exclusive;
+pub use line::check_not_exclusive;
 
 use std::fs::File;
 use std::io;
@@ -22,8 +21,8 @@ use nix::sys::stat::major;
 use nix::sys::termios::{FlowArg, FlushArg, tcflow, tcflush};
 
 use super::open::open_plainly;
-use super::serial::{Settings, Wire};
-use super::worker::{Call, Worker};
+use super::serial::{LineSettings, SerialDevice};
+use super::worker::{TaskHandle, Worker};
 use super::{Error, NinthBit, stream};
 use crate::time::Moment;
 use crate::wire::escaped::{self, Decoder};
@@ -45,7 +44,7 @@ mod ioctl {
     nix::ioctl_read_bad!(modem_lines, libc::TIOCMGET, libc::c_int);
 }
 
-type Query = unsafe fn(c_int, *mut c_int) -> nix::Result<c_int>;
+type IntIoctl = unsafe fn(c_int, *mut c_int) -> nix::Result<c_int>;
 
 /// How characters become bytes.
 enum Coding {
@@ -60,7 +59,7 @@ enum Coding {
 }
 
 /// The result of a request.
-enum Answer {
+enum RequestResult {
     Termios(termios2),
     Dsr(bool),
 }
@@ -77,13 +76,18 @@ pub struct Tty {
     /// Changes the parity and reads DSR on a USB adapter.
     worker: Option<Worker>,
     /// The worker's unfinished request, and when it began.
-    request: Option<(Call<io::Result<Answer>>, Moment)>,
+    request: Option<(TaskHandle<io::Result<RequestResult>>, Moment)>,
     /// A reading of DSR that has not been used.
     dsr: Option<bool>,
 }
 
 impl Tty {
-    pub fn open(path: &Path, pty: bool, settings: &Settings, ninth: NinthBit) -> io::Result<Self> {
+    pub fn open(
+        path: &Path,
+        pty: bool,
+        settings: &LineSettings,
+        ninth: NinthBit,
+    ) -> io::Result<Self> {
         let by_parity = settings.nine_bit && ninth == NinthBit::Parity;
         if by_parity && pty {
             return Err(unsupported(
@@ -94,11 +98,11 @@ impl Tty {
         let parity = if pty { Parity::None } else { serial.parity };
         let device = path.metadata()?.rdev();
         let file = open_plainly(path)?;
-        lock::check_not_exclusive(&file)?;
+        line::check_not_exclusive(&file)?;
         let file = if serial.shared {
             file
         } else {
-            lock::take(file, pty)?
+            line::lock(file, pty)?
         };
         let usb = USB_MAJORS.contains(&major(device));
         let termios = line::set_up(&file, serial.baud, parity);
@@ -145,7 +149,7 @@ impl Tty {
     fn request(
         &mut self,
         now: Moment,
-        call: impl FnOnce(&File) -> io::Result<Answer> + Send + 'static,
+        call: impl FnOnce(&File) -> io::Result<RequestResult> + Send + 'static,
     ) -> io::Result<()> {
         let file = Arc::clone(&self.file);
         match &self.worker {
@@ -155,10 +159,10 @@ impl Tty {
         Ok(())
     }
 
-    fn accept(&mut self, answer: Answer) {
-        match answer {
-            Answer::Termios(termios) => self.termios = termios,
-            Answer::Dsr(high) => self.dsr = Some(high),
+    fn accept(&mut self, result: RequestResult) {
+        match result {
+            RequestResult::Termios(termios) => self.termios = termios,
+            RequestResult::Dsr(high) => self.dsr = Some(high),
         }
     }
 
@@ -168,7 +172,7 @@ impl Tty {
 }
 
 /// Gives `None` where the driver lacks the query. A lost device shows in reads and writes.
-fn ask(file: &File, query: Query) -> Option<c_int> {
+fn ask(file: &File, query: IntIoctl) -> Option<c_int> {
     let mut value = 0;
     // SAFETY: the descriptor is open, and each query in `ioctl` fills one `c_int`.
     unsafe { query(file.as_raw_fd(), &mut value) }.ok()?;
@@ -199,7 +203,7 @@ fn write_escaped(file: &File, bytes: &[u8], marked: bool, done: &mut usize) -> i
     Ok(ends.len())
 }
 
-impl Wire for Tty {
+impl SerialDevice for Tty {
     /// Another rate, or a CR added to each LF, would put digits in the wrong cells.
     fn check_settings(&mut self) -> Result<(), Error> {
         if self.shared {
@@ -226,10 +230,7 @@ impl Wire for Tty {
             return stream::check_present(&self.file);
         }
         let mut decode = |&byte: &u8| match self.coding {
-            Coding::Plain => Some(Word {
-                byte,
-                marked: false,
-            }),
+            Coding::Plain => Some(Word::plain(byte)),
             Coding::Escaped { .. } => self.decoder.push(byte),
             // A reply follows its poll too closely for a switch, so it meets mark parity: the
             // characters with a parity error are the ones without the address bit.
@@ -255,7 +256,7 @@ impl Wire for Tty {
         ask(&self.file, ioctl::queued).unwrap_or(0).max(0) as usize
     }
 
-    /// Of the USB drivers, only ftdi_sio tells.
+    /// Of the USB drivers, only ftdi_sio reports this.
     fn is_shifting(&mut self) -> bool {
         ask(&self.file, ioctl::line_status).is_some_and(|it| it & TRANSMITTER_EMPTY == 0)
     }
@@ -263,7 +264,7 @@ impl Wire for Tty {
     fn dsr(&mut self, now: Moment) -> Option<bool> {
         let read = |file: &File| {
             let lines = ask(file, ioctl::modem_lines).unwrap_or(0);
-            Ok(Answer::Dsr(lines & libc::TIOCM_DSR != 0))
+            Ok(RequestResult::Dsr(lines & libc::TIOCM_DSR != 0))
         };
         if self.pty || (self.dsr.is_none() && self.request(now, read).is_err()) {
             return Some(false);
@@ -273,10 +274,10 @@ impl Wire for Tty {
 
     fn request_since(&mut self) -> io::Result<Option<Moment>> {
         if let Some((call, _)) = &self.request
-            && let Some(answer) = call.finish()?
+            && let Some(result) = call.finish()?
         {
             self.request = None;
-            self.accept(answer?);
+            self.accept(result?);
         }
         Ok(self.busy_since())
     }
@@ -294,7 +295,7 @@ impl Wire for Tty {
         self.coding = Coding::Parity { marked: ninth };
         let termios = self.termios;
         self.request(now, move |file| {
-            line::set(file, &termios).map(Answer::Termios)
+            line::set(file, &termios).map(RequestResult::Termios)
         })
     }
 }
@@ -302,11 +303,11 @@ impl Wire for Tty {
 impl Drop for Tty {
     fn drop(&mut self) {
         if !self.shared && !self.pty {
-            lock::end_exclusive(&self.file);
+            line::end_exclusive(&self.file);
         }
         // SAFETY: the field is not used again.
         let file = unsafe { ManuallyDrop::take(&mut self.file) };
-        // Without a thread to be had, the port is closed here.
+        // If no thread can be started, the port is closed here.
         if !self.pty
             && let Ok(worker) = Worker::of(self.device)
         {

@@ -11,8 +11,8 @@ use crate::port::tests::{await_event, pty, read, send};
 use crate::port::{Options, Port, Wait};
 use crate::wire::{Line, Op, Serial};
 
-fn nine_bit() -> Settings {
-    Settings::new(Line::NineBit, &Options::default())
+fn nine_bit() -> LineSettings {
+    LineSettings::new(Line::NineBit, &Options::default())
 }
 
 /// A pty keeps every setting of the ninth bit but `PARENB`, so it never sees a parity error.
@@ -98,7 +98,7 @@ fn mark_parity_left_by_an_earlier_user_does_not_replace_odd() {
         parity: Parity::Odd,
         ..nine_bit().serial
     });
-    let settings = Settings::new(line, &Options::default());
+    let settings = LineSettings::new(line, &Options::default());
     let tty = Tty::open(&path, false, &settings, NinthBit::Parity).unwrap();
     let flags = tty.termios.c_cflag;
     assert_eq!(flags & (libc::CMSPAR | libc::PARODD), libc::PARODD);
@@ -110,7 +110,7 @@ fn hung_request_to_an_adapter_is_pending_and_holds_back_the_bytes() {
     let mut tty = by_parity(&path);
     tty.worker = Some(Worker::of(tty.device).unwrap());
     let (adapter, hung) = std::sync::mpsc::channel::<()>();
-    let request = move |_: &File| Ok(Answer::Dsr(hung.recv().is_ok()));
+    let request = move |_: &File| Ok(RequestResult::Dsr(hung.recv().is_ok()));
     tty.request(Moment::ZERO, request).unwrap();
     let mut port = SerialPort::new(tty, &nine_bit());
     let mut ops = [Op::marked(0x24), Op::byte(1), Op::marked(0x7E)].into();

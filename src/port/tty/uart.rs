@@ -24,7 +24,7 @@ const REPLACEABLE_RATE: u32 = 38_400;
 /// `serial_struct` of linux/serial.h as far as `baud_base`, and more than enough room for the rest.
 #[repr(C)]
 #[derive(Default)]
-pub struct Uart {
+pub struct SerialStruct {
     kind: c_int,
     line_port_irq: [c_int; 3],
     flags: c_int,
@@ -35,13 +35,13 @@ pub struct Uart {
 }
 
 mod ioctl {
-    nix::ioctl_read_bad!(get, libc::TIOCGSERIAL, super::Uart);
-    nix::ioctl_write_ptr_bad!(set, libc::TIOCSSERIAL, super::Uart);
+    nix::ioctl_read_bad!(get, libc::TIOCGSERIAL, super::SerialStruct);
+    nix::ioctl_write_ptr_bad!(set, libc::TIOCSSERIAL, super::SerialStruct);
 }
 
-fn describe(file: &File) -> Option<Uart> {
-    let mut uart = Uart::default();
-    // SAFETY: the descriptor is open, and TIOCGSERIAL fills less than one `Uart`.
+fn describe(file: &File) -> Option<SerialStruct> {
+    let mut uart = SerialStruct::default();
+    // SAFETY: the descriptor is open, and TIOCGSERIAL fills less than one `SerialStruct`.
     unsafe { ioctl::get(file.as_raw_fd(), &mut uart) }.ok()?;
     Some(uart)
 }
@@ -77,7 +77,7 @@ pub fn check_rate(file: &File, usb: bool, wanted: u32, reported: u32) -> io::Res
     uart.unwrap_or_default().check_rate(wanted, reported)
 }
 
-impl Uart {
+impl SerialStruct {
     /// The 8250 driver rounds the divisor, and reports the rate that it was asked for.
     fn real_rate(&self, reported: u32) -> u32 {
         let base = self.baud_base;
@@ -114,24 +114,24 @@ pub fn unsupported(message: String) -> io::Error {
 mod tests {
     use super::*;
 
-    fn refusal(uart: &Uart, wanted: u32, reported: u32) -> String {
+    fn refusal(uart: &SerialStruct, wanted: u32, reported: u32) -> String {
         let error = uart.check_rate(wanted, reported).err();
         error.map(|it| it.to_string()).unwrap_or_default()
     }
 
     #[test]
     fn uart_that_falls_back_to_another_rate_is_refused() {
-        let uart = Uart::default();
+        let uart = SerialStruct::default();
         assert!(refusal(&uart, 187_500, 115_200).contains("cannot reach 187500 bit/s"));
         assert_eq!(refusal(&uart, 187_500, 184_320), "");
     }
 
     #[test]
     fn rate_that_a_16550_only_pretends_to_take_is_refused() {
-        let mut uart = Uart {
+        let mut uart = SerialStruct {
             kind: 4,
             baud_base: 115_200,
-            ..Uart::default()
+            ..SerialStruct::default()
         };
         for rate in [50, 110, 9600, 14_400, 38_400, 115_200] {
             assert_eq!(refusal(&uart, rate, rate), "");

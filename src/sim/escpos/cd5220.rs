@@ -1,15 +1,14 @@
 //! Partner Tech's CD5220, taking only the commands that all its clones are known to take.
 
-use super::font::{Font, Glyphs, Layout, read_glyphs};
+use super::font::{Font, GlyphFormat, Glyphs, read_glyphs};
 use super::plain_clone::Original;
 use super::{
-    CLEAR, CLEAR_LINE, COLUMNS, DEFINE_GLYPHS, DELETE_GLYPH, INITIALISE, Panel, SELECT_DEVICE,
+    CLEAR, CLEAR_LINE, COLUMNS, Controller, DEFINE_GLYPHS, DELETE_GLYPH, INITIALISE, SELECT_DEVICE,
     USE_GLYPHS, WINDOW, window,
 };
-use crate::sim::ascii::{CR, ESC};
-use crate::sim::cell_buffer::{Cell, Mode, Source};
+use crate::sim::cell_buffer::{Cell, ScrollMode, Source};
 use crate::sim::pages::{National, Page, look_up, scientific};
-use crate::sim::stream::{Board, Firmware, OUT_OF_RANGE, Outcome, Stop, all, switch};
+use crate::sim::stream::{Board, CR, ESC, Firmware, OUT_OF_RANGE, Outcome, Stop, all, switch};
 use crate::sim::{Glass, Setup, Shape};
 
 // After ESC.
@@ -37,7 +36,7 @@ const COUNTRIES: &[u8] = b"AFGUDWISJNE";
 
 pub struct Cd5220 {
     setup: Setup,
-    panel: Panel,
+    controller: Controller,
     string_mode: bool,
     marquee: bool,
     eeprom: Glyphs,
@@ -56,7 +55,7 @@ impl Cd5220 {
     pub fn new(setup: &Setup) -> Self {
         Self {
             setup: setup.clone(),
-            panel: Panel::with_awkward_defaults(setup.unverified),
+            controller: Controller::with_awkward_defaults(setup.unverified),
             string_mode: false,
             marquee: false,
             eeprom: Glyphs::new(),
@@ -64,11 +63,11 @@ impl Cd5220 {
     }
 
     fn cell(&self, code: u8) -> Cell {
-        match self.panel.font.cell(code) {
+        match self.controller.font.cell(code) {
             Cell {
                 source: source @ Source::Rom(_),
                 ..
-            } => Cell::new(source, rom(&self.panel.font, code)),
+            } => Cell::new(source, rom(&self.controller.font, code)),
             glyph => glyph,
         }
     }
@@ -81,7 +80,7 @@ impl Cd5220 {
             .take(COLUMNS.into())
             .map(|&code| self.cell(code))
             .collect();
-        self.panel
+        self.controller
             .tube
             .set_row(usize::from(kind == LOWER_LINE), 0, cells);
         if text.len()
@@ -100,14 +99,14 @@ impl Cd5220 {
     }
 
     fn motion(&mut self, letter: u8) -> Outcome {
-        let tube = &mut self.panel.tube;
+        let tube = &mut self.controller.tube;
         match letter {
             b'A' => tube.up(),
             b'B' => tube.down(),
             b'C' => tube.right(),
             b'D' => tube.left(),
             b'H' => tube.go(0, 0),
-            b'K' => self.panel.move_to(COLUMNS, 2)?,
+            b'K' => self.controller.move_to(COLUMNS, 2)?,
             b'L' => tube.line_start(),
             b'R' => tube.line_end(),
             _ => return Err(OUT_OF_RANGE),
@@ -116,7 +115,7 @@ impl Cd5220 {
     }
 
     fn select_characters(&mut self, kind: u8, letter: u8) -> Outcome {
-        let Panel { font, tube, .. } = &mut self.panel;
+        let Controller { font, tube, .. } = &mut self.controller;
         match (kind, letter) {
             (PAGE, b'A') => font.page = Page::Pc(437),
             (PAGE, b'J') => font.page = Page::Katakana,
@@ -143,16 +142,16 @@ impl Cd5220 {
     }
 
     fn normal(&mut self, command: &[u8], board: &mut Board) -> Outcome {
-        let Panel { font, tube, .. } = &mut self.panel;
+        let Controller { font, tube, .. } = &mut self.controller;
         match *command {
-            [code @ 0x20..=0xFF] => self.panel.print(self.cell(code)),
+            [code @ 0x20..=0xFF] => self.controller.print(self.cell(code)),
             [ESC, INITIALISE] => self.power_cycle(),
-            [ESC, OVERWRITE] => tube.set_mode(Mode::Overwrite),
-            [ESC, VERTICAL] => tube.set_mode(Mode::Vertical),
-            [ESC, HORIZONTAL] => tube.set_mode(Mode::Horizontal),
+            [ESC, OVERWRITE] => tube.set_mode(ScrollMode::Overwrite),
+            [ESC, VERTICAL] => tube.set_mode(ScrollMode::Vertical),
+            [ESC, HORIZONTAL] => tube.set_mode(ScrollMode::Horizontal),
             [ESC, MOTION, letter] => self.motion(letter)?,
-            [ESC, MOVE, x, y] => self.panel.move_to(x, y)?,
-            [ESC, BRIGHTNESS, level] => self.panel.set_brightness(level)?,
+            [ESC, MOVE, x, y] => self.controller.move_to(x, y)?,
+            [ESC, BRIGHTNESS, level] => self.controller.set_brightness(level)?,
             [ESC, CURSOR, on] => tube.cursor_shown = switch(on)?,
             [ESC, WINDOW, ref parameters @ ..] => {
                 let [on, x1, x2, y] = *all(parameters)?;
@@ -166,7 +165,7 @@ impl Cd5220 {
             [ESC, USE_GLYPHS, on] => font.use_glyphs = switch(on)?,
             [ESC, DELETE_GLYPH, code] => font.delete(code, tube)?,
             [ESC, DEFINE_GLYPHS, ref parameters @ ..] => {
-                font.define(read_glyphs(parameters, Layout::Epson)?, tube);
+                font.define(read_glyphs(parameters, GlyphFormat::Epson)?, tube);
                 // Some clones have no RAM for glyphs.
                 board.write_flash(command);
             }
@@ -178,7 +177,7 @@ impl Cd5220 {
             [ESC, MOTION | MOVE | BRIGHTNESS | CURSOR | PAGE | COUNTRY]
             | [ESC, USE_GLYPHS | DELETE_GLYPH | SAVE_GLYPHS | LOAD_GLYPHS]
             | [ESC, MOVE, _] => return Err(Stop::Incomplete),
-            _ => self.panel.plain(command)?,
+            _ => self.controller.plain(command)?,
         }
         Ok(())
     }
@@ -198,18 +197,18 @@ impl Original for Cd5220 {
     }
 
     fn is_selected(&self) -> bool {
-        self.panel.selected
+        self.controller.selected
     }
 }
 
 impl Firmware for Cd5220 {
     fn execute(&mut self, command: &[u8], board: &mut Board) -> Outcome {
-        if let Some(outcome) = self.panel.pass_through(command) {
+        if let Some(outcome) = self.controller.pass_through(command) {
             return outcome;
         }
         if std::mem::take(&mut self.marquee) {
-            self.panel.tube.set_row(0, 0, []);
-            self.panel.tube.go(0, 0);
+            self.controller.tube.set_row(0, 0, []);
+            self.controller.tube.go(0, 0);
         }
         match *command {
             [
@@ -224,7 +223,7 @@ impl Firmware for Cd5220 {
             }
             [CLEAR | CLEAR_LINE] => {
                 self.string_mode = false;
-                self.panel.plain(command)
+                self.controller.plain(command)
             }
             _ if self.string_mode => Err(Stop::Refused("not accepted in string mode")),
             _ => self.normal(command, board),
@@ -232,7 +231,7 @@ impl Firmware for Cd5220 {
     }
 
     fn glass(&self) -> Glass {
-        self.panel.tube.glass()
+        self.controller.tube.glass()
     }
 
     fn power_cycle(&mut self) {

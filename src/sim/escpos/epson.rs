@@ -5,18 +5,17 @@ use encoding_rs::{
     WINDOWS_1257, WINDOWS_1258,
 };
 
-use super::font::{Layout, read_glyphs};
+use super::font::{GlyphFormat, read_glyphs};
 use super::plain_clone::Original;
 use super::{
-    BLINK, BRIGHTNESS, CLEAR, COLUMNS, CURSOR, DEFINE_GLYPHS, DELETE_GLYPH, END_POSITION, EXTENDED,
-    HORIZONTAL, INITIALISE, MOVE, NATIONAL_SET, OVERWRITE, PAGE, Panel, SELECT_DEVICE, US,
-    USE_GLYPHS, VERTICAL, WINDOW, standard_page, window,
+    BLINK, BRIGHTNESS, CLEAR, COLUMNS, CURSOR, Controller, DEFINE_GLYPHS, DELETE_GLYPH,
+    END_POSITION, EXTENDED, HORIZONTAL, INITIALISE, MOVE, NATIONAL_SET, OVERWRITE, PAGE,
+    SELECT_DEVICE, US, USE_GLYPHS, VERTICAL, WINDOW, standard_page, window,
 };
-use crate::sim::ascii::{CR, ESC, LF};
 use crate::sim::cell_buffer::Cell;
 use crate::sim::pages::{National, Page};
 use crate::sim::stream::{
-    Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within,
+    Board, CR, ESC, Firmware, LF, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within,
 };
 use crate::sim::{Glass, Setup, Shape};
 
@@ -64,7 +63,7 @@ pub enum Maker {
 pub struct Epson {
     maker: Maker,
     setup: Setup,
-    panel: Panel,
+    controller: Controller,
     annunciators: [bool; COLUMNS as usize],
     /// Hours and minutes. The clock stands still, since nothing tells it the time.
     clock: (u8, u8),
@@ -89,7 +88,7 @@ impl Epson {
         Self {
             maker,
             setup: setup.clone(),
-            panel: Panel::with_awkward_defaults(setup.unverified),
+            controller: Controller::with_awkward_defaults(setup.unverified),
             annunciators: Default::default(),
             clock: (0, 0),
             clock_shown: false,
@@ -106,7 +105,7 @@ impl Epson {
             (_, 254 | 255) => Some(Page::Lost),
             (Maker::Ld220, 1) => Some(Page::Pc(863)),
             (Maker::DmD110, 1) | (Maker::Ld220, 2) => Some(Page::EpsonKatakana),
-            // Its appendix numbers those two unlike Epson, which puts the rest in doubt.
+            // The LD220's appendix numbers pages 1 and 2 unlike Epson, so the rest are in doubt.
             (Maker::Ld220, 3..) => standard_page(number).map(inferred),
             (Maker::Bixolon, _) => standard_page(number).or(bixolon_page(number).map(inferred)),
             _ => standard_page(number),
@@ -114,12 +113,12 @@ impl Epson {
     }
 
     fn define_glyphs(&mut self, parameters: &[u8]) -> Outcome {
-        let Panel { font, tube, .. } = &mut self.panel;
+        let Controller { font, tube, .. } = &mut self.controller;
         if self.maker == Maker::Ld220 {
-            font.replace_all(read_glyphs(parameters, Layout::Ld220)?, tube);
+            font.replace_all(read_glyphs(parameters, GlyphFormat::Ld220)?, tube);
             return Ok(());
         }
-        font.define(read_glyphs(parameters, Layout::Epson)?, tube);
+        font.define(read_glyphs(parameters, GlyphFormat::Epson)?, tube);
         let real_time = |pair: &[u8]| matches!(pair, [DLE, 0x00..=0x08 | 0x10 | 0x12 | 0x14]);
         if self.maker != Maker::Bixolon && parameters.windows(2).any(real_time) {
             return Err(Stop::Refused(
@@ -136,7 +135,7 @@ impl Epson {
             None
         };
         let index = usize::from(within(number, 1..=4)? - 1);
-        let mut windows = self.panel.tube.windows;
+        let mut windows = self.controller.tube.windows;
         windows[index] = None;
         if windows
             .iter()
@@ -145,15 +144,15 @@ impl Epson {
         {
             return Err(Stop::Refused("overlaps another window"));
         }
-        self.panel.tube.windows[index] = area;
+        self.controller.tube.windows[index] = area;
         Ok(())
     }
 
     fn print_marked(&mut self, marks: u8, code: u8) -> Outcome {
-        let mut cell = self.panel.font.cell(within(code, 0x20..=0xFF)?);
+        let mut cell = self.controller.font.cell(within(code, 0x20..=0xFF)?);
         cell.lit.point = self.setup.marks && marks != WITH_COMMA;
         cell.lit.comma = self.setup.marks && marks != WITH_POINT;
-        self.panel.print(cell);
+        self.controller.print(cell);
         Ok(())
     }
 
@@ -169,15 +168,17 @@ impl Epson {
     fn show_clock(&mut self) {
         let (hours, minutes) = self.clock;
         let text = format!("{hours:02}:{minutes:02}:00");
-        let cells = text.chars().map(|letter| Cell::fixed(Shape::Char(letter)));
-        self.panel.tube.set_row(1, CLOCK_COLUMN, cells);
-        self.panel.tube.go(0, 0);
+        let cells = text
+            .chars()
+            .map(|character| Cell::fixed(Shape::Char(character)));
+        self.controller.tube.set_row(1, CLOCK_COLUMN, cells);
+        self.controller.tube.go(0, 0);
         self.clock_shown = true;
     }
 
     fn self_test(&mut self) {
         let old = std::mem::replace(self, Self::new(self.maker, &self.setup));
-        self.panel.font.glyphs = old.panel.font.glyphs;
+        self.controller.font.glyphs = old.controller.font.glyphs;
         (self.recorded, self.clock) = (old.recorded, old.clock);
     }
 
@@ -215,22 +216,29 @@ impl Epson {
     fn display(&mut self, command: &[u8]) -> Outcome {
         match *command {
             [CLEAR] => {
-                self.panel.tube.clear_and_home();
+                self.controller.tube.clear_and_home();
                 (self.annunciators, self.clock_shown) = Default::default();
             }
             [ESC, DEFINE_GLYPHS, ref parameters @ ..] => self.define_glyphs(parameters)?,
-            [ESC, DELETE_GLYPH, code] => self.panel.font.delete(code, &mut self.panel.tube)?,
+            [ESC, DELETE_GLYPH, code] => self
+                .controller
+                .font
+                .delete(code, &mut self.controller.tube)?,
             // Clones put Slavonic and Russian here.
             [ESC, NATIONAL_SET, 11..=13] if self.maker == Maker::Any => {
-                self.panel.font.national = National::LOST;
+                self.controller.font.national = National::LOST;
             }
-            [ESC, PAGE, number] => self.panel.font.page = self.page(number).ok_or(OUT_OF_RANGE)?,
+            [ESC, PAGE, number] => {
+                self.controller.font.page = self.page(number).ok_or(OUT_OF_RANGE)?
+            }
             [ESC, WINDOW, number, on, ref corners @ ..] => self.set_window(number, on, corners)?,
-            [US, END_POSITION] => self.panel.move_to(COLUMNS, 2)?,
-            [US, BLINK, DARK] => (self.panel.tube.dark, self.panel.tube.blink) = (true, None),
+            [US, END_POSITION] => self.controller.move_to(COLUMNS, 2)?,
+            [US, BLINK, DARK] => {
+                (self.controller.tube.dark, self.controller.tube.blink) = (true, None)
+            }
             [US, BLINK, _] => {
-                self.panel.tube.dark = false;
-                self.panel.escpos(command)?;
+                self.controller.tube.dark = false;
+                self.controller.escpos(command)?;
             }
             [US, marks @ (WITH_POINT | WITH_COMMA | WITH_BOTH), code] => {
                 self.print_marked(marks, code)?;
@@ -238,7 +246,7 @@ impl Epson {
             [US, ANNUNCIATOR, on, column] => self.set_annunciator(on, column)?,
             [US, SET_CLOCK, hours, minutes] => {
                 self.clock = (within(hours, 0..=23)?, within(minutes, 0..=59)?);
-                self.panel.tube.clear_and_home();
+                self.controller.tube.clear_and_home();
                 self.show_clock();
             }
             [US, SHOW_CLOCK] => self.show_clock(),
@@ -250,11 +258,11 @@ impl Epson {
                 WITH_POINT | WITH_COMMA | WITH_BOTH | ANNUNCIATOR | SET_CLOCK | DTR,
             ]
             | [US, ANNUNCIATOR | SET_CLOCK, _] => return Err(Stop::Incomplete),
-            _ => self.panel.escpos(command)?,
+            _ => self.controller.escpos(command)?,
         }
-        if self.clock_shown && self.panel.tube.row() == 1 {
+        if self.clock_shown && self.controller.tube.row() == 1 {
             self.clock_shown = false;
-            self.panel.tube.set_row(1, 0, []);
+            self.controller.tube.set_row(1, 0, []);
         }
         Ok(())
     }
@@ -307,13 +315,13 @@ impl Original for Epson {
     }
 
     fn is_selected(&self) -> bool {
-        self.panel.selected
+        self.controller.selected
     }
 }
 
 impl Firmware for Epson {
     fn execute(&mut self, command: &[u8], board: &mut Board) -> Outcome {
-        if let Some(outcome) = self.panel.pass_through(command) {
+        if let Some(outcome) = self.controller.pass_through(command) {
             return outcome;
         }
         match *command {
@@ -357,7 +365,7 @@ impl Firmware for Epson {
     fn glass(&self) -> Glass {
         Glass {
             triangles: self.annunciators.to_vec(),
-            ..self.panel.tube.glass()
+            ..self.controller.tube.glass()
         }
     }
 

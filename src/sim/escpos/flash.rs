@@ -80,7 +80,7 @@ impl Flash {
             }
             [USER_TABLE, FIFTEEN_BY_SIXTEEN, REGISTER, ref patterns @ ..] => {
                 let patterns = all::<TABLE>(patterns)?;
-                // The manual says so only of the font, but flash must be erased between writes.
+                // The manual gives this error only for the font, but the table is in flash too.
                 let taken = self.table.is_some();
                 self.table.get_or_insert_with(|| patterns.to_vec());
                 Access::Write(if taken { ERROR } else { NORMAL })

@@ -13,7 +13,7 @@ const GLYPH_WIDTH: u8 = 5;
 
 /// How the columns of a glyph are sent.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Layout {
+pub enum GlyphFormat {
     /// A width and then that many columns, with bit 6 at the top.
     Epson,
     /// Five columns with no width, with bit 0 at the top.
@@ -77,7 +77,7 @@ impl Font {
 }
 
 /// Reads the parameters of `ESC &`.
-pub fn read_glyphs(parameters: &[u8], layout: Layout) -> Result<Glyphs, Stop> {
+pub fn read_glyphs(parameters: &[u8], format: GlyphFormat) -> Result<Glyphs, Stop> {
     let [bytes_per_column, first, last, ref data @ ..] = *parameters else {
         return Err(Stop::Incomplete);
     };
@@ -86,15 +86,15 @@ pub fn read_glyphs(parameters: &[u8], layout: Layout) -> Result<Glyphs, Stop> {
     // A dry run first, so that no glyph is built anew for each byte of a long command.
     codes
         .clone()
-        .try_fold(data, |data, _| Ok(split_glyph(data, layout)?.1))?;
+        .try_fold(data, |data, _| Ok(split_glyph(data, format)?.1))?;
 
     let mut glyphs = Glyphs::new();
     let mut data = data;
     for code in codes {
         let columns;
-        (columns, data) = split_glyph(data, layout)?;
+        (columns, data) = split_glyph(data, format)?;
         let bit = |row| {
-            if layout == Layout::Epson {
+            if format == GlyphFormat::Epson {
                 6 - row
             } else {
                 row
@@ -111,9 +111,9 @@ pub fn read_glyphs(parameters: &[u8], layout: Layout) -> Result<Glyphs, Stop> {
 }
 
 /// The columns of the first glyph, and what follows them.
-fn split_glyph(data: &[u8], layout: Layout) -> Result<(&[u8], &[u8]), Stop> {
-    let (width, rest) = match (layout, data) {
-        (Layout::Epson, [width, rest @ ..]) => (within(*width, 0..=GLYPH_WIDTH)?, rest),
+fn split_glyph(data: &[u8], format: GlyphFormat) -> Result<(&[u8], &[u8]), Stop> {
+    let (width, rest) = match (format, data) {
+        (GlyphFormat::Epson, [width, rest @ ..]) => (within(*width, 0..=GLYPH_WIDTH)?, rest),
         _ => (GLYPH_WIDTH, data),
     };
     rest.split_at_checked(width.into()).ok_or(Stop::Incomplete)

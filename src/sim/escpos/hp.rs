@@ -2,17 +2,17 @@
 
 use std::time::Duration;
 
+use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS};
+
 use super::flash::{Access, Flash, STARTUP_MESSAGE, USER_FONT, USER_TABLE};
 use super::font::Glyphs;
-use super::two_byte::TwoByte;
-use super::{END_POSITION, EXTENDED, INITIALISE, PAGE, Panel, US, standard_page};
-use crate::sim::ascii::ESC;
+use super::{Controller, END_POSITION, EXTENDED, INITIALISE, PAGE, US, standard_page};
 use crate::sim::cell_buffer::{Cell, Source};
-use crate::sim::pages::Page;
+use crate::sim::pages::{Page, decode, shape};
 use crate::sim::stream::{
-    Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, switch, within,
+    Board, ESC, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, switch, within,
 };
-use crate::sim::{Glass, Setup, Word};
+use crate::sim::{Glass, Setup, Shape, Word};
 
 // After US (.
 const POWER: u8 = 0x61;
@@ -41,7 +41,7 @@ const REWRITE_MODE: &[u8] = b"\x1C\x7C\x4D\xD0MODEIN";
 const RECEIVE_BUFFER: u32 = 128;
 /// The manual gives no execution times. This is just enough to keep up with 38,400 bit/s.
 const TIME_PER_BYTE: Duration = Duration::from_micros(250);
-/// Nor does it say for how long a software reset discards input (9.3.26).
+/// The manual does not say for how long a software reset discards input (9.3.26).
 const RESET_TIME: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,16 +52,16 @@ enum State {
     Rewrite,
 }
 
-/// The receive buffer (7.1), as far as its filling up goes.
+/// How full the receive buffer is (7.1).
 #[derive(Default)]
-struct Buffer {
+struct ReceiveBuffer {
     empty_at: Duration,
     deaf_until: Duration,
-    /// Bytes received since a flash write began. It lasts until the host has its reply.
+    /// Bytes received since a flash write began. The write lasts until the host has its reply.
     behind_write: Option<u32>,
 }
 
-impl Buffer {
+impl ReceiveBuffer {
     fn accept(&mut self, now: Duration) -> Result<(), &'static str> {
         if now < self.deaf_until {
             return Err("lost in the software reset that ends setup mode");
@@ -78,7 +78,7 @@ impl Buffer {
 
 /// All that `ESC @` puts back (9.4).
 struct Settings {
-    panel: Panel,
+    controller: Controller,
     user_table: bool,
     two_byte_on: bool,
     two_byte: TwoByte,
@@ -87,7 +87,7 @@ struct Settings {
 impl Settings {
     fn new(unverified: bool) -> Self {
         Self {
-            panel: Panel::new(unverified),
+            controller: Controller::new(unverified),
             user_table: false,
             two_byte_on: false,
             two_byte: TwoByte::Japanese,
@@ -101,7 +101,7 @@ pub struct Hp {
     flash: Flash,
     /// The user table as it was at the last reset, when changes to flash take effect.
     table: Glyphs,
-    buffer: Buffer,
+    buffer: ReceiveBuffer,
     unverified: bool,
 }
 
@@ -112,7 +112,7 @@ impl Hp {
             settings: Settings::new(setup.unverified),
             flash: Flash::default(),
             table: Glyphs::new(),
-            buffer: Buffer::default(),
+            buffer: ReceiveBuffer::default(),
             unverified: setup.unverified,
         };
         hp.power_cycle();
@@ -121,12 +121,12 @@ impl Hp {
 
     fn initialise(&mut self) {
         let old = std::mem::replace(&mut self.settings, Settings::new(self.unverified));
-        self.settings.panel.font.glyphs = old.panel.font.glyphs;
+        self.settings.controller.font.glyphs = old.controller.font.glyphs;
     }
 
     fn normal(&mut self, command: &[u8]) -> Outcome {
         let Settings {
-            panel,
+            controller,
             user_table,
             two_byte_on,
             two_byte,
@@ -134,11 +134,11 @@ impl Hp {
         match *command {
             [first, ref second @ ..] if *two_byte_on && two_byte.starts_with(first) => {
                 let [second] = *all(second)?;
-                panel.print(Cell::fixed(two_byte.shape(first, second)?));
+                controller.print(Cell::fixed(two_byte.shape(first, second)?));
             }
             [code @ 0x20..=0xFF] => {
-                let cell = panel.font.cell(code);
-                panel.print(match self.table.get(&code) {
+                let cell = controller.font.cell(code);
+                controller.print(match self.table.get(&code) {
                     Some(&glyph) if *user_table && cell.source == Source::Rom(code) => {
                         Cell::fixed(glyph)
                     }
@@ -148,19 +148,19 @@ impl Hp {
             [ESC, INITIALISE] => self.initialise(),
             [ESC, PAGE, USER_TABLE_PAGE] => *user_table = true,
             [ESC, PAGE, number] => {
-                panel.font.page = standard_page(number).ok_or(OUT_OF_RANGE)?;
+                controller.font.page = standard_page(number).ok_or(OUT_OF_RANGE)?;
                 *user_table = false;
             }
-            [US, END_POSITION] => panel.tube.go(1, 0),
+            [US, END_POSITION] => controller.tube.go(1, 0),
             [US, EXTENDED, POWER | CHARACTERS, ref rest @ ..] => match (command[2], *all(rest)?) {
-                (POWER, [POWER_SWITCH, on]) => panel.tube.dark = !switch(on)?,
+                (POWER, [POWER_SWITCH, on]) => controller.tube.dark = !switch(on)?,
                 (CHARACTERS, [TWO_BYTE_SWITCH, on]) => *two_byte_on = switch(on)?,
                 (CHARACTERS, [TWO_BYTE_TYPE | TWO_BYTE_TYPE_TOO, number]) => {
                     *two_byte = TwoByte::numbered(number)?;
                 }
                 _ => return Err(NO_SUCH_COMMAND),
             },
-            _ => panel.escpos(command)?,
+            _ => controller.escpos(command)?,
         }
         Ok(())
     }
@@ -173,7 +173,7 @@ impl Hp {
         let data = match function {
             SETUP_START if all(parameters)? == b"IN" => {
                 self.state = State::Setup;
-                self.settings.panel.tube.clear_and_home();
+                self.settings.controller.tube.clear_and_home();
                 vec![0]
             }
             SETUP_END if all(parameters)? == b"OUT" => {
@@ -224,7 +224,7 @@ impl Firmware for Hp {
         }
         if self.state == State::StartupMessage {
             self.state = State::Normal;
-            self.settings.panel.tube.clear_and_home();
+            self.settings.controller.tube.clear_and_home();
         }
         Some(word.byte)
     }
@@ -237,7 +237,7 @@ impl Firmware for Hp {
             (State::Setup, _) => Err(Stop::Refused("not accepted in setup mode")),
             (_, REWRITE_MODE) => {
                 self.state = State::Rewrite;
-                self.settings.panel.tube.fill(Cell::IN_DOUBT);
+                self.settings.controller.tube.fill(Cell::IN_DOUBT);
                 Err(Stop::Refused(
                     "starts rewrite mode, which the manual forbids",
                 ))
@@ -252,20 +252,79 @@ impl Firmware for Hp {
     }
 
     fn glass(&self) -> Glass {
-        self.settings.panel.tube.glass()
+        self.settings.controller.tube.glass()
     }
 
     fn power_cycle(&mut self) {
         self.state = State::StartupMessage;
         self.settings = Settings::new(self.unverified);
-        self.settings.panel.font.glyphs = self.flash.font();
+        self.settings.controller.font.glyphs = self.flash.font();
         self.table = self.flash.table();
-        self.buffer = Buffer::default();
+        self.buffer = ReceiveBuffer::default();
         for (row, text) in self.flash.message().into_iter().enumerate() {
             let cells = text
                 .into_iter()
                 .map(|code| Cell::fixed(Page::Lost.shape(code)));
-            self.settings.panel.tube.set_row(row, 0, cells);
+            self.settings.controller.tube.set_row(row, 0, cells);
+        }
+    }
+}
+
+/// The Japanese, Korean and Chinese character sets (9.3.1).
+#[derive(Clone, Copy)]
+enum TwoByte {
+    Japanese,
+    Korean,
+    Simplified,
+    Traditional,
+}
+
+impl TwoByte {
+    fn numbered(number: u8) -> Result<Self, Stop> {
+        let sets = [
+            Self::Japanese,
+            Self::Korean,
+            Self::Simplified,
+            Self::Traditional,
+        ];
+        sets.get(usize::from(number)).copied().ok_or(OUT_OF_RANGE)
+    }
+
+    fn starts_with(self, first: u8) -> bool {
+        match self {
+            Self::Japanese => matches!(first, 0x81..=0x9F | 0xE0..=0xEF),
+            _ => matches!(first, 0xA1..=0xFE),
+        }
+    }
+
+    fn shape(self, first: u8, second: u8) -> Result<Shape, Stop> {
+        let (encoding, allowed) = match self {
+            Self::Japanese => (SHIFT_JIS, matches!(second, 0x40..=0x7E | 0x80..=0xFC)),
+            Self::Korean => (EUC_KR, matches!(second, 0xA1..=0xFE)),
+            Self::Simplified => (GBK, matches!(second, 0xA1..=0xFE)),
+            Self::Traditional => (BIG5, matches!(second, 0x40..=0x7E | 0xA1..=0xFE)),
+        };
+        if !allowed {
+            return Err(Stop::Refused("not the second byte of a two-byte character"));
+        }
+        let private = '\u{E000}'..='\u{F8FF}';
+        let character = decode(encoding, &[first, second]).filter(|character| {
+            !private.contains(character)
+                && !self.is_later_addition(u16::from_be_bytes([first, second]))
+        });
+        Ok(shape(character, first))
+    }
+
+    /// The decoders know Microsoft's supersets of the standards that the manual names.
+    fn is_later_addition(self, code: u16) -> bool {
+        match self {
+            Self::Japanese => matches!(code, 0x84BF..=0x889E | 0xEAA5..),
+            Self::Korean => matches!(code, 0xA2E6..=0xA2FE),
+            Self::Simplified => matches!(
+                code,
+                0xA2A1..=0xA2B0 | 0xA2E3 | 0xA6D9..=0xA6FE | 0xA8BB..=0xA8C4 | 0xF7FF..
+            ),
+            Self::Traditional => matches!(code, 0xA3C0..=0xA3FE | 0xC6A1..=0xC8FE | 0xF9D6..),
         }
     }
 }

@@ -10,7 +10,6 @@ mod posiflex;
 mod shared_link;
 #[cfg(test)]
 mod tests;
-mod two_byte;
 
 use std::time::Duration;
 
@@ -22,10 +21,11 @@ pub use plain_clone::PlainClone;
 pub use posiflex::Posiflex;
 pub use shared_link::{Printer, Selected, SharedLink};
 
-use super::ascii::{BS, CR, ESC, HT, LF};
-use super::cell_buffer::{Area, Cell, CellBuffer, Mode};
+use super::cell_buffer::{Area, Cell, CellBuffer, ScrollMode};
 use super::pages::{National, Page};
-use super::stream::{NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, switch, within};
+use super::stream::{
+    BS, CR, ESC, HT, LF, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, switch, within,
+};
 
 const ROWS: u8 = 2;
 const COLUMNS: u8 = 20;
@@ -60,7 +60,7 @@ const REVERSE: u8 = 0x72;
 const BLINK_UNIT: Duration = Duration::from_millis(100);
 
 /// The state that all of these displays have.
-struct Panel {
+struct Controller {
     tube: CellBuffer,
     font: Font,
     reverse: bool,
@@ -68,24 +68,24 @@ struct Panel {
     selected: bool,
 }
 
-impl Panel {
+impl Controller {
     fn new(unverified: bool) -> Self {
         Self {
-            tube: CellBuffer::new(ROWS.into(), COLUMNS.into(), Mode::Overwrite),
+            tube: CellBuffer::new(ROWS.into(), COLUMNS.into(), ScrollMode::Overwrite),
             font: Font::new(unverified),
             reverse: false,
             selected: true,
         }
     }
 
-    /// As a display starts whose defaults hang on its maker and its switches: with those that
-    /// do most harm to a driver that relies on them.
+    /// For a display whose defaults depend on its maker and its switches. These are the worst for a
+    /// driver that relies on defaults.
     fn with_awkward_defaults(unverified: bool) -> Self {
-        let mut panel = Self::new(unverified);
-        panel.tube.set_mode(Mode::Vertical);
-        panel.tube.cursor_shown = true;
-        panel.font.national = National::GERMANY;
-        panel
+        let mut controller = Self::new(unverified);
+        controller.tube.set_mode(ScrollMode::Vertical);
+        controller.tube.cursor_shown = true;
+        controller.font.national = National::GERMANY;
+        controller
     }
 
     fn print(&mut self, mut cell: Cell) {
@@ -128,9 +128,9 @@ impl Panel {
             [ESC, NATIONAL_SET, set] => {
                 self.font.national = National::numbered(set).ok_or(OUT_OF_RANGE)?;
             }
-            [US, OVERWRITE] => self.tube.set_mode(Mode::Overwrite),
-            [US, VERTICAL] => self.tube.set_mode(Mode::Vertical),
-            [US, HORIZONTAL] => self.tube.set_mode(Mode::Horizontal),
+            [US, OVERWRITE] => self.tube.set_mode(ScrollMode::Overwrite),
+            [US, VERTICAL] => self.tube.set_mode(ScrollMode::Vertical),
+            [US, HORIZONTAL] => self.tube.set_mode(ScrollMode::Horizontal),
             [US, LF] => self.tube.up(),
             [US, CR] => self.tube.line_end(),
             [US, MOVE, x, y] => self.move_to(x, y)?,

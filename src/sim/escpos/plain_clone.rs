@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use super::{INITIALISE, US};
-use crate::sim::ascii::ESC;
-use crate::sim::stream::{Board, Firmware, Outcome, Stop, Stream};
+use crate::sim::stream::{Board, ESC, Firmware, Outcome, Stop, Stream};
 use crate::sim::{Glass, Setup, Simulator, Word};
 
 /// No maker gives a figure, so this one is the simulator's own.

@@ -6,13 +6,12 @@ use encoding_rs::{WINDOWS_1253, WINDOWS_1257};
 
 use super::font::Glyphs;
 use super::{
-    COLUMNS, DEFINE_GLYPHS, END_POSITION, EXTENDED, INITIALISE, PAGE, Panel, REVERSE, US,
+    COLUMNS, Controller, DEFINE_GLYPHS, END_POSITION, EXTENDED, INITIALISE, PAGE, REVERSE, US,
     USE_GLYPHS, standard_page,
 };
-use crate::sim::ascii::ESC;
 use crate::sim::pages::Page;
 use crate::sim::stream::{
-    Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within,
+    Board, ESC, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within,
 };
 use crate::sim::{Glass, Setup, Shape};
 
@@ -20,7 +19,7 @@ use crate::sim::{Glass, Setup, Shape};
 const GLYPH_TIME: Duration = Duration::from_millis(50);
 
 pub struct Posiflex {
-    panel: Panel,
+    controller: Controller,
     unverified: bool,
     busy_until: Duration,
 }
@@ -28,7 +27,7 @@ pub struct Posiflex {
 impl Posiflex {
     pub fn new(setup: &Setup) -> Self {
         Self {
-            panel: Panel::with_awkward_defaults(setup.unverified),
+            controller: Controller::with_awkward_defaults(setup.unverified),
             unverified: setup.unverified,
             busy_until: Duration::ZERO,
         }
@@ -49,19 +48,21 @@ impl Posiflex {
     fn display(&mut self, command: &[u8], now: Option<Duration>) -> Outcome {
         match *command {
             [ESC, INITIALISE] => self.power_cycle(),
-            [ESC, PAGE, number] => self.panel.font.page = self.page(number).ok_or(OUT_OF_RANGE)?,
+            [ESC, PAGE, number] => {
+                self.controller.font.page = self.page(number).ok_or(OUT_OF_RANGE)?
+            }
             [ESC, DEFINE_GLYPHS, ref parameters @ ..] => {
                 let [code, dots @ ..] = all::<6>(parameters)?;
                 // No driver is known to use a lower code.
                 let glyph = (within(*code, 0xA0..=0xFF)?, Shape::packed(dots));
-                self.panel
+                self.controller
                     .font
-                    .define(Glyphs::from([glyph]), &mut self.panel.tube);
+                    .define(Glyphs::from([glyph]), &mut self.controller.tube);
                 self.busy_until = now.unwrap_or_default().saturating_add(GLYPH_TIME);
             }
-            [US, END_POSITION] => self.panel.move_to(COLUMNS, 2)?,
+            [US, END_POSITION] => self.controller.move_to(COLUMNS, 2)?,
             [US, REVERSE | EXTENDED] => return Err(NO_SUCH_COMMAND),
-            _ => self.panel.escpos(command)?,
+            _ => self.controller.escpos(command)?,
         }
         Ok(())
     }
@@ -69,7 +70,7 @@ impl Posiflex {
 
 impl Firmware for Posiflex {
     fn execute(&mut self, command: &[u8], board: &mut Board) -> Outcome {
-        if let Some(outcome) = self.panel.pass_through(command) {
+        if let Some(outcome) = self.controller.pass_through(command) {
             return outcome;
         }
         let busy = board.now.is_some_and(|now| now < self.busy_until);
@@ -80,11 +81,11 @@ impl Firmware for Posiflex {
     }
 
     fn glass(&self) -> Glass {
-        self.panel.tube.glass()
+        self.controller.tube.glass()
     }
 
     fn power_cycle(&mut self) {
-        self.panel = Panel::with_awkward_defaults(self.unverified);
+        self.controller = Controller::with_awkward_defaults(self.unverified);
         self.busy_until = Duration::ZERO;
     }
 }

@@ -3,9 +3,8 @@
 use std::time::Duration;
 
 use super::{Epson, INITIALISE, SELECT_DEVICE};
-use crate::sim::ascii::ESC;
 use crate::sim::outputs::Outputs;
-use crate::sim::stream::Stream;
+use crate::sim::stream::{ESC, Stream};
 use crate::sim::{Glass, Setup, Simulator, Word};
 
 const DLE: u8 = 0x10;
@@ -30,7 +29,7 @@ pub enum Selected {
     Both,
 }
 
-/// A receipt printer, as far as it tells commands from the data of images.
+/// A receipt printer. It parses only enough to tell commands from the data of images.
 #[derive(Debug, Default)]
 pub struct Printer {
     pub selected: Selected,

@@ -29,7 +29,7 @@ const CRC: Crc<u16> = Crc::<u16>::new(&CRC_16_IBM_SDLC);
 /// Address, control, 256 bytes of data and the CRC.
 const LONGEST_FRAME: usize = 260;
 
-/// Starts each violation that a bad line can cause as well as a bad host.
+/// The prefix of the violations that noise on the line can cause too.
 const LINK: &str = "link: ";
 
 /// Counted from one character's last bit to the next one's, so with that character's start, data

@@ -1,6 +1,6 @@
 //! One side of the VFD II, and the commands of its Product Attach Information (Tables 3 and 4).
 
-use crate::sim::cell_buffer::{Cell, CellBuffer, Mode, Source};
+use crate::sim::cell_buffer::{Cell, CellBuffer, ScrollMode, Source};
 use crate::sim::pages::{IbmPage, Page};
 use crate::sim::{Glass, Setup, Shape};
 
@@ -37,7 +37,7 @@ const SINGLE_SIDED: u8 = 0x06;
 const TWO_SIDED: u8 = 0x07;
 const LANGUAGE: u8 = 0x00;
 const COMMAND_SET: u8 = 0x02;
-/// That of the unit whose frames were captured.
+/// The EC level of the unit whose frames were captured.
 const THIS_EC_LEVEL: u8 = 0x12;
 
 const COLUMNS: usize = 20;
@@ -75,7 +75,7 @@ impl Side {
     pub fn new(setup: &Setup) -> Self {
         let mut side = Self {
             setup: setup.clone(),
-            tube: CellBuffer::new(2, COLUMNS, Mode::Overwrite),
+            tube: CellBuffer::new(2, COLUMNS, ScrollMode::Overwrite),
             page: IbmPage::FIRST,
             slots: [None; 8],
             triangles: 0,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::Model;
+use super::Variant;
 use crate::sim::Shape;
 use crate::sim::cell_buffer::{Cell, Source};
 use crate::sim::pages::{Page, look_up, scientific, shape};
@@ -31,7 +31,7 @@ const DOTS_151: [[u8; 8]; 5] = [
 
 /// The characters at A0h to DFh.
 #[derive(Clone, Copy)]
-pub enum Set {
+pub enum CharacterSet {
     European,
     Katakana,
     /// Cyrillic or Hebrew, whose order is not known.
@@ -39,7 +39,7 @@ pub enum Set {
 }
 
 pub struct Font {
-    pub set: Set,
+    pub set: CharacterSet,
     pub slots: BTreeMap<u8, Shape>,
     unverified: bool,
 }
@@ -47,25 +47,25 @@ pub struct Font {
 impl Font {
     pub fn new(unverified: bool) -> Self {
         Self {
-            set: Set::European,
+            set: CharacterSet::European,
             slots: BTreeMap::new(),
             unverified,
         }
     }
 
     pub fn rom(&self, code: u8) -> Shape {
-        let letter = match (self.set, code) {
+        let character = match (self.set, code) {
             (_, ..0x7F) => Some(char::from(code)),
             (_, 0x7F) => Some('█'),
-            (Set::European, 0xB9) => Some('°'),
+            (CharacterSet::European, 0xB9) => Some('°'),
             _ if !self.unverified => None,
             (_, 0x80..=0x9F) => scientific(code),
             (_, 0xEF) => Some('█'),
-            (Set::European, _) => look_up(EUROPEAN, 0xA0, code),
-            (Set::Katakana, _) => Page::Katakana.letter(code),
-            (Set::Lost, _) => None,
+            (CharacterSet::European, _) => look_up(EUROPEAN, 0xA0, code),
+            (CharacterSet::Katakana, _) => Page::Katakana.character(code),
+            (CharacterSet::Lost, _) => None,
         };
-        shape(letter, code)
+        shape(character, code)
     }
 
     pub fn cell(&self, code: u8) -> Cell {
@@ -82,7 +82,7 @@ impl Font {
     }
 }
 
-pub fn glyph(bytes: &[u8; 5], model: Model) -> Shape {
+pub fn glyph(bytes: &[u8; 5], model: Variant) -> Shape {
     let table = if model.has_underbar() { DOTS_151 } else { DOTS };
     let mut lit = [false; 37];
     for (byte, dots) in bytes.iter().zip(table) {

@@ -1,7 +1,7 @@
 //! IEE's Century series, 036X3, after its product specification.
 
+mod controller;
 mod font;
-mod panel;
 #[cfg(test)]
 #[path = "../../../tests/rigs/iee_pins.rs"]
 mod pins;
@@ -11,14 +11,15 @@ mod tests;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use font::Set;
-use panel::Panel;
+use controller::Controller;
+use font::CharacterSet;
 #[cfg(test)]
 pub use pins::{IeeLevels, IeePins};
 
-use super::ascii::{BS, CR, HT, LF};
 use super::cell_buffer::{Cell, Source};
-use super::stream::{Board, Firmware, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within};
+use super::stream::{
+    BS, Board, CR, Firmware, HT, LF, NO_SUCH_COMMAND, OUT_OF_RANGE, Outcome, Stop, all, within,
+};
 use super::{Glass, Setup, Word};
 
 // With A0 low (4.1).
@@ -79,7 +80,7 @@ const WITHIN_BRIGHTNESS_AND_GLYPH: u64 = 3000;
 
 /// One model's size, and its execution times in microseconds (Table 3-5).
 #[derive(Clone, Copy)]
-pub struct Model {
+pub struct Variant {
     rows: usize,
     columns: usize,
     character: u64,
@@ -89,7 +90,7 @@ pub struct Model {
     vertical_scroll: u64,
 }
 
-impl Model {
+impl Variant {
     pub fn named(name: &str) -> Option<Self> {
         let (rows, columns, [character, clear, horizontal_scroll, reset, vertical_scroll]) =
             match name.strip_prefix("iee-century-")? {
@@ -117,9 +118,9 @@ impl Model {
 }
 
 pub struct Iee {
-    model: Model,
+    model: Variant,
     setup: Setup,
-    panel: Panel,
+    controller: Controller,
     testing: bool,
     bells: u32,
     busy_until: Duration,
@@ -128,11 +129,11 @@ pub struct Iee {
 }
 
 impl Iee {
-    pub fn new(model: Model, setup: &Setup) -> Self {
+    pub fn new(model: Variant, setup: &Setup) -> Self {
         let mut iee = Self {
             model,
             setup: setup.clone(),
-            panel: Panel::new(model, setup.unverified),
+            controller: Controller::new(model, setup.unverified),
             testing: false,
             bells: 0,
             busy_until: POWER_UP,
@@ -144,7 +145,7 @@ impl Iee {
 
     /// With the jumper set, a reset starts the self-test again (4.6).
     fn reset(&mut self) {
-        self.panel = Panel::new(self.model, self.setup.unverified);
+        self.controller = Controller::new(self.model, self.setup.unverified);
         if self.setup.self_test_jumper {
             self.start_self_test();
         }
@@ -152,7 +153,7 @@ impl Iee {
 
     fn start_self_test(&mut self) {
         self.testing = true;
-        self.panel.tube.fill(Cell::IN_DOUBT);
+        self.controller.tube.fill(Cell::IN_DOUBT);
     }
 
     fn prepare_to_read(&mut self, what: u8) -> Outcome {
@@ -160,7 +161,7 @@ impl Iee {
             .output
             .as_mut()
             .ok_or(Stop::Refused("cannot be read in serial mode"))?;
-        let Model { rows, columns, .. } = self.model;
+        let Variant { rows, columns, .. } = self.model;
         match what {
             READ_IDENTITY => {
                 let firmware = if self.model.has_underbar() {
@@ -172,66 +173,68 @@ impl Iee {
             }
             // The manual gives its form, but no value.
             READ_CHECKSUM => output.extend(b"5A3C"),
-            READ_CURSOR => output.push_back(self.panel.position()),
-            _ => output.push_back(match self.panel.tube.at_cursor().source {
+            READ_CURSOR => output.push_back(self.controller.position()),
+            _ => output.push_back(match self.controller.tube.at_cursor().source {
                 Source::Rom(code) | Source::Slot(code) => code,
                 Source::Fixed => b' ',
             }),
         }
         if what == READ_AND_ADVANCE {
-            self.panel.advance();
+            self.controller.advance();
         }
         Ok(())
     }
 
     fn a0_low(&mut self, command: &[u8]) -> Outcome {
-        let panel = &mut self.panel;
+        let controller = &mut self.controller;
         match *command {
-            [code @ 0x20..=0xFF] => panel.print(panel.font.cell(code)),
-            [BIT_7_HIGH, code] => panel.print(panel.font.cell(code | 0x80)),
+            [code @ 0x20..=0xFF] => controller.print(controller.font.cell(code)),
+            [BIT_7_HIGH, code] => controller.print(controller.font.cell(code | 0x80)),
             [NULL] => {}
             [
                 what @ (READ_IDENTITY | READ_CHECKSUM | READ_CURSOR | READ_DATA | READ_AND_ADVANCE),
             ] => self.prepare_to_read(what)?,
             [BELL] => self.bells = self.bells.saturating_add(1),
-            [BS] => panel.backspace(),
-            [HT] => panel.advance(),
-            [end @ (LF | CR)] => panel.end_line(end),
+            [BS] => controller.backspace(),
+            [HT] => controller.advance(),
+            [end @ (LF | CR)] => controller.end_line(end),
             // The glass tells where the cursor is, but not its style.
             [BLOCK_CURSOR | UNDERBAR_CURSOR] if self.model.has_underbar() => {}
-            [switch @ (CURSOR_OFF | CURSOR_ON)] => panel.tube.cursor_shown = switch == CURSOR_ON,
-            [LINE_LOCK, NO_LOCK] => panel.locked_rows = 0,
+            [switch @ (CURSOR_OFF | CURSOR_ON)] => {
+                controller.tube.cursor_shown = switch == CURSOR_ON
+            }
+            [LINE_LOCK, NO_LOCK] => controller.locked_rows = 0,
             [LINE_LOCK, last] if usize::from(last) + 1 < self.model.rows => {
-                panel.locked_rows = usize::from(last) + 1;
+                controller.locked_rows = usize::from(last) + 1;
             }
             [LINE_LOCK, _] => return Err(OUT_OF_RANGE),
-            [mode @ (VERTICAL | HORIZONTAL)] => panel.horizontal = mode == HORIZONTAL,
+            [mode @ (VERTICAL | HORIZONTAL)] => controller.horizontal = mode == HORIZONTAL,
             [RESET] => self.reset(),
             [CLEAR] => {
-                panel.tube.fill(Cell::BLANK);
-                panel.locate(0)?;
+                controller.tube.fill(Cell::BLANK);
+                controller.locate(0)?;
             }
-            [HOME] => panel.locate(0)?,
-            [MOVE, position] => panel.locate(position)?,
-            [UP] => panel.up(),
+            [HOME] => controller.locate(0)?,
+            [MOVE, position] => controller.locate(position)?,
+            [UP] => controller.up(),
             [DEFINE_GLYPH, slot, ref dots @ ..] => {
                 // A bad slot ends the command there and then (4.1, caution).
                 let slot = within(slot, font::SLOTS)?;
                 let glyph = font::glyph(all(dots)?, self.model);
-                panel.font.slots.insert(slot, glyph);
-                panel.tube.redefine(Source::Slot(slot), glyph);
+                controller.font.slots.insert(slot, glyph);
+                controller.tube.redefine(Source::Slot(slot), glyph);
             }
-            [EUROPEAN] => self.select(Set::European),
-            [KATAKANA] => self.select(Set::Katakana),
-            [CYRILLIC | HEBREW] => self.select(Set::Lost),
+            [EUROPEAN] => self.select(CharacterSet::European),
+            [KATAKANA] => self.select(CharacterSet::Katakana),
+            [CYRILLIC | HEBREW] => self.select(CharacterSet::Lost),
             [LINE_LOCK | BIT_7_HIGH | DEFINE_GLYPH | MOVE] => return Err(Stop::Incomplete),
             _ => return Err(NO_SUCH_COMMAND),
         }
         Ok(())
     }
 
-    fn select(&mut self, set: Set) {
-        let Panel { font, tube, .. } = &mut self.panel;
+    fn select(&mut self, set: CharacterSet) {
+        let Controller { font, tube, .. } = &mut self.controller;
         font.set = set;
         if self.setup.page_change_alters_cells {
             tube.change_page(|code| font.rom(code));
@@ -240,46 +243,49 @@ impl Iee {
 
     /// Carries out a code sent with A0 high. Its parameters come with A0 low.
     fn a0_high(&mut self, command: &[u8]) -> Outcome {
-        let (panel, has_underbar) = (&mut self.panel, self.model.has_underbar());
+        let (controller, has_underbar) = (&mut self.controller, self.model.has_underbar());
         match *command {
             [BRIGHTNESS, column, ref level @ ..] => {
                 let columns = match usize::from(column) {
-                    _ if column == ALL_COLUMNS => &mut panel.levels[..],
-                    column => panel.levels.get_mut(column..=column).ok_or(OUT_OF_RANGE)?,
+                    _ if column == ALL_COLUMNS => &mut controller.levels[..],
+                    column => controller
+                        .levels
+                        .get_mut(column..=column)
+                        .ok_or(OUT_OF_RANGE)?,
                 };
                 columns.fill(within(all::<1>(level)?[0], 0..=7)?);
             }
-            [BEGIN_BLINK, code] => panel.blink = blink_period(code, has_underbar)?,
-            [END_BLINK] => panel.blink = None,
-            [switch @ (BLANK | UNBLANK)] => panel.tube.dark = switch == BLANK,
+            [BEGIN_BLINK, code] => controller.blink = blink_period(code, has_underbar)?,
+            [END_BLINK] => controller.blink = None,
+            [switch @ (BLANK | UNBLANK)] => controller.tube.dark = switch == BLANK,
             [MARKS, ref parameters @ ..] if self.setup.marks => {
                 parameters
                     .first()
                     .map(|&marks| within(marks, 1..=4))
                     .transpose()?;
                 let [marks, code] = *all(parameters)?;
-                let mut cell = panel.font.cell(within(code, 0x20..=0xFF)?);
+                let mut cell = controller.font.cell(within(code, 0x20..=0xFF)?);
                 (cell.lit.point, cell.lit.comma) = (marks & 1 != 0, marks & 2 != 0);
                 cell.triangle = marks == 4;
-                panel.print(cell);
+                controller.print(cell);
             }
             [ERASE_LINES, rows] => {
                 for row in (0..self.model.rows).filter(|row| rows >> row & 1 == 1) {
-                    panel.tube.set_row(row, 0, []);
+                    controller.tube.set_row(row, 0, []);
                 }
-                panel.blink = None;
+                controller.blink = None;
             }
-            [LINE_ENDS, function] => panel.line_ends = within(function, 0..=3)?,
+            [LINE_ENDS, function] => controller.line_ends = within(function, 0..=3)?,
             [switch @ (UNDERBAR_ON | UNDERBAR_OFF)] if has_underbar => {
-                panel.underbar = switch == UNDERBAR_ON;
+                controller.underbar = switch == UNDERBAR_ON;
             }
-            [way @ (RIGHT_TO_LEFT | LEFT_TO_RIGHT)] => panel.leftward = way == RIGHT_TO_LEFT,
-            // It dims after ten idle minutes, which pass unseen: time comes only with a byte.
+            [way @ (RIGHT_TO_LEFT | LEFT_TO_RIGHT)] => controller.leftward = way == RIGHT_TO_LEFT,
+            // The saver dims after ten idle minutes. This simulator sees no time between bytes.
             [SAVER_ON | SAVER_OFF] => {}
             [SELF_TEST] => self.start_self_test(),
             [END_SELF_TEST] if self.testing => {
                 self.testing = false;
-                panel.levels.fill(0);
+                controller.levels.fill(0);
             }
             [END_SELF_TEST] => {}
             [] | [BRIGHTNESS | BEGIN_BLINK | ERASE_LINES | LINE_ENDS] => {
@@ -354,7 +360,8 @@ impl Firmware for Iee {
             _ => self.a0_low(command),
         };
         let time = self.execution_time(command, outcome != Err(Stop::Incomplete));
-        let time = Duration::from_micros(time.max(std::mem::take(&mut self.panel.scroll_time)));
+        let time =
+            Duration::from_micros(time.max(std::mem::take(&mut self.controller.scroll_time)));
         if let Some(now) = board.now {
             self.busy_until = self.busy_until.max(now.saturating_add(time));
         }
@@ -364,7 +371,7 @@ impl Firmware for Iee {
     fn glass(&self) -> Glass {
         Glass {
             bells: self.bells,
-            ..self.panel.glass()
+            ..self.controller.glass()
         }
     }
 

@@ -134,7 +134,7 @@ impl SharedLine {
         self.0.lock().unwrap_or_else(|it| it.into_inner())
     }
 
-    pub fn open_as_tty(&self) -> Result<Option<Box<dyn port::Handle>>, Error> {
+    pub fn open_as_tty(&self) -> Result<Option<Box<dyn port::PrinterFile>>, Error> {
         let mut line = self.get();
         (line.check()).map_err(|error| Error::Unusable(error.to_string()))?;
         if line.printing.is_some() {
@@ -155,7 +155,7 @@ struct Tty {
     written: usize,
 }
 
-impl port::Handle for Tty {
+impl port::PrinterFile for Tty {
     fn is_clear(&mut self) -> bool {
         let line = self.line.get();
         line.cts && line.queue.is_empty()
@@ -212,12 +212,12 @@ impl port::Handle for Tty {
 
 impl Drop for Tty {
     fn drop(&mut self) {
-        port::Handle::unlock(self);
+        port::PrinterFile::unlock(self);
     }
 }
 
 /// The line as a device of the display's own, whose write blocks like hidraw's.
-impl port::Device for SharedLine {
+impl port::BlockingDevice for SharedLine {
     fn write(&mut self, bytes: &[u8], _line_time: Duration) -> Result<(), Error> {
         let mut line = self.get();
         line.check()?;

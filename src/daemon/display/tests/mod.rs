@@ -236,7 +236,6 @@ fn stalled_printer_has_its_link_free_most_of_the_time_and_is_blamed() {
         let holds = &till.line.get().holds;
         let held: Duration = holds.iter().map(|&(taken, freed)| freed - taken).sum();
         assert!(held < 30 * SECOND / 4, "{held:?}");
-        assert!(till.lifecycle.is_stalled());
         let problem = till.lifecycle.problem().unwrap();
         assert!(problem.starts_with("the printer takes no"), "{problem}");
     }

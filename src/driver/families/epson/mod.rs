@@ -9,10 +9,10 @@ use std::time::Duration;
 
 use super::escpos::{self, ESC, US};
 use crate::charset::{Code, Page, Paging, Rom, Table};
-use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange};
+use crate::driver::command::{self, Body, CommandSequence, Exchange};
 use crate::driver::model::inferred;
 use crate::driver::paint::{
-    self, Character, Erase, Layout, Mode, Protocol, Target, TextModes, Wrap,
+    self, Character, CommandSet, Erase, Mode, Profile, Target, TextModes, Wrap,
 };
 use crate::driver::{
     Answers, Binding, CommandKind, DeviceCommand, DeviceError, Driver, Model, Options, Support,
@@ -185,7 +185,7 @@ enum Maker {
 struct Epson {
     model: &'static Model,
     maker: Maker,
-    layout: Layout,
+    profile: Profile,
     beside_printer: bool,
 }
 
@@ -200,22 +200,22 @@ fn build(
         options,
         maker == Maker::Epson,
     );
-    let mut layout = Layout {
+    let mut profile = Profile {
         any_page: true,
         steps: escpos::STEPS,
         wrap: Wrap::Ring,
         erase: Some(Erase::CursorRowAnyColumn),
         slots,
-        ..Layout::new(model.features_with(options))
+        ..Profile::new(model.features_with(options))
     };
     if maker == Maker::Unknown {
-        layout.optional_modes = &[Mode::Reverse, Mode::Page];
-        layout.page_rarity = page_rarity;
+        profile.optional_modes = &[Mode::Reverse, Mode::Page];
+        profile.page_rarity = page_rarity;
     }
     let epson = Epson {
         model,
         maker,
-        layout: layout.in_whole_rows(options.whole_rows),
+        profile: profile.in_whole_rows(options.whole_rows),
         beside_printer: options.printer,
     };
     let driver = paint::driver(model, options, epson, &[])?;
@@ -235,24 +235,24 @@ fn page_rarity(page: u8) -> u8 {
     }
 }
 
-impl Protocol for Epson {
-    fn layout(&self) -> Layout {
-        self.layout
+impl CommandSet for Epson {
+    fn profile(&self) -> Profile {
+        self.profile
     }
 
     fn padding(&self) -> Command {
-        escpos::padding_for(self.layout.slots)
+        escpos::padding_for(self.profile.slots)
     }
 
     fn reset(&self) -> Vec<Command> {
         match self.maker {
-            // It keeps its receive buffer through the reset, and so needs no pause.
+            // The DM-D110 keeps its receive buffer through the reset, and so needs no pause.
             Maker::Epson => vec![
                 self.padding(),
                 escpos::select_display(),
                 escpos::initialise(),
             ],
-            _ => escpos::reset(self.layout.slots),
+            _ => escpos::reset(self.profile.slots),
         }
     }
 
@@ -262,7 +262,7 @@ impl Protocol for Epson {
             escpos::overwrite_mode(),
             escpos::ascii_set(),
         ];
-        let user_set_is_off = self.layout.slots.is_empty() && self.maker != Maker::Unknown;
+        let user_set_is_off = self.profile.slots.is_empty() && self.maker != Maker::Unknown;
         modes.extend(user_set_is_off.then(|| escpos::user_set(0)));
         modes
     }
@@ -278,7 +278,7 @@ impl Protocol for Epson {
             .map_or(modes, |page| modes.with(Mode::Page, page));
         match character.code {
             _ if character.glyph().is_some() => modes.with(Mode::UserSet, true),
-            Code::Single(code) if self.layout.slots.contains(&code) => {
+            Code::Single(code) if self.profile.slots.contains(&code) => {
                 modes.with(Mode::UserSet, false)
             }
             _ => modes,
@@ -331,7 +331,7 @@ impl Protocol for Epson {
             paint::level(target.brightness, escpos::BRIGHTNESS_LEVELS),
             target.cursor.is_some().into(),
         ];
-        if self.layout.features.annunciators == Support::Native {
+        if self.profile.features.annunciators == Support::Native {
             settings.extend(target.triangles.iter().map(|&on| u8::from(on)));
         }
         settings
@@ -379,7 +379,7 @@ fn identity() -> CommandSequence {
         let command = Command::new("identify", &[US, b'(', b'B', 2, 0, b'0', item]);
         (name, Exchange::ask(command, HEADER, Body::Terminated))
     };
-    CommandSequence::queries(items.map(ask), sequence::legible)
+    CommandSequence::queries(items.map(ask), command::legible)
 }
 
 /// `US ( E`, function 4. The display's number and a `US` come before the eight bits.
@@ -399,6 +399,6 @@ fn memory_switches() -> CommandSequence {
         (name, Exchange::ask(command, HEADER, Body::Terminated))
     };
     CommandSequence::queries(switches.map(ask), |answer| {
-        sequence::legible(answer.rsplit(|&byte| byte == US).next().unwrap_or(answer))
+        command::legible(answer.rsplit(|&byte| byte == US).next().unwrap_or(answer))
     })
 }

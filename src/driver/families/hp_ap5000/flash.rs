@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::setup::{self, Function};
-use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange, Outcome};
+use crate::driver::command::{self, Body, CommandSequence, Exchange, Outcome};
 use crate::driver::{DeviceError, DeviceReport, FontStore, LargeGlyph};
 use crate::wire::Command;
 
@@ -85,7 +85,7 @@ fn read_then(
         Outcome::More(then(contents(store, &answers[1..])))
     });
     let reading = reading.exclusive(setup::recovery(HEADER_BYTES));
-    // A display that may not transmit stops for good once it has 64 bytes to send (7.1), so a
+    // A display whose handshake forbids sending hangs once it has 64 bytes to send (7.1). So a
     // short answer has to arrive first.
     CommandSequence::new([setup::ask(setup::FIRMWARE)], move |_| {
         Outcome::More(reading.with_progress(0..percent))
@@ -143,7 +143,7 @@ fn change(
             FontStore::UserTable => (table_writes(&held, &wanted), codes(store).len(), result),
         };
         let longest = HEADER_BYTES + patterns * PATTERN_BYTES;
-        let report = sequence::report([("flash", result.into())]);
+        let report = command::report([("flash", result.into())]);
         setup::close_after(writes, longest, report).with_progress(READING..100)
     })
 }

@@ -2,7 +2,6 @@
 
 mod flash;
 mod setup;
-mod startup;
 #[cfg(test)]
 mod tests;
 
@@ -10,9 +9,9 @@ use std::ops::Range;
 
 use super::escpos::{self, US};
 use crate::charset::{Code, Page, Paging, Rom, Table};
-use crate::driver::command::sequence::CommandSequence;
+use crate::driver::command::CommandSequence;
 use crate::driver::paint::{
-    self, Character, Erase, Layout, Mode, Protocol, Target, TextModes, Wrap,
+    self, Character, CommandSet, Erase, Mode, Profile, Target, TextModes, Wrap,
 };
 use crate::driver::{
     CommandKind, DeviceCommand, DeviceError, Driver, Features, Model, Options, Support,
@@ -82,13 +81,13 @@ fn build(model: &'static Model, options: &Options) -> Result<Box<dyn Driver>, St
     paint::driver(model, options, Ap5000 { user_font }, &[])
 }
 
-impl Protocol for Ap5000 {
-    fn layout(&self) -> Layout {
-        Layout {
+impl CommandSet for Ap5000 {
+    fn profile(&self) -> Profile {
+        Profile {
             steps: escpos::STEPS,
             wrap: Wrap::Ring,
             erase: Some(Erase::CursorRow),
-            ..Layout::new(FEATURES)
+            ..Profile::new(FEATURES)
         }
     }
 
@@ -164,7 +163,7 @@ impl Protocol for Ap5000 {
             DeviceCommand::Identity => setup::status(&[PRODUCT, FIRMWARE, FONTS]),
             DeviceCommand::Status => setup::status(&[PRODUCT, FIRMWARE, FONTS, CHECKSUM]),
             DeviceCommand::Checksum => setup::status(&[CHECKSUM]),
-            DeviceCommand::StartupMessage(text) => startup::sequence(&text)?,
+            DeviceCommand::StartupMessage(text) => setup::startup_message(&text)?,
             DeviceCommand::ReadFont(store) => flash::read(store),
             DeviceCommand::WriteFont(store, glyphs) => flash::write(store, &glyphs)?,
             DeviceCommand::DeleteFont(store) => flash::delete(store),

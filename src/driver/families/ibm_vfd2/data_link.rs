@@ -17,8 +17,8 @@ const MAX_MISSES: u8 = 16;
 const MAX_FUTILE_FRAMES: u8 = 24;
 /// Between polls while an answer is due, and between repeats that a display asks for.
 const BUSY_INTERVAL: Duration = Duration::from_millis(10);
-/// Between polls of an idle display. It needs none, so this is only how long its reset can go
-/// unnoticed.
+/// Between polls of an idle display. The display needs no polls, so this only limits how long a
+/// reset goes unnoticed.
 const IDLE_INTERVAL: Duration = Duration::from_millis(500);
 /// Between polls of an address that stays silent. A display that has just started tries each
 /// polarity for 50 ms, so the polls must not keep step with its 100 ms cycle.
@@ -196,7 +196,7 @@ impl DataLink {
                 self.acknowledged(received, now);
                 return self.is_online().then(|| self.information(sent, now))?;
             }
-            // An acknowledgement on line answers a broadcast, which some displays do.
+            // Some displays acknowledge a broadcast while on line.
             _ => {}
         }
         None

@@ -28,7 +28,7 @@ pub struct Job {
     pub goal: Goal,
     /// For each address, whether the message has gone over its present link.
     pub sent: [bool; 2],
-    /// No display answers, so the message is broadcast: one whose replies are lost still obeys.
+    /// No display answers, so the message is broadcast in case only the replies are being lost.
     pub broadcast: bool,
     pub deadline: Moment,
 }

@@ -6,8 +6,7 @@ use super::data_link::{DataLink, LinkEvent};
 use super::frame::{self, BROADCAST, Control, Receiver, Reply};
 use super::job::{Goal, Job};
 use super::message::{Answer, Message};
-use super::shadow::SideShadow;
-use super::side::SideImage;
+use super::side::{SideImage, SideShadow};
 use crate::charset::{Charset, Image};
 use crate::driver::{
     DeviceCommand, DeviceError, DeviceEvent, DeviceReport, Driver, Features, Options,
@@ -18,8 +17,8 @@ use crate::wire::{Command, Word};
 
 /// Ports 4A and 4B of a till, or the two sides of one display.
 const ADDRESSES: [u8; 2] = [0x24, 0x25];
-/// The bus allows a reply 1.3 ms, but a USB adapter may hold it for 16 ms. Two of these are still
-/// inside the 50 ms for which a starting display listens on each polarity.
+/// The bus allows a reply 1.3 ms, but a USB adapter may hold it for 16 ms. Two such waits
+/// fit in the 50 ms for which a starting display listens on each polarity.
 const REPLY_LATENCY: Duration = Duration::from_millis(19);
 /// The bits of a poll and the longest reply.
 const EXCHANGE_BITS: u64 = 13 * 12;
@@ -63,7 +62,7 @@ impl Station {
 
 /// A poll whose answer is awaited.
 #[derive(Clone, Copy)]
-struct Exchange {
+struct OpenPoll {
     station: usize,
     /// Set when the port asks for more, since only then has the poll gone out.
     timeout: Option<Moment>,
@@ -76,7 +75,7 @@ pub struct Master {
     two_sided: bool,
     reply_timeout: Duration,
     receiver: Receiver,
-    exchange: Option<Exchange>,
+    open_poll: Option<OpenPoll>,
     last_polled: usize,
     /// The earliest time at which the line has been idle for long enough to begin a poll.
     idle_from: Moment,
@@ -94,7 +93,7 @@ impl Master {
             two_sided: false,
             reply_timeout: REPLY_LATENCY + Duration::from_secs(EXCHANGE_BITS) / baud,
             receiver: Receiver::default(),
-            exchange: None,
+            open_poll: None,
             last_polled: 1,
             idle_from: Moment::ZERO,
             job: None,
@@ -226,7 +225,7 @@ impl Driver for Master {
     fn connect(&mut self, _now: Moment) {
         self.stations = ADDRESSES.map(Station::new);
         self.receiver = Receiver::default();
-        self.exchange = None;
+        self.open_poll = None;
         self.last_polled = 1;
         self.job = None;
         self.result = None;
@@ -263,12 +262,12 @@ impl Driver for Master {
         if self.job.as_ref().is_some_and(|job| job.deadline <= now) {
             self.finish(Err(DeviceError::Timeout));
         }
-        if let Some(exchange) = &mut self.exchange {
-            if now < *exchange.timeout.get_or_insert(now + self.reply_timeout) {
+        if let Some(open_poll) = &mut self.open_poll {
+            if now < *open_poll.timeout.get_or_insert(now + self.reply_timeout) {
                 return;
             }
-            self.stations[exchange.station].link.missed();
-            self.exchange = None;
+            self.stations[open_poll.station].link.missed();
+            self.open_poll = None;
         }
         if let Some(job) = self.job.as_mut().filter(|job| job.broadcast) {
             job.broadcast = false;
@@ -291,12 +290,12 @@ impl Driver for Master {
         }
         self.last_polled = station;
         let timeout = None;
-        self.exchange = Some(Exchange { station, timeout });
+        self.open_poll = Some(OpenPoll { station, timeout });
     }
 
     fn deadline(&self) -> Option<Moment> {
-        if let Some(exchange) = self.exchange {
-            return exchange.timeout;
+        if let Some(open_poll) = self.open_poll {
+            return open_poll.timeout;
         }
         let of_station = |index: usize| {
             let station = &self.stations[index];
@@ -323,8 +322,8 @@ impl Driver for Master {
         for &word in words {
             match self.receiver.push(word) {
                 Some(Reply::EndOfPoll) => {
-                    if let Some(exchange) = self.exchange.take() {
-                        self.stations[exchange.station].link.answered(now);
+                    if let Some(open_poll) = self.open_poll.take() {
+                        self.stations[open_poll.station].link.answered(now);
                     }
                 }
                 Some(Reply::Frame {
@@ -333,7 +332,8 @@ impl Driver for Master {
                     data,
                 }) => {
                     if let Some(index) = ADDRESSES.iter().position(|&it| it == address) {
-                        self.exchange.take_if(|exchange| exchange.station == index);
+                        self.open_poll
+                            .take_if(|open_poll| open_poll.station == index);
                         self.handle_frame(index, control, &data, now);
                     }
                 }

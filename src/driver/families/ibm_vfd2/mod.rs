@@ -5,7 +5,6 @@ mod frame;
 mod job;
 mod master;
 mod message;
-mod shadow;
 mod side;
 #[cfg(test)]
 mod tests;
@@ -28,7 +27,7 @@ const ROM: Rom = Rom {
         },
     ],
     paging: Paging::WholeScreen,
-    slots: shadow::SLOTS,
+    slots: side::SLOTS,
 };
 
 pub const MODELS: &[Model] = &[Model {

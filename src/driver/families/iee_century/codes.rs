@@ -1,8 +1,10 @@
-//! The Century's control codes (manual, 4.1), and how each reaches the display.
+//! The Century's control codes (manual, 4.1), how each reaches the display, and a glyph's bytes.
 
 use std::time::Duration;
 
 use crate::driver::Options;
+use crate::driver::paint;
+use crate::screen::Bitmap;
 use crate::wire::{Command, Op};
 
 pub const NULL: u8 = 0x00;
@@ -31,7 +33,7 @@ pub const LOCATE: u8 = 0x1B;
 
 /// The codes that need A0 high.
 #[derive(Clone, Copy, Debug)]
-pub enum Screen {
+pub enum HighCode {
     Brightness = 0x30,
     BeginBlink = 0x31,
     EndBlink = 0x32,
@@ -57,12 +59,12 @@ const SLOW_BAUD: u32 = 2400;
 
 /// The serial or the parallel interface.
 #[derive(Clone, Copy, Debug)]
-pub struct Interface {
+pub struct Connection {
     pub parallel: bool,
     pauses: bool,
 }
 
-impl Interface {
+impl Connection {
     pub fn new(options: &Options) -> Self {
         Self {
             parallel: options.parallel,
@@ -70,7 +72,7 @@ impl Interface {
         }
     }
 
-    pub fn screen(self, meaning: &'static str, code: Screen, parameters: &[u8]) -> Command {
+    pub fn high_code(self, meaning: &'static str, code: HighCode, parameters: &[u8]) -> Command {
         let ops = match self.parallel {
             true => vec![Op::marked(code as u8)],
             false => vec![Op::byte(A0_HIGH), Op::byte(code as u8)],
@@ -86,4 +88,32 @@ impl Interface {
             command
         }
     }
+}
+
+/// The dot that each bit of the five bytes lights, from bit 7 (table 4-1). Dots count from 1 along the rows.
+pub type DotOrder = [[u8; 8]; 5];
+
+pub const USUAL_DOTS: DotOrder = [
+    [33, 15, 34, 16, 35, 17, 0, 18],
+    [29, 11, 30, 12, 31, 13, 32, 14],
+    [25, 7, 26, 8, 27, 9, 28, 10],
+    [21, 3, 22, 4, 23, 5, 24, 6],
+    [0, 0, 0, 0, 19, 1, 20, 2],
+];
+
+pub const DOTS_151: DotOrder = [
+    [29, 20, 11, 2, 28, 19, 10, 1],
+    [31, 22, 13, 4, 30, 21, 12, 3],
+    [33, 24, 15, 6, 32, 23, 14, 5],
+    [35, 26, 17, 8, 34, 25, 16, 7],
+    [0, 0, 0, 0, 0, 27, 18, 9],
+];
+
+pub fn glyph_bytes(glyph: &Bitmap, order: &DotOrder) -> [u8; 5] {
+    let bit = |(row, column)| 1_u64 << (row * Bitmap::WIDTH + column + 1);
+    let lit: u64 = paint::dots(glyph).map(bit).sum();
+    order.map(|dots| {
+        dots.iter()
+            .fold(0, |byte, dot| byte << 1 | (lit >> dot & 1) as u8)
+    })
 }

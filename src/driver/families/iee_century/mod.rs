@@ -1,7 +1,6 @@
 //! IEE's Century 036X3 modules, on their serial input or their parallel bus.
 
 mod codes;
-mod glyph;
 mod reads;
 #[cfg(test)]
 mod tests;
@@ -10,16 +9,16 @@ use std::ops::Range;
 use std::time::Duration;
 
 use crate::charset::{Code, Image, Page, Paging, Rom, Table};
-use crate::driver::command::sequence::CommandSequence;
+use crate::driver::command::CommandSequence;
 use crate::driver::paint::{
-    self, Character, Erase, Layout, Mode, Protocol, Step, Target, TextModes, Wrap,
+    self, Character, CommandSet, Erase, Mode, Profile, Step, Target, TextModes, Wrap,
 };
 use crate::driver::{
     Answers, CommandKind, DeviceCommand, DeviceError, Driver, Features, Model, Options, Support,
 };
 use crate::screen::{Bitmap, CursorStyle};
-use crate::wire::{Command, Line, Op, Pins, Serial};
-use codes::{Interface, Screen};
+use crate::wire::{Command, Line, Op, Pinout, Serial};
+use codes::{Connection, HighCode};
 
 /// Manual, 3.3.
 const POWER_UP: Duration = Duration::from_millis(500);
@@ -56,7 +55,7 @@ const STEPS: &[(Step, &[u8])] = &[
 /// The manual has lost its character tables. These two codes were seen on real displays.
 const BLOCK: Table = Table::Run(0x7F, "█");
 const DEGREE: Table = Table::Run(0xB9, "°");
-/// From a related maker's display that has the same six known codes.
+/// From another maker's display, which agrees with the six codes that are known.
 const SCIENTIFIC: Table = Table::Run(0x80, "αβΓΔεηθλµπρστΦΩΣ£§  ∫   ²³ ½ √±■");
 /// From IEE's older S03601.
 const EUROPEAN: Table = Table::Run(
@@ -118,10 +117,10 @@ const fn century(
             CommandKind::Data,
         ],
         keys: &["glyphs", "unverified", "marks", "bus", "pins"],
-        pins: Some(Pins::Iee),
+        pins: Some(Pinout::Iee),
         answers: Answers::OverPins,
         ..Model::new(name, description, |model, options| {
-            build(model, options, &glyph::USUAL)
+            build(model, options, &codes::USUAL_DOTS)
         })
     }
 }
@@ -137,97 +136,97 @@ pub const MODELS: &[Model] = &[
             underline: Support::Native,
             ..FEATURES
         },
-        build: |model, options| build(model, options, &glyph::MODEL_151),
+        build: |model, options| build(model, options, &codes::DOTS_151),
         ..century("iee-century-151", "IEE Century 036X3-151, 5 mm", 2, 40)
     },
 ];
 
 struct Century {
     model: &'static Model,
-    layout: Layout,
-    interface: Interface,
-    dots: &'static glyph::Order,
+    profile: Profile,
+    connection: Connection,
+    dots: &'static codes::DotOrder,
 }
 
 fn build(
     model: &'static Model,
     options: &Options,
-    dots: &'static glyph::Order,
+    dots: &'static codes::DotOrder,
 ) -> Result<Box<dyn Driver>, String> {
-    let layout = Layout {
+    let profile = Profile {
         steps: STEPS,
         // After the last cell another character would scroll.
         wrap: Wrap::NextRow,
         erase: Some(Erase::NamedRow),
         slots: paint::slots(SLOTS, options, true),
         triangles_in_cells: true,
-        ..Layout::new(model.features_with(options))
+        ..Profile::new(model.features_with(options))
     };
     let century = Century {
         model,
-        layout,
-        interface: Interface::new(options),
+        profile,
+        connection: Connection::new(options),
         dots,
     };
     paint::driver(model, options, century, &[])
 }
 
 impl Century {
-    fn screen(&self, meaning: &'static str, code: Screen) -> Command {
-        self.interface.screen(meaning, code, &[])
+    fn high_code(&self, meaning: &'static str, code: HighCode) -> Command {
+        self.connection.high_code(meaning, code, &[])
     }
 
     fn brightness(&self, column: u8, level: u8) -> Command {
         let code = self
-            .interface
-            .wait(self.screen("brightness", Screen::Brightness));
-        self.interface.wait(code.then(&[column, level]))
+            .connection
+            .wait(self.high_code("brightness", HighCode::Brightness));
+        self.connection.wait(code.then(&[column, level]))
     }
 }
 
-impl Protocol for Century {
-    fn layout(&self) -> Layout {
-        self.layout
+impl CommandSet for Century {
+    fn profile(&self) -> Profile {
+        self.profile
     }
 
     fn padding(&self) -> Command {
         let nulls = Command::new("resynchronise", &[codes::NULL; MOST_PARAMETERS]);
-        self.interface.wait(nulls)
+        self.connection.wait(nulls)
     }
 
     fn reset(&self) -> Vec<Command> {
         // A bus waits for the power-up cycle by itself after a reset pulse.
-        let wait = match self.interface.parallel {
+        let wait = match self.connection.parallel {
             true => Op::Reset,
             false => Op::Pause(POWER_UP),
         };
 
         // A self-test that was begun by its code ignores the reset, and with the self-test jumper
         // set the reset begins one (4.6).
-        let end_test = (self.interface).wait(self.screen("end self-test", Screen::EndTest));
+        let end_test = (self.connection).wait(self.high_code("end self-test", HighCode::EndTest));
         vec![
             Command::of("wait for power-up", vec![wait]),
             self.padding(),
             end_test.clone(),
             Command::new("reset", &[codes::RESET]).pause(RESET_TIME),
             end_test,
-            self.interface.wait(Command::new("clear", &[codes::CLEAR])),
+            self.connection.wait(Command::new("clear", &[codes::CLEAR])),
         ]
     }
 
     fn fixed_modes(&self) -> Vec<Command> {
         vec![
-            self.screen("left to right", Screen::LeftToRight),
+            self.high_code("left to right", HighCode::LeftToRight),
             Command::new("vertical scroll mode", &[codes::VERTICAL_SCROLL]),
-            (self.screen("plain CR and LF", Screen::LineEnds)).then(&[PLAIN_LINE_ENDS]),
-            self.screen("screen saver off", Screen::SaverOff),
+            (self.high_code("plain CR and LF", HighCode::LineEnds)).then(&[PLAIN_LINE_ENDS]),
+            self.high_code("screen saver off", HighCode::SaverOff),
         ]
     }
 
     fn locate(&self, row: usize, column: usize) -> Option<Command> {
         let cell = (row * self.model.columns + column) as u8;
         let command = Command::new("move cursor", &[codes::LOCATE, cell]);
-        Some(self.interface.wait(command))
+        Some(self.connection.wait(command))
     }
 
     fn text_modes(&self, character: &Character) -> TextModes {
@@ -238,7 +237,7 @@ impl Protocol for Century {
             0
         };
         let modes = TextModes::ANY.with(Mode::Blink, rate | both);
-        match self.layout.features.underline {
+        match self.profile.features.underline {
             Support::Native => modes.with(Mode::Underbar, underbar),
             _ => modes,
         }
@@ -246,17 +245,17 @@ impl Protocol for Century {
 
     fn switch(&self, mode: Mode, value: u8) -> Option<Command> {
         Some(match (mode, value) {
-            (Mode::Blink, 0) => self.screen("end blink", Screen::EndBlink),
+            (Mode::Blink, 0) => self.high_code("end blink", HighCode::EndBlink),
             (Mode::Blink, _) => self
-                .screen("begin blink", Screen::BeginBlink)
+                .high_code("begin blink", HighCode::BeginBlink)
                 .then(&[value]),
-            (Mode::Underbar, 0) => self.screen("underbar off", Screen::UnderbarOff),
-            (Mode::Underbar, _) => self.screen("underbar on", Screen::UnderbarOn),
+            (Mode::Underbar, 0) => self.high_code("underbar off", HighCode::UnderbarOff),
+            (Mode::Underbar, _) => self.high_code("underbar on", HighCode::UnderbarOn),
             _ => return None,
         })
     }
 
-    /// A character has a triangle or punctuation, and a price needs the punctuation more.
+    /// A cell can have a triangle or punctuation but not both. Punctuation wins, for a price's sake.
     fn character(&self, character: &Character) -> Command {
         let marks = character.attributes;
         let mark = match u8::from(marks.point) | u8::from(marks.comma) << 1 {
@@ -265,15 +264,15 @@ impl Protocol for Century {
         };
         match character.code {
             Code::Single(code) if mark != 0 => {
-                (self.screen("character with mark", Screen::Mark)).then(&[mark, code])
+                (self.high_code("character with mark", HighCode::Mark)).then(&[mark, code])
             }
             code => paint::text(code),
         }
     }
 
     fn erase(&self, row: usize) -> Option<Command> {
-        let command = self.screen("erase line", Screen::EraseLines);
-        Some(self.interface.wait(command.then(&[1 << row])))
+        let command = self.high_code("erase line", HighCode::EraseLines);
+        Some(self.connection.wait(command.then(&[1 << row])))
     }
 
     fn select_page(&self, page: u8) -> Option<Command> {
@@ -282,10 +281,10 @@ impl Protocol for Century {
 
     fn define(&self, slot: u8, glyph: &Bitmap) -> Option<Command> {
         let header = Command::new("define glyph", &[codes::DEFINE, slot]);
-        let command = self.interface.wait(header);
+        let command = self.connection.wait(header);
         Some(
-            self.interface
-                .wait(command.then(&glyph::bytes(glyph, self.dots))),
+            self.connection
+                .wait(command.then(&codes::glyph_bytes(glyph, self.dots))),
         )
     }
 
@@ -297,7 +296,7 @@ impl Protocol for Century {
 
     fn settings(&self, target: &Target) -> Vec<u8> {
         let mut settings = vec![target.lit.into(), target.cursor.is_some().into()];
-        if self.layout.features.cursor_styles == Support::Native {
+        if self.profile.features.cursor_styles == Support::Native {
             settings.push(match target.cursor.map(|cursor| cursor.style) {
                 Some(CursorStyle::Underline) => codes::UNDERBAR_CURSOR,
                 _ => codes::BLOCK_CURSOR,
@@ -311,8 +310,8 @@ impl Protocol for Century {
     fn set(&self, index: usize, settings: &[u8]) -> Option<(Command, Range<usize>)> {
         let columns = settings.len() - self.model.columns..settings.len();
         let command = match (index, settings[index]) {
-            (LIT, 0) => self.screen("blank", Screen::Blank),
-            (LIT, _) => self.screen("unblank", Screen::Unblank),
+            (LIT, 0) => self.high_code("blank", HighCode::Blank),
+            (LIT, _) => self.high_code("unblank", HighCode::Unblank),
             (CURSOR, 0) => Command::new("hide cursor", &[codes::CURSOR_OFF]),
             (CURSOR, _) => Command::new("show cursor", &[codes::CURSOR_ON]),
             (_, style) if index < columns.start => Command::new("cursor style", &[style]),
@@ -329,6 +328,6 @@ impl Protocol for Century {
     }
 
     fn sequence(&self, command: DeviceCommand) -> Result<CommandSequence, DeviceError> {
-        reads::sequence(self.model, self.interface, command)
+        reads::sequence(self.model, self.connection, command)
     }
 }

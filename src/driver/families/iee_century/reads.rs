@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::codes::{self, Interface, Screen};
-use crate::driver::command::sequence::{self, Body, CommandSequence, Exchange, Outcome};
+use super::codes::{self, Connection, HighCode};
+use crate::driver::command::{self, Body, CommandSequence, Exchange, Outcome};
 use crate::driver::{DeviceCommand, DeviceError, DeviceReport, Model};
 use crate::wire::{Command, Op};
 
@@ -15,13 +15,13 @@ const TEST_TIME: Duration = Duration::from_secs(10);
 
 pub fn sequence(
     model: &'static Model,
-    interface: Interface,
+    connection: Connection,
     command: DeviceCommand,
 ) -> Result<CommandSequence, DeviceError> {
     let sequence = match command {
         DeviceCommand::SelfTest => {
             // The reset that follows ends it.
-            let test = interface.screen("self-test", Screen::BeginTest, &[]);
+            let test = connection.high_code("self-test", HighCode::BeginTest, &[]);
             return Ok(CommandSequence::then_reset([test.pause(TEST_TIME)]));
         }
         DeviceCommand::Identity => text("identity", codes::READ_IDENTITY, IDENTITY_BYTES),
@@ -30,7 +30,7 @@ pub fn sequence(
         DeviceCommand::ReadData => data(model),
         other => return CommandSequence::reset_only(other),
     };
-    if !interface.parallel {
+    if !connection.parallel {
         return Err(DeviceError::Refused(
             "an IEE display cannot answer on its serial input; connect its parallel interface to \
              a parallel port or GPIO lines"
@@ -51,14 +51,14 @@ fn read(code: u8, length: usize) -> Exchange {
 }
 
 fn text(name: &'static str, code: u8, length: usize) -> CommandSequence {
-    CommandSequence::queries([(name, read(code, length))], sequence::legible)
+    CommandSequence::queries([(name, read(code, length))], command::legible)
 }
 
 fn cursor(columns: usize) -> CommandSequence {
     CommandSequence::new([read(codes::READ_CURSOR, 1)], move |answers| {
         let cell = usize::from(answers[0][0]);
         let (row, column) = (cell / columns + 1, cell % columns + 1);
-        sequence::report([("row", row.to_string()), ("column", column.to_string())])
+        command::report([("row", row.to_string()), ("column", column.to_string())])
     })
 }
 
@@ -67,7 +67,7 @@ fn data(model: &'static Model) -> CommandSequence {
     let exchange = ask([vec![Op::byte(codes::HOME)], cells].concat());
     CommandSequence::new([exchange], |answers| {
         let rows = answers[0].chunks(model.columns).zip(1..);
-        let facts = rows.map(|(codes, row)| (format!("row {row}"), sequence::legible(codes)));
+        let facts = rows.map(|(codes, row)| (format!("row {row}"), command::legible(codes)));
         Outcome::Report(DeviceReport {
             facts: facts.collect(),
             glyphs: Vec::new(),
