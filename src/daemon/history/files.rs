@@ -4,8 +4,8 @@
 //! record a line, all of one UTC day and in the order of their times. A clock that is set back
 //! begins a new file, so the files of a day may overlap.
 
-use std::fs;
-use std::io::{self, ErrorKind};
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use chrono::{DateTime, NaiveDateTime, Utc};
@@ -15,7 +15,7 @@ use super::Record;
 
 const VERSION: u32 = 1;
 const NAME_FORMAT: &str = "%Y-%m-%dT%H%M%S%.3fZ.jsonl";
-/// A search reads whole files, so each is small.
+/// Room is made by removing whole files, so each is small.
 pub const MAX_FILE_BYTES: u64 = 1 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -59,32 +59,51 @@ impl Segment {
         Ok(all)
     }
 
-    /// The file's bytes; none if it has just expired.
-    fn read(&self) -> io::Result<Vec<u8>> {
-        let bytes = match fs::read(&self.path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
-            result => result?,
+    /// The file; `None` if it has just expired.
+    fn open(&self) -> io::Result<Option<BufReader<File>>> {
+        let mut file = match File::open(&self.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+            result => BufReader::new(result?),
         };
-        let first = bytes
-            .split(|&byte| byte == b'\n')
-            .next()
-            .unwrap_or_default();
-        match serde_json::from_slice(first) {
+        let first = file.fill_buf()?.split(|&byte| byte == b'\n').next();
+        match serde_json::from_slice(first.unwrap_or_default()) {
             Ok(Header { version }) if version > VERSION => {
-                let path = self.path.display();
-                Err(io::Error::other(format!(
-                    "{path} is from a later vfd; upgrade it"
-                )))
+                let message = format!("{} is from a later vfd; upgrade it", self.path.display());
+                Err(io::Error::other(message))
             }
-            _ => Ok(bytes),
+            _ => Ok(Some(file)),
         }
+    }
+
+    fn around(&self, time: DateTime<Utc>) -> io::Result<[Option<Record>; 2]> {
+        (self.open()?).map_or(Ok([None, None]), |file| around(file, time))
     }
 }
 
 /// The records in `bytes`. A line that a power cut has torn is passed over.
-fn records(bytes: &[u8]) -> impl DoubleEndedIterator<Item = Record> {
+fn records(bytes: &[u8]) -> impl Iterator<Item = Record> {
     let lines = bytes.split(|&byte| byte == b'\n' || byte == 0);
     lines.filter_map(|line| serde_json::from_slice(line).ok())
+}
+
+/// The last record in `file` up to `time`, and the first after it, by bisection.
+fn around(mut file: impl BufRead + Seek, time: DateTime<Utc>) -> io::Result<[Option<Record>; 2]> {
+    let (mut low, mut high) = (0, file.seek(SeekFrom::End(0))?);
+    let mut first_from = |offset| {
+        file.seek(SeekFrom::Start(offset))?;
+        let mut lines = file.by_ref().split(b'\n');
+        let found = lines.find_map(|line| line.map(|it| records(&it).next()).transpose());
+        found.transpose()
+    };
+    let (mut before, mut after) = (None, None);
+    while low < high {
+        let middle = (low + high) / 2;
+        match first_from(middle)? {
+            Some(record) if record.time <= time => (low, before) = (middle + 1, Some(record)),
+            record => (high, after) = (middle, record),
+        }
+    }
+    Ok([before, after])
 }
 
 fn days(all: &[Segment]) -> impl DoubleEndedIterator<Item = &[Segment]> {
@@ -98,12 +117,8 @@ pub fn at(directory: &Path, time: DateTime<Utc>) -> io::Result<Option<Record>> {
     for day in days(&all).rev() {
         let mut found = Vec::new();
         for segment in day {
-            let (bytes, mut goes_on) = (segment.read()?, false);
-            let mut records = records(&bytes).rev();
-            let record = records.find(|it| {
-                goes_on |= it.time > time;
-                it.time <= time
-            });
+            let [record, next] = segment.around(time)?;
+            let goes_on = next.is_some();
             // Where files overlap, one that goes on beyond `time` knows better than one that ended.
             let rank = |it: &Record| (goes_on, if goes_on { it.time } else { segment.start });
             found.extend(record.map(|it| (rank(&it), it)));
@@ -120,15 +135,8 @@ pub fn after(directory: &Path, time: DateTime<Utc>) -> io::Result<Option<Record>
     let all = Segment::all(directory)?;
     let begun = all.partition_point(|segment| segment.start <= time);
     for segment in &all[begun.saturating_sub(1)..] {
-        let bytes = segment.read()?;
-        let later = match segment.start > time {
-            true => records(&bytes).next(),
-            false => (records(&bytes).rev())
-                .take_while(|it| it.time > time)
-                .last(),
-        };
-        if later.is_some() {
-            return Ok(later);
+        if let [_, Some(next)] = segment.around(time)? {
+            return Ok(Some(next));
         }
     }
     Ok(None)
@@ -143,7 +151,35 @@ pub fn by_day(directory: &Path) -> io::Result<Vec<Vec<Segment>>> {
 pub fn read(segments: &[Segment]) -> io::Result<Vec<Record>> {
     let mut all = Vec::new();
     for segment in segments {
-        all.extend(records(&segment.read()?));
+        let mut bytes = Vec::new();
+        if let Some(mut file) = segment.open()? {
+            file.read_to_end(&mut bytes)?;
+        }
+        all.extend(records(&bytes));
     }
     Ok(all)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bisection_agrees_with_reading_every_record_of_a_damaged_file() {
+        let second = |count| DateTime::from_timestamp(count, 0).unwrap();
+        let mut text = header();
+        for count in 0..40 {
+            let mut record = Record::lost(second(count / 2 * 2));
+            record.picture.rows = vec![line(&record), count.to_string()];
+            text += &line(&record);
+            text += ["", "", "{\"time\":\"19\0\0\0", "\n"][count as usize % 4];
+        }
+        let all: Vec<_> = records(text.as_bytes()).collect();
+        assert_eq!(all.len(), 40);
+        for time in (-1..42).map(second) {
+            let (before, after) = all.split_at(all.partition_point(|it| it.time <= time));
+            let expected = [before.last().cloned(), after.first().cloned()];
+            assert_eq!(around(io::Cursor::new(&text), time).unwrap(), expected);
+        }
+    }
 }
