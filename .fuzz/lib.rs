@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use vfd::internal::config::{DisplayConfig, Locator};
 use vfd::internal::daemon::display::link::Link;
-use vfd::internal::input::{Language, Output, Setup};
+use vfd::internal::input::{Dialect, Output, Setup, Stream};
+use vfd::internal::text::justify::Wrap;
 use vfd::internal::screen::Screen;
 use vfd::internal::time::Now;
 use vfd::internal::{daemon::display::simulated, driver, sim};
@@ -13,10 +14,10 @@ use vfd::internal::{daemon::display::simulated, driver, sim};
 ///
 /// The first byte picks the model, and the second the size of the writes.
 pub fn dialect(name: &str, input: &[u8]) {
-    language(Language::named(name).unwrap(), input);
+    stream(Dialect::named(name).unwrap(), input);
 }
 
-pub fn language(language: Language, input: &[u8]) {
+pub fn stream(dialect: Dialect, input: &[u8]) {
     let [model, size, input @ ..] = input else {
         return;
     };
@@ -33,16 +34,16 @@ pub fn language(language: Language, input: &[u8]) {
 
     let setup = Setup {
         marks: size & 1 == 1,
-        terminal_wrap: size & 12 == 12,
+        wrap: [Wrap::Amounts, Wrap::Terminal][usize::from(size & 12 == 12)],
         ..Setup::default()
     };
-    let mut dialect = language.create(&setup);
+    let mut stream = Stream::new(dialect, &setup);
     let mut screen = Screen::new(model.rows, model.columns);
     for write in input.chunks(usize::from(*size).max(input.len() / 8) + 1) {
-        dialect.feed(write, &mut screen, &mut Output::default());
+        stream.feed(write, &mut screen, &mut Output::default());
         if size & 2 == 2 {
-            dialect.hang_up(&mut screen, &mut Output::default());
-            dialect.restore(dialect.modes());
+            stream.hang_up(&mut screen, &mut Output::default());
+            stream.restore(stream.modes());
         }
         screen.deadline();
         let mut frame = screen.frame();
@@ -53,7 +54,7 @@ pub fn language(language: Language, input: &[u8]) {
             link.pump(now.moment, |_| {}).unwrap();
         }
         screen.tick(now);
-        dialect.expire(&mut screen, &mut Output::default());
+        stream.expire(&mut screen, &mut Output::default());
         assert_eq!(link.violations(), [""; 0]);
     }
 }

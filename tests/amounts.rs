@@ -1,5 +1,5 @@
-//! One property, through every way into the daemon and on to the simulated glass: each amount at
-//! rest there was written whole, and is the latest.
+//! One property of programs that do not count columns, through every way into the daemon and on to
+//! the simulated glass: each amount at rest there was written whole, and is the latest.
 #![allow(unsafe_code)]
 
 mod common;
@@ -11,11 +11,12 @@ use std::io::Write;
 use common::{Daemon, Display, assert_becomes, for_each, seeded, trimmed};
 use proptest::prelude::RngExt;
 use proptest::test_runner::TestRng;
-use vfd::internal::input::Language;
+use vfd::internal::input::Dialect;
 
 /// A model of each size.
 const MODELS: [&str; 4] = ["epson", "vorne-2000b", "wincor-ba66", "iee-century-124"];
 const SALES: usize = 20;
+const PADDING: [&str; 3] = ["logic-controls", "dsp800", "ncr"];
 
 /// One row's text, and the amount in it.
 struct Row {
@@ -84,7 +85,7 @@ fn message(dialect: &str, rows: &[Row], random: &mut TestRng) -> Vec<u8> {
             &row.text
         };
         // Where no command clears a row, programs pad it.
-        let pads = matches!(dialect, "logic-controls" | "dsp800" | "ncr") && start == starts[1];
+        let pads = PADDING.contains(&dialect) && start == starts[1];
         let text = format!("{text:0$}", if pads { 20 } else { 0 });
         bytes.extend([start, text.as_bytes(), end].concat());
     }
@@ -120,9 +121,10 @@ fn check(daemon: &Daemon, display: &Display, rows: &[Row], what: &str) {
 }
 
 fn sale(random: &mut TestRng) -> Vec<Row> {
-    (0..random.random_range(1..=2))
-        .map(|_| row(random))
-        .collect()
+    let count = random.random_range(1..=2);
+    // A row that is filled exactly would show that its writer counts.
+    let rows = std::iter::repeat_with(|| row(random)).filter(|row| row.text.len() != 20);
+    rows.take(count).collect()
 }
 
 /// Rings up sales through a node, which the program holds or opens for each of them.
@@ -136,7 +138,7 @@ fn through_node(daemon: &Daemon, display: &Display, dialect: &str, random: &mut 
         node.write_all(first).unwrap();
         daemon.list();
         node.write_all(second).unwrap();
-        held = random.random_bool(0.5).then_some(node);
+        held = (random.random_bool(0.5) && !PADDING.contains(&dialect)).then_some(node);
         check(daemon, display, &rows, dialect);
     }
 }
@@ -183,7 +185,7 @@ fn each_amount_at_rest_on_the_glass_was_written_whole_and_is_the_latest() {
         let mut random = seeded();
         let start =
             |options: &str| common::till(model, &format!("baud=460800,refresh=0,{options}"));
-        for name in Language::all().map(|language| language.name) {
+        for name in Dialect::all().map(|dialect| dialect.name) {
             let (daemon, display) = start(&format!("dialect={name}"));
             through_node(&daemon, &display, name, &mut random);
             if name != "charlcd" {

@@ -8,7 +8,7 @@ use std::os::unix::net::UnixStream;
 use common::*;
 use proptest::prelude::Rng;
 use vfd::internal::driver;
-use vfd::internal::input::Language;
+use vfd::internal::input::Dialect;
 
 /// Room for the allocator to settle, and for code that is paged in late, in KiB.
 const MEMORY_SLACK: u64 = 512;
@@ -109,7 +109,7 @@ fn sale(dialect: Option<&str>) -> Vec<u8> {
 
 #[test]
 fn noise_in_each_dialect_harms_nothing() {
-    let named = Language::all().map(|language| Some(language.name));
+    let named = Dialect::all().map(|dialect| Some(dialect.name));
     let dialects: Vec<_> = named.chain([None]).collect();
     // A writer and its daemon take turns, so each pair uses less than one core.
     std::thread::scope(|scope| {

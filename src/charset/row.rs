@@ -33,7 +33,8 @@ impl Row<'_> {
             pieces.swap(from, to);
             places.swap(from, to);
         }
-        let widths = spread::widths(&pieces);
+        let mut widths = spread::widths(&pieces);
+        spread::shorten_label(&pieces, &mut widths);
         let cursor = image.cursor.filter(|cursor| cursor.row == self.number);
         let start = image.tiles.len();
         for ((place, piece), width) in places.iter().zip(&pieces).zip(widths) {
@@ -44,6 +45,8 @@ impl Row<'_> {
             }
             let style = self.cells[at].style;
             let report = match (piece, self.choices[at]) {
+                (Piece::Blank, _) if width == 0 => None,
+                _ if width == 0 => Some((String::new(), Fallback::Transliterated)),
                 (Piece::Currency(spelling) | Piece::Spelled(spelling), _) => {
                     let shown = spelling.within(width);
                     image.tiles.extend(spelled_tiles(shown, style));

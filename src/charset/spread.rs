@@ -1,7 +1,7 @@
 //! Finds room in a row's blank cells for transliterations longer than one cell.
 //!
 //! A transliteration takes only blanks on its own side of the nearest digits, so no digit moves. No
-//! blank is added, so a sign stays next to its digit.
+//! blank is added, so a sign stays next to its digit. Only for a currency does the label give way.
 
 use super::spelling::{MISSING, Spelling};
 
@@ -36,6 +36,46 @@ pub fn widths(row: &[Piece]) -> Vec<usize> {
         }
     }
     widths
+}
+
+/// Takes the room for each currency that would still show as `?` from the end of the label before
+/// its amount. A number in the label goes whole, and a second price never does.
+pub fn shorten_label(row: &[Piece], widths: &mut [usize]) {
+    use Piece::{Blank, Currency, Fixed, Loose};
+    for (at, piece) in row.iter().enumerate() {
+        let lacking = match piece {
+            Currency(it) if it.within(widths[at]) == [MISSING] => it.full.len() - 1,
+            _ => continue,
+        };
+        let is_in_amount =
+            |&blank: &usize| matches!(row[blank - 1..=blank + 1], [Fixed, _, Fixed | Currency(_)]);
+        let mut blanks = (1..at).rev().filter(|&it| matches!(row[it], Blank));
+        let Some(gap) = blanks.find(|it| !is_in_amount(it) || precedes_digits(&row[at..])) else {
+            continue;
+        };
+        let frees = |end: usize| widths[end..gap].iter().sum::<usize>();
+        let mut end = (0..gap).rfind(|&it| frees(it) >= lacking).unwrap_or(0);
+        while let Some(digit) = (0..end).rev().take(2).find(|&it| matches!(row[it], Fixed)) {
+            end = (0..digit)
+                .rfind(|&it| matches!(row[it], Blank))
+                .unwrap_or(0);
+        }
+        let (lost, freed) = (&row[end..gap], frees(end));
+        let loses_price = lost
+            .windows(3)
+            .any(|it| matches!(it, [Fixed, Loose, Fixed]))
+            || lost.iter().any(|it| matches!(it, Currency(_)));
+        if lacking > 0 && freed >= lacking && !loses_price {
+            widths[end..gap].fill(0);
+            widths[gap] += freed - lacking;
+            widths[at] += lacking;
+        }
+    }
+}
+
+/// Whether the currency that begins `row` stands before its digits.
+fn precedes_digits(row: &[Piece]) -> bool {
+    row.iter().take(3).any(|it| matches!(it, Piece::Fixed))
 }
 
 /// The pairs of pieces to swap, so that each currency that would show as `?` for lack of room stands

@@ -10,9 +10,10 @@ use super::key::{self, Form, Scope};
 use super::keys::{DISPLAY, NODE, TOP};
 use super::{Error, Hours, MAX_NODES, values};
 use crate::driver::{self, Driver, Model};
-use crate::input::{self, Language, PageNumbers, Setup};
+use crate::input::{self, Dialect, PageNumbers, Setup};
 use crate::port;
 use crate::screen::{Screen, StandIns};
+use crate::text::justify::Wrap;
 use crate::text::{self, Encoding};
 
 const DEFAULT_REFRESH: Duration = Duration::from_secs(30);
@@ -65,11 +66,13 @@ impl fmt::Display for Locator {
 pub struct NodeConfig {
     /// `None` is the display's own `vfdN`. A relative path starts in the directory of the nodes.
     pub path: Option<PathBuf>,
-    pub language: Language,
+    pub dialect: Dialect,
     pub encoding: Option<Encoding>,
     /// Whether a further node is a serial port, and not a pty.
     pub serial: bool,
-    pub terminal_wrap: bool,
+    pub wrap: Wrap,
+    /// An index of [`input::NATIONAL_SETS`].
+    pub national_set: u8,
     pub page_numbers: Option<PageNumbers>,
 }
 
@@ -79,7 +82,8 @@ impl NodeConfig {
         Setup {
             encoding: self.encoding,
             marks,
-            terminal_wrap: self.terminal_wrap,
+            wrap: self.wrap,
+            national_set: self.national_set,
             page_numbers: self.page_numbers,
         }
     }
@@ -89,10 +93,11 @@ impl Default for NodeConfig {
     fn default() -> Self {
         Self {
             path: None,
-            language: Language::DEFAULT,
+            dialect: Dialect::DEFAULT,
             encoding: None,
             serial: false,
-            terminal_wrap: false,
+            wrap: Wrap::default(),
+            national_set: 0,
             page_numbers: None,
         }
     }
@@ -265,6 +270,7 @@ impl DisplayConfig {
     /// A screen of this display that shows `text`, and what is wrong with the escapes in `text`.
     pub fn screen_of(&self, text: &str) -> (Screen, Option<String>) {
         let mut screen = Screen::new(self.model.rows, self.columns());
+        screen.wrap = self.nodes[0].wrap;
         let out = input::show_text(text, &mut screen, &self.text_setup());
         let hidden = out.hid_amount.then(|| input::HID_AMOUNT.into());
         (screen, out.complaint.or(hidden))

@@ -7,8 +7,9 @@ use super::display::{DisplayConfig, Locator, NodeConfig, STANDBY_DELAY};
 use super::key::Scope::{Any, FurtherNodes, NamesPort, OneDisplay, SomeModels};
 use super::key::{Form, Key};
 use super::{Config, Error, MAX_DISPLAYS, values};
-use crate::input::{Language, PageNumbers};
+use crate::input::{Dialect, NATIONAL_SETS, PageNumbers};
 use crate::port::{BAUD_RANGE, Bus, NinthBit};
+use crate::text::justify::Wrap;
 use crate::wire::Parity;
 
 const DEFAULT_DIM: (Duration, u8) = (STANDBY_DELAY, 25);
@@ -115,13 +116,15 @@ pub const NODE: &[Key<NodeConfig>] = &[
     Key::new("path", FurtherNodes, "", "Where a further node appears. A path with no directory lies beside `vfdN`",
         |it, entry| set(&mut it.path, values::node_path(entry)?)),
     Key::new("dialect", Any, "recognised", "The command set that the node takes. Without this key it takes `ansi`, and recognises the others",
-        |it, entry| set(&mut it.language, entry.choice(Language::all().map(|it| (it.name, it)))?)),
+        |it, entry| set(&mut it.dialect, entry.choice(Dialect::all().map(|it| (it.name, it)))?)),
     Key::new("encoding", Any, "the dialect's", "The code page of text that is not UTF-8, such as `cp437`, `windows-1251` or `shift-jis`",
         |it, entry| set(&mut it.encoding, values::encoding(entry)?)),
+    Key::new("national-set", Any, "`usa`", "The national set at power-on, such as `germany`, which a real display takes from its switches",
+        |it, entry| set(&mut it.national_set, entry.choice(NATIONAL_SETS.into_iter().zip(0u8..))?)),
     Key::new("serial", FurtherNodes, "false", "Make the node a serial port like `/dev/ttyVFD0`, under a free name in `/dev`, and not a link to a pty",
         |it, entry| set(&mut it.serial, entry.flag()?)),
-    Key::new("wrap", Any, "`amounts`", "`amounts` keeps each amount whole. `terminal` wraps exactly as a VT100 does, also inside a number",
-        |it, entry| set(&mut it.terminal_wrap, entry.choice([("amounts", false), ("terminal", true)])?)),
+    Key::new("wrap", Any, "`amounts`", "`amounts` keeps each amount whole. `terminal` mends nothing, and cuts text wherever the row ends",
+        |it, entry| set(&mut it.wrap, entry.choice([("amounts", Wrap::Amounts), ("terminal", Wrap::Terminal)])?)),
     Key::new("page-numbers", Any, "by the program", "Whose numbers `ESC t` uses where makers disagree: `printer` or `bixolon`",
         |it, entry| set(&mut it.page_numbers, entry.choice([("printer", PageNumbers::Printer), ("bixolon", PageNumbers::Bixolon)])?)),
 ];

@@ -87,6 +87,9 @@ pub struct Style {
     pub point: bool,
     /// The comma that some tubes have beside each character.
     pub comma: bool,
+    /// The cell keeps its text, and shows as a blank.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub concealed: bool,
 }
 
 impl Style {
@@ -96,6 +99,7 @@ impl Style {
         reverse: false,
         point: false,
         comma: false,
+        concealed: false,
     };
 
     pub fn is_plain(&self) -> bool {
@@ -130,6 +134,15 @@ impl Cell {
             style,
         }
     }
+
+    /// The cell as the customer sees it.
+    pub fn look(&self) -> Self {
+        if self.style.concealed {
+            Self::BLANK
+        } else {
+            *self
+        }
+    }
 }
 
 impl From<char> for Cell {
@@ -141,6 +154,7 @@ impl From<char> for Cell {
 impl Character for Cell {
     fn character(&self) -> char {
         match self.text.bytes[0] {
+            _ if self.style.concealed => ' ',
             ascii @ ..0x80 => ascii.into(),
             _ => self.text.as_str().chars().next().unwrap_or(' '),
         }

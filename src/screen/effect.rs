@@ -7,8 +7,9 @@ use std::time::Duration;
 use chrono::{NaiveDateTime, TimeDelta, Timelike};
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, RESTING, Style, cells_of, flow, grid};
+use super::{Cell, RESTING, Screen, Style, cells_of, grid};
 use crate::text::amount;
+use crate::text::justify::Wrap;
 use crate::time::Moment;
 
 /// The blanks between the end of a marquee's text and its start coming round again.
@@ -48,7 +49,7 @@ impl Motion {
         now + self.step - Duration::from_nanos(into_step as u64)
     }
 
-    pub fn draw(&self, row: &mut [Cell], now: Moment) {
+    pub fn draw(&self, row: &mut [Cell], now: Moment, wrap: Wrap) {
         let ring = (self.cells.len() + MARQUEE_GAP).max(row.len());
         let turned = (self.steps(now) % ring as u128) as usize;
         let first = match self.movement {
@@ -56,12 +57,12 @@ impl Motion {
             Movement::Rightward => ring - turned,
             Movement::Teletype => {
                 let typed = (self.steps(now) + 1).min(self.cells.len() as u128);
-                return self.draw_typed(row, typed as usize);
+                return self.draw_typed(row, typed as usize, wrap);
             }
         };
         let edges = [first % ring, (first + row.len()) % ring];
         let cut = edges.map(|edge| match self.step >= RESTING {
-            true => amount::amount_across(&self.cells, edge),
+            true => wrap.amount_across(&self.cells, edge),
             false => 0..0,
         });
         for (column, cell) in row.iter_mut().enumerate() {
@@ -71,32 +72,32 @@ impl Motion {
         }
     }
 
-    /// Whether a row of `columns` will at some time rest without an amount of the text.
-    pub fn leaves_out_amount(&self, columns: usize, is_still: bool) -> bool {
-        let mut row = vec![Cell::BLANK; columns];
-        if is_still || self.movement == Movement::Teletype {
-            self.draw_still(&mut row);
+    /// Whether a row of `screen` will at some time rest without an amount of the text.
+    pub fn leaves_out_amount(&self, screen: &Screen) -> bool {
+        let mut row = vec![Cell::BLANK; screen.columns()];
+        if screen.is_still || self.movement == Movement::Teletype {
+            self.draw_still(&mut row, screen.wrap);
         } else if self.step < RESTING {
             return false;
         }
-        amount::count(&row) < amount::count(&self.cells)
+        screen.wrap == Wrap::Amounts && amount::count(&row) < amount::count(&self.cells)
     }
 
     /// Draws what fits of the text, without motion.
-    pub fn draw_still(&self, row: &mut [Cell]) {
+    pub fn draw_still(&self, row: &mut [Cell], wrap: Wrap) {
         if self.movement == Movement::Teletype {
-            return self.draw_typed(row, self.cells.len());
+            return self.draw_typed(row, self.cells.len(), wrap);
         }
-        let short = flow::shorten(&self.cells, row.len());
+        let short = wrap.shorten(&self.cells, row.len());
         row.fill(Cell::BLANK);
         row[..short.len()].copy_from_slice(&short);
     }
 
-    /// Draws the end of the first `typed` cells, leaving out any number that is not whole.
-    pub fn draw_typed(&self, row: &mut [Cell], typed: usize) {
-        let typed = amount::across(&self.cells, typed).start;
+    /// Draws the end of the first `typed` cells, leaving out any amount that is not whole.
+    pub fn draw_typed(&self, row: &mut [Cell], typed: usize, wrap: Wrap) {
+        let typed = wrap.amount_across(&self.cells, typed).start;
         let first = typed.saturating_sub(row.len());
-        let whole = amount::across(&self.cells, first).end.min(typed);
+        let whole = wrap.amount_across(&self.cells, first).end.min(typed);
         row.fill(Cell::BLANK);
         row[whole - first..typed - first].copy_from_slice(&self.cells[whole..typed]);
     }

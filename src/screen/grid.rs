@@ -63,8 +63,8 @@ impl Grid {
     /// The text of each row, padded with spaces. A mark follows its character.
     pub fn lines(&self) -> Vec<String> {
         let characters =
-            |cell: &Cell| String::from(cell.text) + &String::from_iter(cell.style.mark());
-        let line = |row: &[Cell]| row.iter().map(characters).collect();
+            |cell: Cell| String::from(cell.text) + &String::from_iter(cell.style.mark());
+        let line = |row: &[Cell]| row.iter().map(Cell::look).map(characters).collect();
         self.cells.chunks(self.columns).map(line).collect()
     }
 
@@ -87,5 +87,7 @@ pub fn shift(cells: &mut [Cell], count: isize) {
 }
 
 pub fn is_blank(cells: &[Cell]) -> bool {
-    cells.iter().all(|cell| *cell == Cell::BLANK)
+    cells
+        .iter()
+        .all(|cell| cell.style.concealed || *cell == Cell::BLANK)
 }

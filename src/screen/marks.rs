@@ -1,7 +1,8 @@
 //! Shows the point and the comma on a tube that has no marks beside its characters.
 
-use super::{Cell, Frame, Style, justify};
+use super::{Cell, Frame, Style};
 use crate::text::amount::{self, Character};
+use crate::text::justify::Wrap;
 
 impl Frame {
     /// Gives each mark a cell of its own. Without that, 1.29 would read 129.
@@ -47,7 +48,7 @@ fn spread(row: &[Cell]) -> Option<Vec<Cell>> {
             let in_amount = |at: usize| amount::may_be_part(cells[at].character());
             let is_gap = |&at: &usize| is_blank(at) && !(in_amount(at - 1) && in_amount(at + 1));
             let label = (0..cells.len()).rfind(is_gap).map_or(0, |gap| gap + 1);
-            return justify(&cells[..label], &cells[label..], row.len());
+            return Wrap::Amounts.justify(&cells[..label], &cells[label..], row.len());
         };
         cells.remove(spare);
     }

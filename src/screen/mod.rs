@@ -4,7 +4,6 @@
 
 mod cell;
 mod effect;
-pub mod flow;
 mod frame;
 pub(crate) mod grid;
 mod hold;
@@ -20,7 +19,7 @@ pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
 pub use standby::{Activity, Showing, StandIns, Standby};
-pub use text::{cells_of, continues, is_invisible, justify, label_length, loses_amount};
+pub use text::{cells_of, continues, is_invisible};
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -29,6 +28,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::text::amount;
+use crate::text::justify::Wrap;
 use crate::time::{Moment, Now};
 use effect::{Clock, Motion};
 use hold::Hold;
@@ -99,6 +99,9 @@ pub struct Screen {
     /// Marquees rest and teletype text shows at once, to spare a link that a printer needs too.
     #[serde(skip)]
     pub is_still: bool,
+    /// Whether effects and windows may show part of an amount.
+    #[serde(skip)]
+    pub wrap: Wrap,
     /// An edit has left out an amount that it could not show whole, and the log has yet to say so.
     #[serde(skip)]
     pub left_out_amount: bool,
@@ -125,6 +128,7 @@ impl Screen {
             clock: None,
             last_write: None,
             is_still: false,
+            wrap: Wrap::default(),
             left_out_amount: false,
             hid_amount: false,
             edits: standby::Edits::default(),
@@ -217,12 +221,23 @@ impl Screen {
         self.cursor == contents.cursor && self.grid == contents.grid
     }
 
-    /// A copy of this screen for editing at the time of `present`.
-    pub fn at_time_of(&self, present: &Self) -> Self {
-        let mut screen = self.clone();
-        screen.tick(present.now);
-        screen.last_write = present.last_write;
+    /// An `earlier` copy of this screen, for editing now.
+    pub fn rewound_to(&self, earlier: &Self) -> Self {
+        let mut screen = Self {
+            last_write: self.last_write,
+            is_still: self.is_still,
+            wrap: self.wrap,
+            ..earlier.clone()
+        };
+        screen.succeed(self);
+        screen.tick(self.now);
         screen
+    }
+
+    /// Takes the place of `other` on the glass: keeps the picture that it holds, and the bells it has rung.
+    pub fn succeed(&mut self, other: &Self) {
+        self.hold.clone_from(&other.hold);
+        self.panel.bells = self.panel.bells.max(other.panel.bells);
     }
 
     /// Places the cursor, or as near as the screen allows, and cancels a waiting wrap or scroll.
@@ -276,9 +291,16 @@ impl Screen {
         }
     }
 
+    /// Shows the concealed cells of `row` again.
+    pub fn reveal(&mut self, row: usize) {
+        for cell in self.grid.row_mut(row) {
+            cell.style.concealed = false;
+        }
+    }
+
     /// Blanks the amount that lies across `edge`, before one side of that is covered or pushed out.
     pub fn erase_amount_across(&mut self, row: usize, edge: usize) {
-        let cut = amount::amount_across(self.grid.row(row), edge);
+        let cut = self.wrap.amount_across(self.grid.row(row), edge);
         self.left_out_amount |= !cut.is_empty();
         self.erase(row, cut);
     }
@@ -376,9 +398,9 @@ impl Screen {
             step,
         };
         if movement == Movement::Teletype {
-            motion.draw_typed(self.grid.row_mut(row), motion.cells.len());
+            motion.draw_typed(self.grid.row_mut(row), motion.cells.len(), self.wrap);
         }
-        self.left_out_amount |= motion.leaves_out_amount(self.columns(), self.is_still);
+        self.left_out_amount |= motion.leaves_out_amount(self);
         self.motions[row] = Some(motion).filter(|motion| !motion.cells.is_empty());
         self.count_written(1);
         Ok(())
@@ -400,7 +422,7 @@ impl Screen {
         let start = column.map_or(last_start, |column| column.min(last_start));
         if row < self.rows() {
             let columns = start..start + width;
-            let around = |edge| amount::across(self.grid.row(row), edge);
+            let around = |edge| self.wrap.amount_across(self.grid.row(row), edge);
             let covered = around(columns.start).start..around(columns.end).end;
             self.left_out_amount |= covered != columns;
             self.erase(row, covered);
@@ -445,9 +467,12 @@ impl Screen {
         let mut grid = self.grid.clone();
         let mut column = self.cursor.column;
         for (row, motion) in self.motions.iter().enumerate() {
+            if grid.row(row).iter().any(|cell| cell.style.concealed) {
+                grid.row_mut(row).iter_mut().for_each(|it| *it = it.look());
+            }
             match motion {
-                Some(motion) if self.is_still => motion.draw_still(grid.row_mut(row)),
-                Some(motion) => motion.draw(grid.row_mut(row), self.now.moment),
+                Some(motion) if self.is_still => motion.draw_still(grid.row_mut(row), self.wrap),
+                Some(motion) => motion.draw(grid.row_mut(row), self.now.moment, self.wrap),
                 None if self.alignments[row] == Alignment::Left => {}
                 None => {
                     let moved = self.alignments[row].apply(grid.row_mut(row));

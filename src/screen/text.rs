@@ -1,13 +1,24 @@
 //! Cuts text into cells: one grapheme each, and none for characters that have no look.
 
-use super::{Cell, Grapheme, Style};
-use crate::text::grapheme;
+use super::{Cell, Grapheme, Screen, Style};
 pub use crate::text::grapheme::is_invisible;
-pub use crate::text::justify::{justify, label_length, loses_amount};
+use crate::text::justify::Wrap;
+use crate::text::{amount, grapheme};
 
 /// Whether `next` belongs in the same cell as `grapheme`.
 pub fn continues(grapheme: &Grapheme, next: char) -> bool {
     grapheme::continues(|| grapheme.as_str(), next)
+}
+
+impl Screen {
+    /// `text` in at most `width` cells, with its price if it has one.
+    pub fn fit(&mut self, text: &str, style: Style, width: usize) -> Vec<Cell> {
+        let whole = cells_of(text, style);
+        let short = self.wrap.shorten(&whole, width);
+        self.left_out_amount |=
+            self.wrap == Wrap::Amounts && amount::count(&short) < amount::count(&whole);
+        short
+    }
 }
 
 /// The cells of `text`, with nothing interpreted: a control character shows as a space.

@@ -102,6 +102,7 @@ pub enum Edit {
 
 fn style() -> impl Strategy<Value = Style> {
     let styled = any::<[bool; 5]>().prop_map(|[underline, blink, reverse, point, comma]| Style {
+        concealed: false,
         underline,
         blink,
         reverse,

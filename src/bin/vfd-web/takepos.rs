@@ -5,7 +5,7 @@ use std::ops::Range;
 use html_escape::decode_html_entities;
 use hyper::StatusCode;
 use vfd::internal::protocol::Row;
-use vfd::internal::screen::{Cell, Style, cells_of, label_length};
+use vfd::internal::screen::{Cell, Style, cells_of};
 use vfd::internal::text::amount;
 
 use crate::guard::Caller;
@@ -47,7 +47,8 @@ fn split(text: &str) -> [String; 2] {
     if units.len() != 2 * WIDTH {
         // This text was not laid out in rows, so the first may end inside a number.
         let cells = cells_of(&decode_html_entities(text), Style::PLAIN);
-        let (name, price) = cells.split_at(label_length(&cells, WIDTH));
+        let (name, price) =
+            cells.split_at(amount::amount_across(&cells, WIDTH).start.min(cells.len()));
         return [name, price].map(|row: &[Cell]| row.iter().map(|it| it.text.as_str()).collect());
     }
     let rows = [&units[..WIDTH], &units[WIDTH..]].map(String::from_utf16_lossy);
@@ -72,7 +73,7 @@ fn decode(row: &str) -> (String, String) {
         is_last && amount::decimals(&text[number.clone()]) != Some(2)
     };
     let doubtful = amount::all(&text).last().filter(may_go_on);
-    let start = doubtful.map_or(text.len(), |it| amount::with_currency(&text, it).start);
+    let start = doubtful.map_or(text.len(), |it| amount::whole(&text, it).start);
     (
         String::from_iter(&text[..start]),
         String::from_iter(&text[start..]),

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use vfd::internal::charset::picture;
 use vfd::internal::client::DisplayInfo;
-use vfd::internal::input::{self, Language, Setup};
+use vfd::internal::input::{self, Dialect, Setup, Stream};
 use vfd::internal::protocol::{Action, Fallback, MAX_WRITE_BYTES, Row, Shown, Substitution};
 use vfd::internal::screen::Screen;
 use vfd::internal::text::Encoding;
@@ -102,9 +102,9 @@ pub fn write_text(display: &str, text: &str) -> Result {
     Remote::open(display)?.ask(Action::Write(text.into()))?;
 
     let mut screen = Screen::new(TRIAL_ROWS, TRIAL_COLUMNS);
-    let mut dialect = Language::ANSI.create(&Setup::default());
-    dialect.feed(text.as_bytes(), &mut screen, &mut input::Output::default());
-    if !dialect.unfinished().is_empty() {
+    let mut stream = Stream::new(Dialect::ANSI, &Setup::default());
+    stream.feed(text.as_bytes(), &mut screen, &mut input::Output::default());
+    if !stream.unfinished().is_empty() {
         let fix = "end a display command with BEL, which is \\a in --text";
         return Err(
             format!("the text ends inside an escape, so the rest is not shown; {fix}").into(),

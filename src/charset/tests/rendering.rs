@@ -242,3 +242,17 @@ fn raw_codes_force_their_page_but_are_never_commands() {
     assert_eq!(raw(&PAGED, 0, usize::MAX), (0, "é   ".into()));
     assert_eq!(raw(&MIXING, 0x80, 0), (0x80, "é?[80:41]?".into()));
 }
+
+#[test]
+fn label_gives_way_to_a_currency_that_has_no_room() {
+    assert_shown(
+        &Rom::ASCII,
+        0,
+        &[
+            ("Total to p £1,23,456", "Total to GBP1,23,456"),
+            ("Chocolate £ 1 299.00", "Chocola GBP 1 299.00"),
+            ("Eggs x 12 -£1.29", "Eggs x  -GBP1.29"),
+            ("2 x 1.29 £2.58", "2 x 1.29 ?2.58"),
+        ],
+    );
+}

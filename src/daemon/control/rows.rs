@@ -3,9 +3,7 @@
 use std::time::Duration;
 
 use crate::protocol::Row;
-use crate::screen::flow::shorten;
-use crate::screen::{Alignment, Cell, Movement, Screen, Style, cells_of, justify};
-use crate::text::amount;
+use crate::screen::{Alignment, Cell, Movement, Screen, Style, cells_of};
 
 const MARQUEE_STEP: Duration = Duration::from_millis(200);
 
@@ -36,23 +34,19 @@ pub fn put(screen: &mut Screen, index: usize, row: &Row, style: Style) -> Result
 }
 
 fn draw(screen: &mut Screen, index: usize, row: &Row, style: Style) -> Result<(), String> {
-    let columns = screen.columns();
-    let mut fit = |text: &str| {
-        let whole = cells_of(text, style);
-        let short = shorten(&whole, columns);
-        screen.left_out_amount |= amount::count(&short) < amount::count(&whole);
-        short
-    };
+    let (columns, wrap) = (screen.columns(), screen.wrap);
     let mut cells = match row {
-        Row::Line { left, right } if right.is_empty() => fit(left.trim_end()),
+        Row::Line { left, right } if right.is_empty() => {
+            screen.fit(left.trim_end(), style, columns)
+        }
         Row::Line { left, right } => {
             let too_wide =
                 || format!("its right text is too wide; keep it to {columns} characters");
             let (left, right) = (cells_of(left, style), cells_of(right, style));
-            justify(&left, &right, columns).ok_or_else(too_wide)?
+            wrap.justify(&left, &right, columns).ok_or_else(too_wide)?
         }
         Row::Centre(text) => {
-            let text = fit(text.trim());
+            let text = screen.fit(text.trim(), style, columns);
             [vec![Cell::BLANK; (columns - text.len()) / 2], text].concat()
         }
         Row::Marquee(text) => {

@@ -325,7 +325,7 @@ impl Display {
             problem: (self.problem(side_index).map(Into::into))
                 .or(nodes.problem)
                 .or(self.refused_node.clone().filter(|_| side_index == 0)),
-            dialect: self.config.nodes[0].language.name.into(),
+            dialect: self.config.nodes[0].dialect.name.into(),
             ..nodes
         }
     }

@@ -123,6 +123,7 @@ impl Side {
         }
         let marks_changed =
             std::mem::replace(&mut self.has_marks, config.driver.marks) != config.driver.marks;
+        self.screen.wrap = config.nodes[0].wrap;
         let is_still = config.port.printer;
         let motion_changed = std::mem::replace(&mut self.screen.is_still, is_still) != is_still;
         if resized || marks_changed || motion_changed || self.standby_config != config.standby {

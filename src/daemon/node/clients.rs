@@ -57,6 +57,7 @@ enum Departure {
 #[derive(Debug, PartialEq, Eq)]
 pub struct ReadPlan {
     pub hang_up: bool,
+    pub open: bool,
     pub drop_replies: bool,
     pub answer: bool,
 }
@@ -68,6 +69,8 @@ pub struct Clients {
     backlog: Backlog,
     /// A writer has left, and all its bytes have been read.
     hang_up_due: bool,
+    /// A client has opened the pty since the last read.
+    opened: bool,
     departure: Departure,
     /// A client opened the pty just after another had closed it.
     replaced: bool,
@@ -93,6 +96,7 @@ impl Clients {
             Event::Readable => self.read_at = Some(Moment::ZERO),
             Event::Opened if self.own_open => self.own_open = false,
             Event::Opened => {
+                self.opened = true;
                 let just_left = matches!(self.departure, Departure::Checking(_, 1));
                 self.replaced |= just_left || self.departure == Departure::Reported;
             }
@@ -131,6 +135,7 @@ impl Clients {
         let replaced = take(&mut self.replaced);
         ReadPlan {
             hang_up: take(&mut self.hang_up_due),
+            open: take(&mut self.opened),
             drop_replies: replaced && self.may_hold_replies,
             answer: !(replaced && self.backlog == Backlog::ClosedWriter),
         }

@@ -105,7 +105,7 @@ impl Node {
 
     /// What the dialect's modes are saved under.
     pub fn modes_key(&self) -> String {
-        format!("{}/{}", self.name, self.config().language.name)
+        format!("{}/{}", self.name, self.config().dialect.name)
     }
 
     pub fn is_at(&self, path: &Path) -> bool {
@@ -158,6 +158,9 @@ impl Node {
         let plan = self.clients.begin_read();
         if plan.hang_up {
             self.reader.hang_up(screen);
+        }
+        if plan.open {
+            self.reader.open();
         }
         if plan.drop_replies {
             self.pty.drop_replies();

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use crate::config::NodeConfig;
-use crate::input::{Dialect, HID_AMOUNT, Output};
+use crate::input::{HID_AMOUNT, Output, Stream};
 use crate::screen::Screen;
 use crate::time::Moment;
 
@@ -21,7 +21,7 @@ pub struct Reader {
     path: PathBuf,
     config: NodeConfig,
     marks: bool,
-    dialect: Box<dyn Dialect>,
+    stream: Stream,
     last_write: Option<Moment>,
     /// The command set that the log last named.
     logged: Option<&'static str>,
@@ -35,7 +35,7 @@ impl Reader {
             path: path.into(),
             config: config.clone(),
             marks,
-            dialect: config.language.create(&config.setup(marks)),
+            stream: Stream::new(config.dialect, &config.setup(marks)),
             last_write: None,
             logged: None,
             findings: Vec::new(),
@@ -50,7 +50,7 @@ impl Reader {
     pub fn configure(&mut self, config: &NodeConfig, marks: bool) {
         if (&self.config, self.marks) != (config, marks) {
             let old = std::mem::replace(self, Self::new(&self.path, config, marks));
-            if (old.config.language, old.config.encoding) == (config.language, config.encoding) {
+            if (old.config.dialect, old.config.encoding) == (config.dialect, config.encoding) {
                 self.restore(old.modes());
             }
         }
@@ -60,19 +60,24 @@ impl Reader {
     pub fn feed(&mut self, bytes: &[u8], screen: &mut Screen) -> Vec<u8> {
         screen.touch();
         self.last_write = Some(screen.now().moment);
-        self.run(screen, |dialect, screen, out| {
-            dialect.feed(bytes, screen, out)
+        self.run(screen, |stream, screen, out| {
+            stream.feed(bytes, screen, out)
         })
+    }
+
+    /// A program has opened the node, which another may be holding.
+    pub fn open(&mut self) {
+        self.stream.open();
     }
 
     /// The writer has left: its unfinished command is dropped, and the modes stay.
     pub fn hang_up(&mut self, screen: &mut Screen) {
-        self.run(screen, |dialect, screen, out| dialect.hang_up(screen, out));
+        self.run(screen, |stream, screen, out| stream.hang_up(screen, out));
     }
 
     /// When [`Reader::expire`] next has work to do.
     pub fn deadline(&self) -> Option<Moment> {
-        self.dialect.deadline()
+        self.stream.deadline()
     }
 
     /// Stops waiting for bytes that are overdue, and says whether there were any.
@@ -81,7 +86,7 @@ impl Reader {
             .deadline()
             .is_some_and(|due| due <= screen.now().moment);
         if is_due {
-            self.run(screen, |dialect, screen, out| dialect.expire(screen, out));
+            self.run(screen, |stream, screen, out| stream.expire(screen, out));
         }
         is_due
     }
@@ -89,16 +94,13 @@ impl Reader {
     fn run(
         &mut self,
         screen: &mut Screen,
-        action: impl FnOnce(&mut dyn Dialect, &mut Screen, &mut Output),
+        action: impl FnOnce(&mut Stream, &mut Screen, &mut Output),
     ) -> Vec<u8> {
         let mut out = Output::default();
-        action(self.dialect.as_mut(), screen, &mut out);
+        action(&mut self.stream, screen, &mut out);
         screen.hid_amount |= out.hid_amount;
         // A command that is still unfinished may yet turn out to be another display's.
-        let detected = self
-            .dialect
-            .detected()
-            .filter(|_| self.deadline().is_none());
+        let detected = self.detected().1.filter(|_| !self.is_mid_command());
         if let Some(name) = detected.filter(|&name| self.logged.replace(name) != Some(name)) {
             let (node, fix) = (
                 self.path.to_string_lossy(),
@@ -144,7 +146,7 @@ impl Reader {
 
     /// The time of the latest write, and the command set that its writer was recognised by.
     pub fn detected(&self) -> (Option<Moment>, Option<&'static str>) {
-        (self.last_write, self.dialect.detected())
+        (self.last_write, self.stream.detected().map(|it| it.name))
     }
 
     /// Takes over what `other` has to tell the log and `vfdctl doctor`.
@@ -157,12 +159,12 @@ impl Reader {
     }
 
     pub fn is_mid_command(&self) -> bool {
-        !self.dialect.unfinished().is_empty()
+        !self.stream.unfinished().is_empty()
     }
 
     /// The modes and the writer's unfinished command, for the next daemon.
     pub fn save(&self) -> serde_json::Value {
-        let (mut saved, unfinished) = (self.modes(), self.dialect.unfinished());
+        let (mut saved, unfinished) = (self.modes(), self.stream.unfinished());
         if let Some(fields) = saved.as_object_mut().filter(|_| !unfinished.is_empty()) {
             fields.insert(UNFINISHED.into(), unfinished.into());
         }
@@ -173,19 +175,19 @@ impl Reader {
     pub fn resume(&mut self, saved: &serde_json::Value, screen: &mut Screen) {
         self.restore(saved.clone());
         if let Ok(bytes) = Vec::<u8>::deserialize(&saved[UNFINISHED]) {
-            self.run(screen, |dialect, screen, out| {
-                dialect.feed(&bytes, screen, out)
+            self.run(screen, |stream, screen, out| {
+                stream.feed(&bytes, screen, out)
             });
         }
     }
 
     /// The modes that writers have set, such as the code page.
     pub fn modes(&self) -> serde_json::Value {
-        self.dialect.modes()
+        self.stream.modes()
     }
 
     /// Takes back what [`Reader::modes`] gave, in this release or an earlier one.
     pub fn restore(&mut self, modes: serde_json::Value) {
-        self.dialect.restore(modes);
+        self.stream.restore(modes);
     }
 }

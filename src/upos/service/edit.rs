@@ -6,9 +6,7 @@ use super::property::OF_THE_DISPLAY;
 use super::{Status, markup};
 use crate::protocol::pos::constants::*;
 use crate::protocol::pos::{Edit, Fault, Query};
-use crate::screen::flow::shorten;
 use crate::screen::{Annunciator, Bitmap, Cell, Frame, Screen, Style, cells_of, is_invisible};
-use crate::text::amount;
 use crate::upos::window::{Direction, Illegal, Pair, WindowSet};
 
 const DIRECTIONS: [(i32, Direction); 4] = [
@@ -79,7 +77,7 @@ impl Editor<'_> {
             } => {
                 let style = style(attribute)?;
                 let left = match right.is_empty() {
-                    true => fit(left, style, window.line_width(), self.screen),
+                    true => self.screen.fit(left, style, window.line_width()),
                     false => cells_of(left, style),
                 };
                 let right = cells_of(right, style);
@@ -91,7 +89,7 @@ impl Editor<'_> {
                 attribute,
             } => {
                 let width = window.line_width();
-                let text = fit(text.trim(), style(attribute)?, width, self.screen);
+                let text = self.screen.fit(text.trim(), style(attribute)?, width);
                 let line = [vec![Cell::BLANK; (width - text.len()) / 2], text].concat();
                 window.write_line(count(row, "row")?, &line, &[], self.screen)?;
             }
@@ -198,14 +196,6 @@ fn style(attribute: i32) -> Result<Style, Fault> {
         reverse,
         ..Style::PLAIN
     })
-}
-
-/// `text` in at most `width` cells, with its price if it has one.
-fn fit(text: &str, style: Style, width: usize, screen: &mut Screen) -> Vec<Cell> {
-    let whole = cells_of(text, style);
-    let short = shorten(&whole, width);
-    screen.left_out_amount |= amount::count(&short) < amount::count(&whole);
-    short
 }
 
 pub fn require(capable: bool, what: &str, capability: &str) -> Result<(), Fault> {

@@ -8,11 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::marquee::Marquee;
 use super::stroke::{Stroke, paced};
 use super::{Direction, Format, Illegal, Pair, text};
-use crate::screen::flow::{blank_amount_across, cut_amount};
-use crate::screen::{
-    Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid, justify, loses_amount,
-};
-use crate::text::amount;
+use crate::input::{Run, page_break};
+use crate::screen::{Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid};
 use crate::time::Moment;
 
 /// What becomes of text that is written to a window.
@@ -54,6 +51,9 @@ pub struct Window {
     queue: VecDeque<Stroke>,
     /// When the marquee or the teletype last moved.
     stepped: Option<Moment>,
+    /// What the program's text has shown of how it draws.
+    #[serde(default)]
+    run: Run<Cell, ()>,
 }
 
 impl Window {
@@ -70,6 +70,7 @@ impl Window {
             marquee: None,
             queue: VecDeque::new(),
             stepped: None,
+            run: Run::default(),
         }
     }
 
@@ -197,8 +198,9 @@ impl Window {
         let fixed = self.settings.fixed_cursor;
         self.queue.extend(at.into_iter().flat_map(Stroke::to));
         self.queue.extend(fixed.then_some(Stroke::SaveCursor));
-        let text = text::lay_out(&self.cells, self.cursor, self.queue.iter().copied(), text);
-        self.queue.extend(paced(&text));
+        let (waiting, wrap) = (self.queue.iter().copied(), screen.wrap);
+        let text = text::lay_out(&self.cells, self.cursor, waiting, text, &mut self.run, wrap);
+        self.queue.extend(paced(&text, wrap));
         self.queue.extend(fixed.then_some(Stroke::RestoreCursor));
         self.tick(screen);
         Ok(())
@@ -228,9 +230,11 @@ impl Window {
             self.offset.column
         };
         let columns = self.line_width();
-        let seen =
-            justify(left, right, columns).ok_or(Illegal::RightTooLong(right.len(), columns))?;
-        screen.left_out_amount |= loses_amount(left, right, columns);
+        let seen = screen
+            .wrap
+            .justify(left, right, columns)
+            .ok_or(Illegal::RightTooLong(right.len(), columns))?;
+        screen.left_out_amount |= screen.wrap.loses_amount(left, right, columns);
         let mut line = [vec![Cell::BLANK; margin], seen].concat();
         line.resize(self.cells.columns(), Cell::BLANK);
         self.finish_typing(screen);
@@ -282,7 +286,7 @@ impl Window {
             _ => rows.for_each(|row| {
                 let cells = self.cells.row_mut(row);
                 let edge = count.rem_euclid(length as isize) as usize;
-                screen.left_out_amount |= blank_amount_across(cells, edge);
+                screen.left_out_amount |= screen.wrap.blank_amount_across(cells, edge);
                 grid::shift(cells, count);
             }),
         }
@@ -412,10 +416,9 @@ impl Window {
                 }
             }
             _ => {
-                let size = self.size();
-                let (scrolls, written) = stroke.step(&mut self.cursor, size);
+                let (scrolls, written) = stroke.step(&mut self.cursor, &self.cells);
                 if scrolls {
-                    self.cells.scroll(0..size.row, 1);
+                    self.cells.scroll(0..self.cells.rows(), 1);
                     if self.is_whole(screen) {
                         self.paint(screen);
                     }
@@ -454,7 +457,7 @@ impl Window {
 
     fn paint(&self, screen: &mut Screen) {
         for row in 0..self.viewport.row {
-            let (view, blanked) = self.view(row, screen.is_still);
+            let (view, blanked) = self.view(row, screen);
             screen.left_out_amount |= blanked;
             self.uncover(self.origin.row + row, &view, screen);
             for (column, cell) in view.into_iter().enumerate() {
@@ -483,8 +486,8 @@ impl Window {
 
     /// A row of the viewport. At rest, it leaves out a price that is only partly in view, and says
     /// whether it did.
-    fn view(&self, row: usize, is_still: bool) -> (Vec<Cell>, bool) {
-        let marquee = self.marquee.filter(|_| !is_still);
+    fn view(&self, row: usize, screen: &Screen) -> (Vec<Cell>, bool) {
+        let marquee = self.marquee.filter(|_| !screen.is_still);
         let source = |column| match marquee {
             Some(marquee) => marquee.source(Pair::new(row, column), self.viewport, self.size()),
             None => Some(Pair::new(
@@ -499,9 +502,9 @@ impl Window {
         // A page may well end with a price, and the next begin with a digit.
         let price = |at: &Pair, past: usize| match (self.cells.row(at.row), at.column + past) {
             (cells, edge) if is_paged && edge.is_multiple_of(page) => {
-                cut_amount(cells, edge, page, false)
+                page_break(cells, edge, page, screen.wrap)
             }
-            (cells, edge) => amount::amount_across(cells, edge),
+            (cells, edge) => screen.wrap.amount_across(cells, edge),
         };
         let cut = [
             seen.clone().next().map(|first| price(first, 0)),

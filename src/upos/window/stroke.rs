@@ -3,14 +3,16 @@
 use serde::{Deserialize, Serialize};
 
 use super::Pair;
-use crate::screen::Cell;
-use crate::text::amount;
+use crate::screen::{Cell, Grid};
+use crate::text::justify::Wrap;
 
 /// One step of writing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stroke {
     Put(Cell),
+    /// Conceals or reveals a column of the cursor's row.
+    Conceal(usize, bool),
     Return,
     NewLine,
     ToRow(usize),
@@ -26,11 +28,12 @@ impl Stroke {
         [Self::ToRow(place.row), Self::ToColumn(place.column)]
     }
 
-    /// Moves `cursor` through a window of `size`. Returns whether the window must scroll first, and
+    /// Moves `cursor` through a window's `cells`. Returns whether the window must scroll first, and
     /// what to write where.
-    pub(super) fn step(self, cursor: &mut Pair, size: Pair) -> (bool, Option<(Pair, Cell)>) {
-        let breaks =
-            self == Self::NewLine || matches!(self, Self::Put(_)) && cursor.column == size.column;
+    pub(super) fn step(self, cursor: &mut Pair, cells: &Grid) -> (bool, Option<(Pair, Cell)>) {
+        let size = Pair::size_of(cells);
+        let writes = matches!(self, Self::Put(_) | Self::Conceal(..));
+        let breaks = self == Self::NewLine || writes && cursor.column == size.column;
         let scrolls = breaks && cursor.row + 1 == size.row;
         if breaks {
             *cursor = Pair::new(cursor.row + usize::from(!scrolls), 0);
@@ -41,6 +44,11 @@ impl Stroke {
                 cursor.column += 1;
                 return (scrolls, Some((place, cell)));
             }
+            Self::Conceal(column, is_concealed) if column < size.column => {
+                let mut cell = cells.row(place.row)[column];
+                cell.style.concealed = is_concealed;
+                return (scrolls, Some((Pair { column, ..place }, cell)));
+            }
             Self::Return => cursor.column = 0,
             Self::ToRow(row) => cursor.row = row.min(size.row - 1),
             Self::ToColumn(column) => cursor.column = column.min(size.column),
@@ -50,25 +58,18 @@ impl Stroke {
     }
 }
 
-/// `strokes` with a pause before each character, but none inside a number: its first digits
+/// `strokes` with a pause before each character, but none inside an amount: its first digits
 /// alone would be another amount.
-pub(super) fn paced(strokes: &[Stroke]) -> Vec<Stroke> {
+pub(super) fn paced(strokes: &[Stroke], wrap: Wrap) -> Vec<Stroke> {
     let cell = |stroke: &Stroke| match stroke {
         Stroke::Put(cell) => *cell,
         _ => Cell::BLANK,
     };
     let cells: Vec<Cell> = strokes.iter().map(cell).collect();
-    // Blanks that clear the rest of an old amount go with the digit before them.
-    let clears = |index: usize| {
-        let after = strokes[index..]
-            .iter()
-            .take(amount::MAX_LENGTH)
-            .find(|it| **it != Stroke::Put(Cell::BLANK));
-        matches!(after, Some(Stroke::ToColumn(_)))
-    };
-    let mut paced = Vec::new();
+    let (mut paced, mut amount_end) = (Vec::new(), 0);
     for (index, stroke) in strokes.iter().enumerate() {
-        if matches!(stroke, Stroke::Put(_)) && !amount::splits(&cells, index) && !clears(index) {
+        if matches!(stroke, Stroke::Put(_)) && index >= amount_end {
+            amount_end = wrap.amount_across(&cells, index + 1).end;
             paced.push(Stroke::Pause);
         }
         paced.push(*stroke);

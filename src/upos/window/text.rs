@@ -1,8 +1,9 @@
 //! Lays the text of one call out in a window, so that no edge and no overwriting cuts an amount.
 
 use super::{Pair, Stroke};
-use crate::screen::flow::{Edge, Ending, Run, Surface, Writer};
+use crate::input::{Edge, Ending, Run, Surface};
 use crate::screen::{Cell, Grid};
+use crate::text::justify::Wrap;
 
 /// A copy of a window's cells, which notes the strokes that edit it.
 struct Rehearsal {
@@ -17,6 +18,8 @@ pub(super) fn lay_out(
     cursor: Pair,
     waiting: impl Iterator<Item = Stroke>,
     text: &[Stroke],
+    run: &mut Run<Cell, ()>,
+    wrap: Wrap,
 ) -> Vec<Stroke> {
     let mut rehearsal = Rehearsal {
         cells: cells.clone(),
@@ -29,38 +32,38 @@ pub(super) fn lay_out(
             Stroke::SaveCursor => saved = rehearsal.cursor,
             Stroke::RestoreCursor => Stroke::to(saved)
                 .into_iter()
-                .for_each(|it| _ = rehearsal.apply(it)),
-            _ => _ = rehearsal.apply(stroke),
+                .for_each(|it| rehearsal.apply(it)),
+            _ => rehearsal.apply(stroke),
         }
     }
     rehearsal.strokes.clear();
-    let mut run = Run::default();
     for &stroke in text {
         match stroke {
-            Stroke::Put(cell) => run.push(cell, Writer::Cells),
+            Stroke::Put(cell) => run.push(cell),
             _ => {
-                run.show(&mut rehearsal, Ending::LineFeed, true);
+                let ending = match stroke {
+                    Stroke::Return => Ending::Return,
+                    _ => Ending::LineFeed,
+                };
+                run.show(&mut rehearsal, ending, wrap);
                 rehearsal.apply(stroke);
             }
         }
     }
-    run.show(&mut rehearsal, Ending::Command, true);
+    run.show(&mut rehearsal, Ending::Command, wrap);
     rehearsal.strokes
 }
 
 impl Rehearsal {
-    /// Returns the cell that `stroke` has replaced.
-    fn apply(&mut self, stroke: Stroke) -> Cell {
-        let size = Pair::size_of(&self.cells);
+    fn apply(&mut self, stroke: Stroke) {
         self.strokes.push(stroke);
-        let (scrolls, place) = stroke.step(&mut self.cursor, size);
+        let (scrolls, written) = stroke.step(&mut self.cursor, &self.cells);
         if scrolls {
-            self.cells.scroll(0..size.row, 1);
+            self.cells.scroll(0..self.cells.rows(), 1);
         }
-        let replace = |(at, cell): (Pair, Cell)| {
-            std::mem::replace(&mut self.cells.row_mut(at.row)[at.column], cell)
-        };
-        place.map_or(Cell::BLANK, replace)
+        if let Some((at, cell)) = written {
+            self.cells.row_mut(at.row)[at.column] = cell;
+        }
     }
 }
 
@@ -77,16 +80,20 @@ impl Surface for Rehearsal {
         (self.cursor.column, Edge::Wrap)
     }
 
-    fn put(&mut self, cell: Option<Cell>) -> Cell {
-        self.apply(Stroke::Put(cell.unwrap_or(Cell::BLANK)))
+    fn wrap(&mut self) {
+        if self.cursor.column == self.cells.columns() {
+            self.apply(Stroke::NewLine);
+            // The window wraps by itself, when the next stroke is typed.
+            self.strokes.pop();
+        }
     }
 
-    fn blank(&mut self, count: usize) {
-        let column = self.cursor.column;
-        if count > 0 {
-            (0..count).for_each(|_| _ = self.put(None));
-            self.apply(Stroke::ToColumn(column));
-        }
+    fn put(&mut self, cell: Option<Cell>) {
+        self.apply(Stroke::Put(cell.unwrap_or(Cell::BLANK)));
+    }
+
+    fn conceal(&mut self, column: usize, is_concealed: bool) {
+        self.apply(Stroke::Conceal(column, is_concealed));
     }
 
     fn save(&self) {}

@@ -115,7 +115,7 @@ impl SerialNode {
 
     /// What the writers' modes are saved under.
     pub fn modes_key(&self) -> String {
-        let dialect = self.config().language.name;
+        let dialect = self.config().dialect.name;
         format!("{}.serial/{dialect}", stored_name(&self.path))
     }
 

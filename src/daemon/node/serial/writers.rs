@@ -114,13 +114,15 @@ impl Writers {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::Language;
+    use crate::input::Dialect;
+    use crate::input::tests::{seeded, till::PROTOCOLS};
+    use proptest::{prelude::*, sample::select};
 
     const EURO_PAGE: &[u8] = b"\x1Bt\x13";
 
     fn epson() -> (Writers, Screen) {
         let config = NodeConfig {
-            language: Language::named("epson").unwrap(),
+            dialect: Dialect::named("epson").unwrap(),
             ..NodeConfig::default()
         };
         let writers = Writers::new("ttyVFD0".as_ref(), &config, false);
@@ -160,6 +162,33 @@ mod tests {
         next.feed(2, b"\x01\x02\xD5", &mut screen);
         next.feed(1, b"\x01\xD5", &mut screen);
         assert_eq!(screen.grid().lines(), ["  €     ", "╒       "]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn right_program_stays_right_whether_it_holds_or_reopens_the_port(
+            (protocol, sale) in select(PROTOCOLS).prop_flat_map(|it| (Just(it), it.sales(2, 20))),
+            reopens: bool,
+            is_named: bool,
+        ) {
+            let named = Dialect::named(protocol.dialect).filter(|_| is_named || protocol.needs_name());
+            let config = NodeConfig { dialect: named.unwrap_or(Dialect::DEFAULT), ..NodeConfig::default() };
+            let mut writers = Writers::new("ttyVFD0".as_ref(), &config, false);
+            let (mut screen, mut client) = (Screen::new(2, 20), 0);
+            writers.feed(client, protocol.start, &mut screen);
+            for (pieces, picture) in sale.messages() {
+                for command in protocol.commands(sale.manner, &pieces) {
+                    if reopens {
+                        writers.hang_up(client, &mut screen);
+                        client += 1;
+                    }
+                    writers.feed(client, &command, &mut screen);
+                }
+                prop_assert_eq!(&screen.grid().lines(), picture);
+            }
+        }
     }
 
     #[test]

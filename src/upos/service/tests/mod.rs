@@ -136,7 +136,7 @@ impl Till {
 
     /// Writes as a program on the node does.
     fn echo(&mut self, text: &str) {
-        let mut ansi = crate::input::Language::ANSI.create(&Default::default());
+        let mut ansi = crate::input::Stream::new(crate::input::Dialect::ANSI, &Default::default());
         self.screen.touch();
         ansi.feed(text.as_bytes(), &mut self.screen, &mut Default::default());
     }

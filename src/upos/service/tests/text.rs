@@ -1,6 +1,11 @@
 //! Text, the cursor and the settings of the display.
 
+use proptest::prelude::*;
+use proptest::sample::select;
+
 use super::*;
+use crate::input::tests::seeded;
+use crate::input::tests::till::{Manner, sales};
 use crate::screen::{Annunciator, Bitmap, CursorStyle};
 
 #[test]
@@ -328,4 +333,27 @@ fn missing_capability_is_illegal() {
         },
         set(VFD_PROP_CURSOR_TYPE, VFD_CT_BLOCK),
     ]);
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn right_program_stays_right_in_single_calls_and_in_transactions(
+        sale in select(&[(2, 20), (4, 20), (2, 16), (1, 40)]).prop_flat_map(|it| sales(it.0, it.1)),
+        is_transaction: bool,
+    ) {
+        let (mut till, first) = (Till::new(), &sale.pictures[0]);
+        till.screen = Screen::new(first.len(), first[0].len());
+        for (pieces, picture) in sale.messages() {
+            let texts = pieces.iter().map(|(row, column, text)| text_at(*row as i32, *column as i32, text));
+            let clear = (sale.manner == Manner::BareEnd).then_some(Edit::Clear);
+            let edits: Vec<_> = clear.into_iter().chain(texts).collect();
+            match is_transaction {
+                true => prop_assert_eq!(till.commit(edits), VFD_OK),
+                false => till.make(edits),
+            }
+            prop_assert_eq!(&till.screen.grid().lines(), picture);
+        }
+    }
 }

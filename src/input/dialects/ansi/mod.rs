@@ -1,0 +1,145 @@
+//! The default dialect: UTF-8 text with a subset of the VT100's escapes.
+
+mod extension;
+mod input;
+mod sequence;
+mod terminal;
+mod text;
+
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+use super::Characters;
+use crate::input::{Ending, Interpreter, Output, Run, Setup};
+use crate::screen::{Cell, Contents, Screen};
+use crate::time::Moment;
+use input::Input;
+use sequence::Sequences;
+use terminal::{Modes, Terminal};
+use text::Text;
+
+#[derive(Clone)]
+pub struct Ansi {
+    setup: Setup,
+    /// The node also takes other command sets, so a strange escape may be one of theirs.
+    shares_node: bool,
+    input: Input,
+    sequences: Sequences,
+    modes: Modes,
+    text: Text,
+    /// The screen as an open run of text left it.
+    left: Option<Contents>,
+}
+
+impl Ansi {
+    pub fn new(setup: &Setup, shares_node: bool) -> Self {
+        Self {
+            setup: *setup,
+            shares_node,
+            input: Input::new(setup.encoding.unwrap_or_default()),
+            sequences: Sequences::default(),
+            modes: Modes::default(),
+            text: Text::default(),
+            left: None,
+        }
+    }
+
+    fn edit(
+        &mut self,
+        screen: &mut Screen,
+        out: &mut Output,
+        edit: impl FnOnce(&mut Input, &mut Sequences, &mut Terminal<'_>),
+    ) {
+        let (modes, text) = (&mut self.modes, &mut self.text);
+        if self.left.take().is_some_and(|left| !screen.has(&left)) {
+            text.run.finish();
+        }
+        let (setup, shares_node) = (self.setup, self.shares_node);
+        let mut terminal = Terminal {
+            screen,
+            modes,
+            text,
+            out,
+            setup,
+            shares_node,
+            sequence_ended: false,
+        };
+        edit(&mut self.input, &mut self.sequences, &mut terminal);
+        terminal.show_text(Ending::Open);
+        self.left = (!self.text.run.is_empty()).then(|| screen.contents());
+    }
+}
+
+impl Interpreter for Ansi {
+    fn feed(&mut self, bytes: &[u8], screen: &mut Screen, out: &mut Output) {
+        self.edit(screen, out, |input, sequences, terminal| {
+            input.decode(bytes, false, |text| sequences.read(text, terminal));
+        });
+    }
+
+    fn guess(&mut self, screen: &mut Screen, out: &mut Output) {
+        self.edit(screen, out, |input, sequences, terminal| {
+            input.decode(&[], true, |text| sequences.read(text, terminal));
+            sequences.abandon_if_late(terminal);
+        });
+    }
+
+    fn interrupt(&mut self) {
+        self.text.run.interrupt();
+    }
+
+    fn hang_up(&mut self, screen: &mut Screen, out: &mut Output) {
+        self.give_up(screen, out);
+        self.text.hang_up();
+    }
+
+    fn deadline(&self) -> Option<Moment> {
+        self.sequences.deadline()
+    }
+
+    fn give_up(&mut self, screen: &mut Screen, out: &mut Output) {
+        self.edit(screen, out, |input, sequences, terminal| {
+            input.decode(&[], true, |text| sequences.read(text, terminal));
+            sequences.abandon(terminal);
+        });
+    }
+
+    fn unfinished(&self) -> Vec<u8> {
+        [self.sequences.unfinished(), self.input.partial()].concat()
+    }
+
+    fn is_mid_command(&self) -> bool {
+        !self.sequences.unfinished().is_empty() || !self.input.partial().is_empty()
+    }
+
+    fn modes(&self) -> serde_json::Value {
+        serde_json::json!(Saved {
+            modes: self.modes.clone(),
+            run: self.text.run.clone(),
+        })
+    }
+
+    fn restore(&mut self, modes: serde_json::Value) {
+        let saved: Saved = serde_json::from_value(modes).unwrap_or_default();
+        (self.modes, self.text.run) = (saved.modes, saved.run);
+    }
+
+    fn duplicate(&self) -> Box<dyn Interpreter> {
+        Box::new(self.clone())
+    }
+
+    fn take_over(&mut self, _: &Screen, _: Option<&Characters>) {
+        self.text.run.finish();
+    }
+}
+
+/// What is carried across a restart of the daemon.
+#[derive(Default, Serialize, Deserialize)]
+struct Saved {
+    #[serde(flatten)]
+    modes: Modes,
+    #[serde(flatten)]
+    run: Run<Cell, Contents>,
+}

@@ -1,0 +1,234 @@
+//! Text between the escapes: its characters are collected in a run, which lays them out.
+
+use vte::Perform;
+
+use super::terminal::Terminal;
+use crate::charset::Table;
+use crate::input::dialects::ascii::{CR, LF};
+use crate::input::{Edge, Ending, Run, Surface};
+use crate::screen::{Cell, Contents, Screen, grid};
+
+/// The row that a waiting scroll will bring in, on the widest of screens.
+static NEW_ROW: [Cell; 256] = [Cell::BLANK; 256];
+
+/// What is known of the text that is being written.
+#[derive(Clone, Debug, Default)]
+pub struct Text {
+    pub run: Run<Cell, Contents>,
+    pub line: Soundness,
+    /// The latest control or escape, while nothing else has come.
+    pub after: After,
+}
+
+/// What the present line has had that a terminal would not be sent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Soundness {
+    #[default]
+    Sound,
+    /// One control after some text, such as a scanner leaves in a code.
+    StrayControl,
+    Doubtful,
+}
+
+/// What the next character may be a part of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum After {
+    #[default]
+    Text,
+    FormFeed,
+    /// SOH, which shell prompts send before a colour.
+    Marker,
+    /// A colour or another attribute.
+    Rendition,
+    /// `CSI ? 1 h`, which terminals send before `ESC =`.
+    CursorKeys,
+    /// A bare `ESC =`, which selects a pole display or its printer if a digit follows.
+    Select,
+    /// An escape that no terminal has, whose parameter a digit may be.
+    StrangeEscape,
+    /// The digits after such an escape.
+    Parameter,
+}
+
+impl Text {
+    pub fn hang_up(&mut self) {
+        self.run.hang_up();
+        (self.line, self.after) = Default::default();
+    }
+}
+
+impl Terminal<'_> {
+    /// Takes text that has no escape in it.
+    pub fn plain_text(&mut self, text: &str) {
+        let mut rest = self.lasting_part(text);
+        while let Some(character) = rest.chars().next() {
+            let taken = self.whole_line(rest.as_bytes());
+            if taken == 0 {
+                match character {
+                    '\0'..='\x1F' | '\u{80}'..='\u{9F}' => self.execute(character as u8),
+                    _ => self.print(self.national(character)),
+                }
+            }
+            rest = &rest[taken.max(character.len_utf8())..];
+        }
+    }
+
+    /// What the node's national set makes of `character`.
+    fn national(&self, character: char) -> char {
+        let set = self.setup.national_set;
+        let code = u8::try_from(character)
+            .ok()
+            .filter(|it| set > 0 && it.is_ascii());
+        code.and_then(|code| Table::International(set).shows(code))
+            .unwrap_or(character)
+    }
+
+    /// `text` without the lines that would scroll away and leave no trace.
+    fn lasting_part<'t>(&self, text: &'t str) -> &'t str {
+        if self.modes.region.is_some() || self.screen.is_held() || self.screen.has_effects() {
+            return text;
+        }
+        // From any row, this many new lines reach the bottom and then replace every row.
+        let mut line_ends = text.rmatch_indices('\n');
+        let Some((start, _)) = line_ends.nth(2 * self.screen.rows()) else {
+            return text;
+        };
+        // A bell is heard, a clear holds the picture before it, and any other control may be a pole display's command.
+        let is_control = |&byte: &u8| (byte < b' ') & (byte != LF) & (byte != CR) & (byte != b'\t');
+        let chunks = text.as_bytes().as_chunks::<32>();
+        let leaves_trace = chunks
+            .0
+            .iter()
+            .any(|it| it.iter().fold(false, |any, it| any | is_control(it)));
+        if leaves_trace || chunks.1.iter().any(is_control) {
+            text
+        } else {
+            &text[start..]
+        }
+    }
+
+    /// Writes the line of ASCII that begins `bytes`, if it fits a blank row, and says how long it
+    /// is. Such a line needs no layout, so a flood of them costs little.
+    fn whole_line(&mut self, bytes: &[u8]) -> usize {
+        if !self.text.run.is_empty()
+            || self.screen.cursor.column > 0
+            || self.text.after != After::Text
+            || self.setup.national_set > 0
+        {
+            return 0;
+        }
+        let fitting = bytes.iter().take(self.screen.columns());
+        let length = fitting.take_while(|it| matches!(it, b' '..=b'~')).count();
+        if length == 0
+            || bytes.get(length) != Some(&LF)
+            || !grid::is_blank(Surface::row(&self.rows()))
+        {
+            return 0;
+        }
+        self.rows().finish_scroll();
+        let row = self.screen.cursor.row;
+        self.screen
+            .put_ascii(row, 0, &bytes[..length], self.modes.pen);
+        self.screen.cursor.column = length;
+        length
+    }
+
+    pub fn show_text(&mut self, ending: Ending) {
+        let (region, autowrap) = (self.region(), self.modes.autowrap);
+        let mut rows = Rows {
+            screen: self.screen,
+            region,
+            autowrap,
+        };
+        let is_hidden = self.text.run.show(&mut rows, ending, self.setup.wrap);
+        self.out.hid_amount |= is_hidden;
+    }
+
+    pub fn rows(&mut self) -> Rows<'_> {
+        let (region, autowrap) = (self.region(), self.modes.autowrap);
+        Rows {
+            screen: self.screen,
+            region,
+            autowrap,
+        }
+    }
+}
+
+/// The screen as text moves through it: wrapping and scrolling wait for the next character.
+pub struct Rows<'a> {
+    screen: &'a mut Screen,
+    region: std::ops::Range<usize>,
+    autowrap: bool,
+}
+
+impl Rows<'_> {
+    #[inline]
+    pub fn finish_scroll(&mut self) {
+        if std::mem::take(&mut self.screen.cursor.scroll_waiting) {
+            self.screen.scroll(self.region.clone(), 1);
+        }
+    }
+
+    pub fn new_line(&mut self) {
+        self.finish_scroll();
+        let row = self.screen.cursor.row;
+        let is_last = row + 1 == self.region.end;
+        self.screen.move_to(row + usize::from(!is_last), 0);
+        self.screen.cursor.scroll_waiting = is_last;
+    }
+}
+
+impl Surface for Rows<'_> {
+    type Cell = Cell;
+    type Saved = Contents;
+
+    fn row(&self) -> &[Cell] {
+        let row = self.screen.grid().row(self.screen.cursor.row);
+        let new = NEW_ROW
+            .get(..row.len())
+            .filter(|_| self.screen.cursor.scroll_waiting);
+        new.unwrap_or(row)
+    }
+
+    fn cursor(&self) -> (usize, Edge) {
+        let edge = if self.autowrap {
+            Edge::Wrap
+        } else {
+            Edge::Overwrite
+        };
+        (self.screen.cursor.column.min(self.screen.columns()), edge)
+    }
+
+    fn wrap(&mut self) {
+        if self.screen.cursor.column >= self.screen.columns() {
+            self.new_line();
+        }
+    }
+
+    #[inline]
+    fn put(&mut self, cell: Option<Cell>) {
+        if self.autowrap {
+            self.wrap();
+        }
+        let column = self.screen.cursor.column.min(self.screen.columns() - 1);
+        if let Some(cell) = cell {
+            self.finish_scroll();
+            self.screen.put(self.screen.cursor.row, column, cell);
+        }
+        self.screen.cursor.column = column + 1;
+    }
+
+    fn conceal(&mut self, column: usize, is_concealed: bool) {
+        if let Some(cell) = self.screen.cell_mut(self.screen.cursor.row, column) {
+            cell.style.concealed = is_concealed;
+        }
+    }
+
+    fn save(&self) -> Contents {
+        self.screen.contents()
+    }
+
+    fn restore(&mut self, saved: &Contents, written: usize) {
+        self.screen.rewind(saved, written);
+    }
+}

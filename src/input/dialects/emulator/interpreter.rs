@@ -1,0 +1,263 @@
+//! Cuts the stream into commands, keeps a printer's bytes off the glass, and carries the modes from
+//! one client to the next.
+
+use std::time::Duration;
+
+use super::framing::Tail;
+use super::route::Route;
+use super::{Characters, Commands, Context, Framing, Memory, printer};
+use crate::input::dialects::ascii::{CR, ESC, LF, SPACE, US};
+use crate::input::{Ending, Interpreter, Output, Setup};
+use crate::screen::Screen;
+use crate::text::justify::MASK;
+use crate::time::Moment;
+
+/// An image, a receipt or a macro is given up when it falls this far behind a line of 1200 baud.
+const PATIENCE: Duration = Duration::from_secs(1);
+const BYTE_TIME: Duration = Duration::from_millis(10);
+/// An unfinished command of more bytes than this may be waiting for a terminator.
+const MAX_HEADER_BYTES: usize = 8;
+
+#[derive(Clone, Default)]
+struct Emulation<C> {
+    setup: Setup,
+    commands: C,
+    route: Route,
+    client: Client,
+}
+
+/// The state that is dropped when a client closes the node.
+#[derive(Clone, Default)]
+struct Client {
+    /// The start of a command that the last bytes left unfinished.
+    pending: Vec<u8>,
+    /// When to stop swallowing bytes.
+    due: Option<Moment>,
+    tail: Tail,
+    has_sent_text: bool,
+    /// An unknown command has just ended, so the digits that follow may be its parameters.
+    masks_digits: bool,
+    /// The printer was selected by a byte that may have been a stray one.
+    doubts_printer: bool,
+}
+
+pub fn create<C: Commands>(setup: &Setup) -> Box<dyn Interpreter> {
+    Box::new(Emulation::<C> {
+        setup: *setup,
+        ..Emulation::default()
+    })
+}
+
+impl<C: Commands> Emulation<C> {
+    fn interpret(&mut self, bytes: &[u8], last: bool, screen: &mut Screen, out: &mut Output) {
+        let setup = self.setup;
+        let context = &mut Context { screen, out, setup };
+        self.commands.memory().begin(context);
+        if last && self.client.tail == Tail::Line {
+            self.client.tail = Tail::None;
+        }
+        let mut joined = std::mem::take(&mut self.client.pending);
+        let mut rest = if joined.is_empty() {
+            bytes
+        } else {
+            joined.extend_from_slice(bytes);
+            &joined
+        };
+        while let Some(length) = self.step(rest, last, context) {
+            rest = &rest[length..];
+        }
+        self.show_text(Ending::Open, context);
+        self.commands.memory().ram().flush(context);
+        self.client.pending = rest.to_vec();
+        let latest = context.screen.now().moment + PATIENCE;
+        let earned = BYTE_TIME * u16::try_from(bytes.len()).unwrap_or(u16::MAX).into();
+        let due = self
+            .client
+            .due
+            .map_or(latest, |due| latest.min(due + earned));
+        self.client.due = self.is_swallowing().then_some(due);
+    }
+
+    /// Whether no text can show until some command or count has been reached.
+    fn is_swallowing(&self) -> bool {
+        self.client.tail != Tail::None
+            || self.client.pending.len() > MAX_HEADER_BYTES
+            || self.commands.is_recording()
+            || self.is_printing()
+            || self.client.has_sent_text && self.route != Route::Display
+    }
+
+    /// Deals with the start of `bytes` and says how many that took, unless more are needed.
+    fn step(&mut self, bytes: &[u8], last: bool, context: &mut Context<'_>) -> Option<usize> {
+        let first = *bytes.first()?;
+        if self.client.tail != Tail::None {
+            return self.client.tail.skip(bytes);
+        }
+        if !self.client.has_sent_text && self.route.reclaim(bytes, C::OPENINGS).is_none() && !last {
+            return None;
+        }
+        // Digipos gives its display the printer's number. No printer has a command with US.
+        if self.route == Route::Selected && first == US && C::OPENINGS.contains(&&[US][..]) {
+            self.route = Route::Display;
+        }
+        self.client.masks_digits &= matches!(first, b'0'..=b'9' | b'.' | b',');
+        if self.client.masks_digits {
+            context.out.complaint = Some(
+                "showed # for digits that may belong to an unknown command; check that the node's \
+                 `dialect` names the program's display"
+                    .into(),
+            );
+            self.commands.memory().ram().run.push(MASK.into());
+            return Some(1);
+        }
+        let framing = self.frame(bytes, last);
+        let (command, rest) = bytes.split_at(framing.length_in(bytes)?);
+        // A receipt says nothing of the display that its program is written for, but has no CSI.
+        let counts = !self.is_printing() || self.client.doubts_printer || command == [ESC, b'['];
+        if let Framing::Command(_, tail) = framing {
+            if self.route == Route::Display {
+                let is_unusual = self.commands.is_unusual(command, rest);
+                context.out.doubts += isize::from(is_unusual);
+                self.client.masks_digits = printer::may_swallow_digit(command);
+                self.client.doubts_printer = is_unusual;
+            }
+            self.client.tail = tail;
+            self.dispatch(command, context);
+        } else {
+            context.out.doubts += isize::from(counts);
+            context.out.unknown += command.len();
+            self.client.masks_digits =
+                self.route == Route::Display && matches!(command, [..SPACE, SPACE..=0xFF]);
+        }
+        Some(command.len())
+    }
+
+    fn frame(&self, bytes: &[u8], last: bool) -> Framing {
+        let for_display = self.route == Route::Display;
+        let select = C::SELECT_DISPLAY;
+        if select.first() == bytes.first() {
+            if bytes.starts_with(select) {
+                return Framing::fixed(select.len());
+            } else if select.starts_with(bytes) && !(last && for_display) {
+                return Framing::Short;
+            }
+        }
+        if for_display {
+            self.commands.frame(bytes, last, &self.setup)
+        } else {
+            printer::frame(bytes)
+        }
+    }
+
+    fn dispatch(&mut self, command: &[u8], context: &mut Context<'_>) {
+        match *command {
+            [ESC, b'=', 1 | b'1'] => self.route.select_printer(),
+            [ESC, b'=', 2 | 3 | b'2' | b'3'] => self.route = Route::Display,
+            _ if command == C::SELECT_DISPLAY => self.route = Route::Display,
+            _ if self.route != Route::Display => {
+                let is_text = matches!(command, [SPACE..=0xFF, ..]);
+                self.route
+                    .print(is_text && !self.client.has_sent_text, context.out);
+                self.client.has_sent_text |= is_text;
+            }
+            _ if self.commands.selects_printer(command) => self.route.select_printer(),
+            _ => {
+                match command {
+                    _ if self.commands.continues_text(command) => {}
+                    [CR] => self.show_text(Ending::Return, context),
+                    [LF] => self.show_text(Ending::LineFeed, context),
+                    _ => self.show_text(Ending::Command, context),
+                }
+                self.commands.run(command, context);
+            }
+        }
+    }
+
+    fn show_text(&mut self, ending: Ending, context: &mut Context<'_>) {
+        self.commands.memory().show_text(ending, context);
+        self.commands.after_text();
+    }
+}
+
+impl<C: Commands> Interpreter for Emulation<C> {
+    fn feed(&mut self, bytes: &[u8], screen: &mut Screen, out: &mut Output) {
+        self.interpret(bytes, false, screen, out);
+    }
+
+    fn guess(&mut self, screen: &mut Screen, out: &mut Output) {
+        self.interpret(&[], true, screen, out);
+    }
+
+    fn interrupt(&mut self) {
+        self.commands.memory().ram().run.interrupt();
+    }
+
+    fn hang_up(&mut self, _: &mut Screen, _: &mut Output) {
+        self.client = Client::default();
+        self.commands.memory().ram().run.hang_up();
+        self.commands.hang_up();
+        self.route.hang_up();
+    }
+
+    fn deadline(&self) -> Option<Moment> {
+        self.client.due
+    }
+
+    fn give_up(&mut self, screen: &mut Screen, out: &mut Output) {
+        self.route.pause();
+        self.hang_up(screen, out);
+    }
+
+    fn is_mid_command(&self) -> bool {
+        !self.client.pending.is_empty() || self.client.tail != Tail::None
+    }
+
+    fn unfinished(&self) -> Vec<u8> {
+        if self.client.tail == Tail::None {
+            self.client.pending.clone()
+        } else {
+            Vec::new()
+        }
+    }
+
+    fn modes(&self) -> serde_json::Value {
+        serde_json::json!({ "display": self.commands, "route": self.route })
+    }
+
+    fn restore(&mut self, modes: serde_json::Value) {
+        self.commands = C::deserialize(&modes["display"]).unwrap_or_default();
+        self.route = serde::Deserialize::deserialize(&modes["route"]).unwrap_or_default();
+        // Whoever selected the printer may have gone in the meantime.
+        self.route.hang_up();
+    }
+
+    fn duplicate(&self) -> Box<dyn Interpreter> {
+        Box::new(self.clone())
+    }
+
+    fn take_over(&mut self, screen: &Screen, characters: Option<&Characters>) {
+        if let Some(characters) = characters {
+            self.commands
+                .memory()
+                .characters_mut()
+                .clone_from(characters);
+        }
+        let cursor = screen.cursor;
+        let is_on_screen = !cursor.scroll_waiting && cursor.column < screen.columns();
+        let ram = self.commands.memory().ram();
+        ram.cursor = if is_on_screen {
+            (cursor.row, cursor.column)
+        } else {
+            (0, 0)
+        };
+        ram.run.finish();
+    }
+
+    fn characters(&self) -> Option<&Characters> {
+        self.commands.characters()
+    }
+
+    fn is_printing(&self) -> bool {
+        matches!(self.route, Route::Selected | Route::Printing)
+    }
+}

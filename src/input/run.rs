@@ -1,0 +1,235 @@
+//! Puts running text on a display's cells, and mends its slips on the way.
+//!
+//! Where an amount goes can depend on characters that arrive in a later write. So a [`Run`] keeps
+//! its text, and when more arrives it takes back what it wrote and lays all of it out again. The
+//! result is the same however the bytes were split.
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::long_line::{Line, TAB};
+use super::rewrite::{Intent, Overwrite};
+use super::writer::{Habit, Writer};
+use crate::screen::Cell;
+use crate::text::amount::Character;
+use crate::text::justify::{Fill, Wrap, hides_amount, is_blank};
+
+/// A longer text is laid out in parts, so that no write costs more than this many cells.
+const MAX_RUN: usize = 512;
+
+/// What becomes of text beyond the last column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edge {
+    Wrap,
+    /// The row shifts left, and blanks any amount that this cuts.
+    Shift,
+    Drop,
+    /// Each character replaces the one in the last column.
+    Overwrite,
+}
+
+/// What follows the text of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Nothing yet, so the next write may continue it.
+    Open,
+    Command,
+    Return,
+    LineFeed,
+}
+
+impl Ending {
+    pub fn ends_line(self) -> bool {
+        matches!(self, Self::Return | Self::LineFeed)
+    }
+}
+
+/// The cells that a run writes on, and their cursor.
+pub trait Surface {
+    type Cell: Fill + Into<Cell>;
+    type Saved;
+
+    /// The cursor's row, without the part that lies outside its window.
+    fn row(&self) -> &[Self::Cell];
+
+    /// The cursor's place in [`Surface::row`], and what happens at that row's end.
+    fn cursor(&self) -> (usize, Edge);
+
+    /// Carries out a wrap that waits for the next character.
+    fn wrap(&mut self);
+
+    /// Writes at the cursor and moves on, in the surface's own way. `None` only moves.
+    fn put(&mut self, cell: Option<Self::Cell>);
+
+    /// Conceals or reveals a cell of [`Surface::row`].
+    fn conceal(&mut self, column: usize, is_concealed: bool);
+
+    fn save(&self) -> Self::Saved;
+
+    /// Returns to `saved`, after which `written` cells were put.
+    fn restore(&mut self, saved: &Self::Saved, written: usize);
+}
+
+/// Text that has been written with no command in between, and what is known of its writer.
+#[derive(Clone, Debug)]
+pub struct Run<C, S> {
+    text: Vec<C>,
+    /// `text` has changed since it was shown.
+    changed: bool,
+    /// The surface before `text` was put on it, and what that has done.
+    shown: Option<(S, Outcome)>,
+    /// The writer as it was known before `text`.
+    pub(super) writer: Writer,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Outcome {
+    writer: Writer,
+    written: usize,
+    reaches_edge: bool,
+    hides_amount: bool,
+}
+
+impl<C, S> Default for Run<C, S> {
+    fn default() -> Self {
+        Self {
+            text: Vec::new(),
+            changed: false,
+            shown: None,
+            writer: Writer::default(),
+        }
+    }
+}
+
+impl<C: Fill, S> Run<C, S> {
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// Adds a character, which shows at the next [`Run::show`].
+    #[inline]
+    pub fn push(&mut self, cell: C) {
+        self.text.push(cell);
+        self.changed = true;
+    }
+
+    /// The latest character, for adding a mark to it.
+    pub fn last_mut(&mut self) -> Option<&mut C> {
+        self.changed = true;
+        self.text.last_mut().filter(|it| it.character() != TAB)
+    }
+
+    /// Leaves what has been shown as it is, and begins a new run.
+    pub fn finish(&mut self) {
+        self.writer = self.shown.take().map_or(self.writer, |it| it.1.writer);
+        self.text.clear();
+    }
+
+    /// The next text may be another program's. It can continue a line, but not move a full row.
+    pub fn interrupt(&mut self) {
+        if self.shown.as_ref().is_some_and(|it| it.1.reaches_edge) {
+            self.finish();
+        }
+    }
+
+    pub fn hang_up(&mut self) {
+        self.interrupt();
+        self.writer.hang_up();
+        self.shown.iter_mut().for_each(|it| it.1.writer.hang_up());
+    }
+
+    /// Puts the text on `surface`, which nobody else may have changed since the last call.
+    /// Returns whether an amount had to be shown as `#`.
+    pub fn show<T>(&mut self, surface: &mut T, ending: Ending, wrap: Wrap) -> bool
+    where
+        T: Surface<Cell = C, Saved = S>,
+    {
+        let mut hides_amount = false;
+        if (std::mem::take(&mut self.changed) || ending.ends_line()) && !self.is_empty() {
+            if let Some((saved, outcome)) = self.shown.take() {
+                surface.restore(&saved, outcome.written);
+            }
+            let mut rest = &self.text[..];
+            while rest.len() > MAX_RUN {
+                let end = (MAX_RUN / 2..MAX_RUN).rfind(|&at| is_blank(&rest[at - 1]));
+                let part = rest.split_off(..end.unwrap_or(MAX_RUN)).unwrap_or_default();
+                self.writer = write(surface, part, self.writer, Ending::Command, wrap).writer;
+            }
+            let saved = (ending == Ending::Open).then(|| surface.save());
+            let outcome = write(surface, rest, self.writer, ending, wrap);
+            hides_amount = outcome.hides_amount;
+            self.text.drain(..self.text.len() - rest.len());
+            self.text.shrink_to(MAX_RUN);
+            match saved {
+                Some(saved) => self.shown = Some((saved, outcome)),
+                None => self.writer = outcome.writer,
+            }
+        }
+        if ending != Ending::Open {
+            self.finish();
+            self.writer.note(ending);
+        }
+        hides_amount
+    }
+}
+
+/// Writes `text` a row at a time.
+fn write<S: Surface>(
+    surface: &mut S,
+    text: &[S::Cell],
+    mut writer: Writer,
+    ending: Ending,
+    wrap: Wrap,
+) -> Outcome {
+    let make_room = |surface: &mut S, next: Option<&S::Cell>| {
+        if surface.cursor().1 == Edge::Wrap && next.is_some_and(|it| it.character() != TAB) {
+            surface.wrap();
+        }
+    };
+    let mut outcome = Outcome::default();
+    let is_placed = ![0, writer.column].contains(&surface.cursor().0);
+    make_room(surface, text.first());
+    let (column, columns) = (surface.cursor().0, surface.row().len());
+    let line = Line::new(text, column, columns, ending, wrap);
+    let is_counted = line.is_counted(&writer, is_placed);
+    let mut intent = Intent::of(surface, text, &writer, ending);
+    let mut start = 0;
+    while start < text.len() {
+        let (column, edge) = surface.cursor();
+        let (cells, next) = line.row(start, column, surface.row().len(), edge, is_counted);
+        outcome.hides_amount |= hides_amount(&text[start..next], cells.iter().flatten());
+        outcome.written += cells.iter().flatten().count();
+        outcome.reaches_edge |= column + cells.len() >= surface.row().len();
+        let mends = wrap == Wrap::Amounts && writer.habit != Habit::FullScreen;
+        match Overwrite::new(surface, &cells).filter(|_| mends) {
+            Some(overwrite) => overwrite.apply(surface, &cells, intent, writer.habit),
+            None => cells.into_iter().for_each(|cell| surface.put(cell)),
+        }
+        start = next;
+        make_room(surface, text.get(start));
+        intent = if is_counted { intent } else { Intent::Line };
+    }
+    writer.counting = writer.counting.max(line.counting());
+    writer.habit = writer
+        .habit
+        .max([Habit::Lines, Habit::Cells][usize::from(is_placed)]);
+    writer.column = surface.cursor().0;
+    writer.has_closed &= ending == Ending::LineFeed;
+    Outcome { writer, ..outcome }
+}
+
+/// What is known of the writer outlasts the daemon. Its open text is on the screen already.
+impl<C, S> Serialize for Run<C, S> {
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        let writer = self.shown.as_ref().map_or(self.writer, |it| it.1.writer);
+        writer.serialize(serializer)
+    }
+}
+
+impl<'a, C, S> Deserialize<'a> for Run<C, S> {
+    fn deserialize<T: Deserializer<'a>>(deserializer: T) -> Result<Self, T::Error> {
+        Ok(Self {
+            writer: Writer::deserialize(deserializer)?,
+            ..Self::default()
+        })
+    }
+}

@@ -1,0 +1,290 @@
+//! The bytes of one node: hands them to its dialect, and deals with opens, closes and pauses.
+
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::dialects::ascii::{HT, LF, SPACE};
+use super::history::{History, Reader, Readers};
+use super::{Dialect, Output, Setup};
+use crate::screen::{Contents, Panel, Screen};
+use crate::time::{Moment, earliest};
+
+/// How long an unfinished command waits before it is shown as it stands.
+const BYTE_WAIT: Duration = Duration::from_millis(100);
+
+/// **Latch.** A history ends after this many bytes, and its leader then goes first.
+const MAX_HISTORY: usize = 512;
+/// **Noise.** Random bytes of that length have about 220 different values, and no program's have.
+const NOISE_VALUES: usize = 192;
+/// An image is as varied, but has fewer bytes than this that are no command.
+const NOISE_UNKNOWN: usize = 8;
+
+pub struct Stream {
+    dialect: Dialect,
+    setup: Setup,
+    readers: Readers,
+    history: Option<History>,
+    /// The screen as this node left it. Another's edit ends the history, which would undo it.
+    left: Option<(Contents, Panel)>,
+    /// A program has opened or closed the node since the last byte.
+    follows_open: bool,
+    /// When to guess at an unfinished command, or to complain of an unknown one.
+    due: Option<Moment>,
+    /// The state from before such a guess, which the next bytes take back, and its doubts.
+    before_guess: Option<(Readers, Screen, isize)>,
+    /// How many bytes of the history were no command, and whether the log has yet to be told.
+    unknown: (usize, bool),
+    is_noise: bool,
+}
+
+impl Stream {
+    pub fn new(dialect: Dialect, setup: &Setup) -> Self {
+        Self {
+            dialect,
+            setup: *setup,
+            readers: Readers {
+                leader: Reader::new(dialect, setup),
+                reserve: None,
+            },
+            history: None,
+            left: None,
+            follows_open: true,
+            due: None,
+            before_guess: None,
+            unknown: (0, false),
+            is_noise: false,
+        }
+    }
+
+    /// Takes the next bytes, which may end anywhere.
+    pub fn feed(&mut self, mut bytes: &[u8], screen: &mut Screen, out: &mut Output) {
+        self.check_screen(screen);
+        if let Some((readers, earlier, doubts)) = self.before_guess.take() {
+            (self.readers, *screen) = (readers, screen.rewound_to(&earlier));
+            self.history.iter_mut().for_each(|it| it.doubts = doubts);
+        }
+        while !bytes.is_empty() {
+            bytes = &bytes[self.read_some(bytes, screen, out)..];
+        }
+        let is_open = self.unknown.1 || self.readers.leader.interpreter.is_mid_command();
+        self.due = is_open.then(|| screen.now().moment + BYTE_WAIT);
+        self.note_screen(screen);
+    }
+
+    /// Reads as far as the history may end, and says how far that was.
+    fn read_some(&mut self, bytes: &[u8], screen: &mut Screen, out: &mut Output) -> usize {
+        let (leader, follows_open) = (
+            &mut self.readers.leader,
+            std::mem::take(&mut self.follows_open),
+        );
+        let is_text = self.history.is_none() && self.readers.reserve.is_none() && !leader.is_pole();
+        if is_text
+            && !leader.interpreter.is_mid_command()
+            && let length @ 1.. = plain_lines(bytes)
+        {
+            leader.interpreter.feed(&bytes[..length], screen, out);
+            return length;
+        }
+        let history =
+            (self.history).get_or_insert_with(|| History::new(screen, &self.readers, follows_open));
+        let piece = &bytes[..bytes.len().min(MAX_HISTORY - history.bytes.len())];
+        let piece = piece
+            .split_inclusive(|&byte| byte == LF)
+            .next()
+            .unwrap_or(piece);
+        history.bytes.extend_from_slice(piece);
+        let mut said = Output::default();
+        self.readers
+            .leader
+            .interpreter
+            .feed(piece, screen, &mut said);
+        self.choose(said, false, screen, out);
+        if let Some(history) = &self.history {
+            let leader = &self.readers.leader;
+            let is_sound =
+                !leader.is_pole() && history.doubts <= 0 && !leader.interpreter.is_mid_command();
+            if history.bytes.len() == MAX_HISTORY {
+                let is_senseless = self.is_noise || self.unknown.0 >= NOISE_UNKNOWN;
+                self.is_noise = is_senseless && count_values(&history.bytes) >= NOISE_VALUES;
+                self.end_history();
+            } else if is_sound && piece.ends_with(&[LF]) && !self.is_noise {
+                // A line that `ansi` has read without a doubt is text for good.
+                (self.history, self.unknown) = (None, (0, false));
+            }
+        }
+        piece.len()
+    }
+
+    /// Passes on what the leader has `said`, or what a better reading says in its place.
+    fn choose(&mut self, mut said: Output, is_last: bool, screen: &mut Screen, out: &mut Output) {
+        if let Some(history) = &mut self.history {
+            history.doubts += said.doubts;
+            if self.dialect.recognises
+                && !self.is_noise
+                && let Some(better) =
+                    history.choose(&mut self.readers, screen, is_last, &self.setup)
+            {
+                (said, self.unknown) = (better, (0, false));
+            }
+            history.answered += said.replies.len();
+            self.unknown.0 += said.unknown;
+            self.unknown.1 |= self.dialect.recognises && said.unknown > 0;
+            self.unknown.1 &= history.doubts > 0;
+        }
+        out.replies.extend(said.replies);
+        out.hid_amount |= said.hid_amount;
+        out.complaint = said.complaint.or(out.complaint.take());
+    }
+
+    /// **Guess.** Shows the bytes so far as though they were the last.
+    fn guess(&mut self, screen: &mut Screen, out: &mut Output) {
+        self.check_screen(screen);
+        if self.readers.leader.interpreter.is_mid_command() {
+            let doubts = self.history.as_ref().map_or(0, |it| it.doubts);
+            self.before_guess = Some((self.readers.clone(), screen.clone(), doubts));
+            let mut said = Output::default();
+            self.readers.leader.interpreter.guess(screen, &mut said);
+            self.choose(said, true, screen, out);
+            self.note_screen(screen);
+        }
+        if std::mem::take(&mut self.unknown.1) {
+            let names: Vec<_> = Dialect::all().map(|dialect| dialect.name).collect();
+            out.complaint.get_or_insert(format!(
+                "some commands make no sense as `{}`, and no other dialect reads them better; set \
+                 the node's `dialect` to the display that the program is written for: {}",
+                self.readers.leader.dialect.name,
+                names.join(", ")
+            ));
+        }
+    }
+
+    fn note_screen(&mut self, screen: &Screen) {
+        self.left = Some((screen.contents(), screen.panel.clone()));
+    }
+
+    fn check_screen(&mut self, screen: &Screen) {
+        let left = self.left.as_ref();
+        if !left.is_some_and(|(contents, panel)| screen.has(contents) && screen.panel == *panel) {
+            self.end_history();
+        }
+    }
+
+    fn end_history(&mut self) {
+        (self.history, self.before_guess, self.unknown.0) = (None, None, 0);
+    }
+
+    /// A program has opened the node. Another may be holding it, and in the middle of something.
+    pub fn open(&mut self) {
+        let leader = &mut self.readers.leader.interpreter;
+        if self.before_guess.is_none() && !leader.is_mid_command() && !leader.is_printing() {
+            leader.interrupt();
+            self.follows_open = true;
+            self.end_history();
+        }
+    }
+
+    /// The writer has closed the node: its unfinished command is dropped, and modes stay.
+    pub fn hang_up(&mut self, screen: &mut Screen, out: &mut Output) {
+        if self.due.take().is_some() {
+            self.guess(screen, out);
+        }
+        self.readers.leader.interpreter.hang_up(screen, out);
+        if let Some(reserve) = &mut self.readers.reserve {
+            reserve
+                .interpreter
+                .hang_up(&mut screen.clone(), &mut Output::default());
+        }
+        self.follows_open = true;
+        self.end_history();
+        // Many programs never reset their display, so the modes that noise has set must go.
+        if self.is_noise {
+            *self = Self::new(self.dialect, &self.setup);
+            screen.reset();
+        }
+    }
+
+    /// When to call [`Stream::expire`], unless more bytes come first.
+    pub fn deadline(&self) -> Option<Moment> {
+        earliest([self.due, self.readers.leader.interpreter.deadline()])
+    }
+
+    /// Stops waiting for bytes that have not come by the screen's time.
+    pub fn expire(&mut self, screen: &mut Screen, out: &mut Output) {
+        let now = screen.now().moment;
+        if self.due.take_if(|due| *due <= now).is_some() {
+            self.guess(screen, out);
+        }
+        let leader = &mut self.readers.leader.interpreter;
+        if leader.deadline().is_some_and(|due| due <= now) {
+            leader.give_up(screen, out);
+            self.end_history();
+        }
+    }
+
+    /// The start of a command whose end has not come yet.
+    pub fn unfinished(&self) -> Vec<u8> {
+        self.readers.leader.interpreter.unfinished()
+    }
+
+    /// The dialect that the latest writer was recognised by, if it is not the node's own.
+    pub fn detected(&self) -> Option<Dialect> {
+        Some(self.readers.leader.dialect).filter(|it| *it != self.dialect)
+    }
+
+    /// The modes that applications have set, to carry across a restart of the daemon.
+    pub fn modes(&self) -> Value {
+        let own = self.readers.find(|it| it.dialect == self.dialect);
+        let mut modes = own.map_or(json!({}), |it| it.interpreter.modes());
+        if let Some(pole) = self.readers.find(|it| it.dialect != self.dialect) {
+            modes["recognised"] = json!({
+                "dialect": pole.dialect.name,
+                "current": self.detected().is_some(),
+                "modes": pole.interpreter.modes(),
+            });
+        }
+        modes
+    }
+
+    /// Takes back what [`Stream::modes`] gave, in this release or an earlier one.
+    pub fn restore(&mut self, modes: Value) {
+        *self = Self::new(self.dialect, &self.setup);
+        let saved = &modes["recognised"];
+        let dialect = saved["dialect"].as_str().and_then(Dialect::named);
+        let pole = dialect.map(|it| Reader::new(it, &self.setup));
+        let Readers { leader, reserve } = &mut self.readers;
+        leader.interpreter.restore(modes.clone());
+        if let Some(mut pole) = pole.filter(|it| self.dialect.recognises && it.is_pole()) {
+            pole.interpreter.restore(saved["modes"].clone());
+            if saved["current"] == true {
+                std::mem::swap(leader, &mut pole);
+            }
+            *reserve = Some(pole);
+        }
+    }
+}
+
+/// The length of the whole lines at the start of `bytes` that have no control but HT. They can be
+/// no dialect's commands, so a flood of them needs no history.
+fn plain_lines(bytes: &[u8]) -> usize {
+    let is_control = |&byte: &u8| (byte < SPACE) & (byte != LF) & (byte != HT);
+    let has_none = |chunk: &&[u8]| !chunk.iter().fold(false, |any, it| any | is_control(it));
+    let skipped: usize = bytes.chunks(64).take_while(has_none).map(<[u8]>::len).sum();
+    let plain = skipped
+        + bytes[skipped..]
+            .iter()
+            .take_while(|it| !is_control(it))
+            .count();
+    bytes[..plain]
+        .iter()
+        .rposition(|&byte| byte == LF)
+        .map_or(0, |last| last + 1)
+}
+
+fn count_values(bytes: &[u8]) -> usize {
+    let mut seen = [false; 1 << u8::BITS];
+    bytes
+        .iter()
+        .for_each(|&byte| seen[usize::from(byte)] = true);
+    seen.into_iter().filter(|&it| it).count()
+}
