@@ -1,0 +1,143 @@
+//! The Python package over the installed library. The tills are in bindings/python/tests.
+
+mod c;
+mod common;
+
+use c::{Prefix, Program};
+use common::{Daemon, assert_glass, till, wait_until};
+use nix::sys::signal::Signal;
+
+const PACKAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/bindings/python");
+
+fn test(prefix: &Prefix, daemon: &Daemon, name: &str) -> Program {
+    let mut python = prefix.command("python3");
+    python
+        .env("PYTHONPATH", PACKAGE)
+        .args(["-B", "-W", "error"]);
+    python.arg(format!("{PACKAGE}/tests/tills.py")).arg(name);
+    Program::start(&mut python, daemon)
+}
+
+/// Runs one test that needs no steps, and gives the screen that it leaves.
+fn screen_after(name: &str) -> Vec<String> {
+    let (daemon, _display) = till("hp-ap5000", "");
+    test(&Prefix::install(), &daemon, name).finish();
+    daemon.screen("vfd0")
+}
+
+#[test]
+fn rows_are_shown_whole_and_never_interpreted() {
+    let (daemon, display) = till("hp-ap5000", "");
+    let prefix = Prefix::install();
+    let mut program = test(&prefix, &daemon, "rows");
+    for (step, rows) in [
+        ("sale", ["Crème brûlée, a 3.50", "TOTAL            100"]),
+        ("line", ["Crème brûlée, a 3.50", "a b [2J          980"]),
+        ("too wide", ["####################", "Tea             2.00"]),
+        ("blink on", ["TOTAL TO PA € 129.50", "      Pay here"]),
+        ("blink off", ["TOTAL TO PA € 129.50", ""]),
+    ] {
+        program.at(step, || assert_glass(&display, rows));
+    }
+    program.finish();
+    assert_glass(&display, ["Thank you", ""]);
+}
+
+#[test]
+fn bad_arguments_raise_and_change_nothing() {
+    assert_eq!(screen_after("bad_arguments"), ["kept"]);
+}
+
+#[test]
+fn claim_is_waited_for_and_ends_with_its_block() {
+    assert_eq!(screen_after("claims"), ["free again"]);
+}
+
+#[test]
+fn threads_never_mix_their_rows() {
+    let rows = screen_after("threads");
+    assert_eq!(rows[0].replace("Item ", "TOTAL"), rows[1]);
+}
+
+#[test]
+fn marquee_runs_until_its_row_is_replaced() {
+    let (daemon, _display) = till("hp-ap5000", "");
+    let prefix = Prefix::install();
+    let moves = |row: usize, text: &str| {
+        let place = || daemon.screen("vfd0").get(row)?.find(text);
+        let first = common::wait_for(text, place);
+        wait_until(text, || place().is_some_and(|place| place != first));
+    };
+    let mut program = test(&prefix, &daemon, "marquees");
+    program.at("both move", || {
+        moves(0, "Welcome");
+        moves(1, "Fresh bread");
+    });
+    program.at("one moves", || {
+        moves(1, "Fresh bread");
+        assert_eq!(daemon.screen("vfd0")[0], "TOTAL           1.29");
+    });
+    program.at("cleared", || {
+        // A marquee that was left running would show within three steps of 10 ms.
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        assert_eq!(daemon.screen("vfd0"), [""; 0]);
+    });
+    program.finish();
+}
+
+#[test]
+fn outages_raise_their_cause_and_bring_back_no_old_total() {
+    let (mut daemon, mut display) = till("hp-ap5000", "");
+    let prefix = Prefix::install();
+    let mut program = test(&prefix, &daemon, "outages");
+    program.at("unplug", || {
+        display.unplug();
+        wait_until("the unplug", || !daemon.list()[0].online);
+    });
+    program.at("plug and stop", || {
+        display.plug();
+        assert_glass(&display, ["Milk            1.29", "TOTAL           5.79"]);
+        daemon.stop(Signal::SIGTERM)
+    });
+    program.at("launch", || daemon.launch());
+    program.finish();
+    assert_glass(&display, ["Thank you", ""]);
+}
+
+#[test]
+fn unusable_library_gives_the_fix() {
+    let (daemon, _display) = till("epson", "");
+    let prefix = Prefix::install();
+    prefix.shell(": >lib/libvfd.so.1");
+    test(&prefix, &daemon, "missing_library").finish();
+    prefix.shell("cc -shared -x c /dev/null -o lib/libvfd.so.1");
+    test(&prefix, &daemon, "old_library").finish();
+}
+
+#[test]
+fn pip_installs_it_from_its_path_a_wheel_and_git_with_its_types_and_the_crates_version() {
+    let (daemon, display) = till("hp-ap5000", "");
+    let prefix = Prefix::install();
+    prefix.shell(
+        r#"mkdir -p clone/bindings; cp -r "$SOURCE/bindings/python" clone/bindings
+           git -C clone init -q; git -C clone add .
+           git -C clone -c user.name=test -c user.email=test@example.org commit -qm test
+           python3 -m pip wheel --quiet clone/bindings/python"#,
+    );
+    let version = env!("CARGO_PKG_VERSION");
+    let git = r#""git+file://$PWD/clone#subdirectory=bindings/python""#;
+    for (site, source) in [
+        ("path", "clone/bindings/python"),
+        ("wheel", "*.whl"),
+        ("git", git),
+    ] {
+        prefix.shell(&format!(
+            "python3 -m pip install --quiet --target {site} {source}
+             ls {site}/vfd/py.typed {site}/vfd-{version}.dist-info"
+        ));
+        let mut python = prefix.command("python3");
+        let sale = format!("import vfd; vfd.Display().show(('Milk', '1.29'), '{site}')");
+        Program::start(python.env("PYTHONPATH", site).args(["-c", &sale]), &daemon).finish();
+        assert_glass(&display, ["Milk            1.29", site]);
+    }
+}
