@@ -92,3 +92,4 @@ target/js/.installed: .ci/package.json .ci/package-lock.json .ci/eslint.config.j
 	touch $@
 
 include packaging/install.mk
+include packaging/javapos.mk
