@@ -35,10 +35,11 @@ use nix::time::{ClockId, clock_gettime};
 use serde_json::{Value, json};
 
 /// All but `other-user`, which only root could play to a daemon.
-const CONVERSATIONS: [&str; 10] = [
+const CONVERSATIONS: [&str; 11] = [
     "libvfd-answers",
     "libvfd-claim",
     "libvfd-edits",
+    "libvfd-lines",
     "libvfd-restart",
     "vfdctl-device",
     "vfdctl-displays",
