@@ -17,7 +17,7 @@ PIP := python3 -m pip install --quiet --disable-pip-version-check
 REQUIREMENTS := $(wildcard tests/clients/requirements.txt)
 CLIENT_COMPILERS := mono-mcs default-jdk-headless libjssc-java librxtx-java
 
-.PHONY: all demo test test-dist test-vm bench bench-vm fuzz generate lint
+.PHONY: all demo check test test-dist test-vm bench bench-vm fuzz generate lint
 
 all: $(BUILT)
 
@@ -31,6 +31,12 @@ demo:
 	@$(NEED)
 	cargo build --locked
 	@packaging/demo $(TARGET)/debug $(MODEL)
+
+# The quick tests, which need only what the build needs.
+check:
+	@$(NEED)
+	cargo test --locked --features web --no-fail-fast --lib --test source --test daemon
+	cargo test --locked --features web --test web -- access:: routes::
 
 test: $(if $(REQUIREMENTS),target/python/.installed) target/node/.installed
 	@$(NEED) g++ cmake git valgrind lcdproc lcd4linux python3 python3-pip chromium chromium-driver prometheus
@@ -61,8 +67,8 @@ fuzz:
 generate: export VFD_REWRITE_DOCS = 1
 generate:
 	@$(NEED)
-	cargo test --locked --features web --test generated
-	cargo test --locked --features web --test languages documented_
+	cargo test --locked --features web --test source generated::
+	cargo test --locked --features web --test daemon languages::documented_
 
 lint: target/linters/.installed target/js/.installed
 	@$(NEED) $(CLIENT_COMPILERS) checkstyle gendarme libperl-critic-perl

@@ -7,7 +7,7 @@ mod common;
 mod history;
 mod line;
 mod relay;
-#[path = "../../tests/driver/exhaustive.rs"]
+#[path = "../../src/driver/tests/exhaustive.rs"]
 mod search;
 
 use std::fs::{self, File};

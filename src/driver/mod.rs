@@ -115,5 +115,4 @@ pub trait Driver {
 }
 
 #[cfg(test)]
-#[path = "../../tests/driver/mod.rs"]
 mod tests;

@@ -6,7 +6,6 @@
 mod bulk;
 mod cell_buffer;
 #[cfg(test)]
-#[path = "../../tests/rigs/dice.rs"]
 mod dice;
 mod escpos;
 mod far_end;

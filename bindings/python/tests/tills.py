@@ -1,4 +1,4 @@
-"""Programs that use the package. tests/python.rs runs the one that the argument names."""
+"""Programs that use the package. tests/clients/python.rs runs the one that the argument names."""
 
 import os
 import signal

@@ -351,5 +351,4 @@ impl<P: Pins> Port for BusPort<P> {
 }
 
 #[cfg(test)]
-#[path = "../../../tests/bus/mod.rs"]
 mod tests;

@@ -2,7 +2,6 @@
 
 mod link;
 #[cfg(test)]
-#[path = "../../../tests/rigs/noisy_line.rs"]
 mod noisy;
 mod side;
 #[cfg(test)]

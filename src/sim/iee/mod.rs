@@ -3,7 +3,6 @@
 mod controller;
 mod font;
 #[cfg(test)]
-#[path = "../../../tests/rigs/iee_pins.rs"]
 mod pins;
 #[cfg(test)]
 mod tests;

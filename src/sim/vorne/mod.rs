@@ -1,7 +1,6 @@
 //! The controller of the Vorne 2000B, after section 3 of its manual.
 
 #[cfg(test)]
-#[path = "../../../tests/rigs/vorne_pins.rs"]
 mod pins;
 #[cfg(test)]
 mod tests;

@@ -1,13 +1,12 @@
 //! Each command of `vfdctl`, against the built daemon.
 
-mod common;
-
 use std::fs::{self, File};
 use std::io::Write;
 
-use common::*;
 use serde_json::{Value, json};
 use vfd::internal::sim::Shape;
+
+use crate::common::*;
 
 #[test]
 fn list_has_its_json_fields() {

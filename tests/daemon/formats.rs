@@ -1,8 +1,8 @@
 //! Today's programs still speak as the first release did. The files were recorded from the built
 //! programs of b38b403, and are read here as raw JSON, so that no Rust name can hide a change.
 //!
-//! Each file of `formats/socket-1/` is what a proxy saw between `vfdctl` or `libvfd.so` and `vfdd`,
-//! one event a line. `$DIR` stands for the daemon's directory, where `silent` is a port that never
+//! Each file of `tests/formats/socket-1/` is what a proxy saw between `vfdctl` or `libvfd.so` and
+//! `vfdd`, one event a line. `$DIR` stands for the daemon's directory, where `silent` is a port that never
 //! answers.
 //!
 //! | Keys | Event |
@@ -13,14 +13,12 @@
 //! | `client`, and `request`, `reply` or `leaves` | A message on that connection, or its end |
 //! | `vfdctl`, `input`, `client`, `success`, `out` | A run of `vfdctl` on that connection has ended |
 //!
-//! Each line of `formats/screen-1-modes.jsonl` has the screen that was `stored` once the bytes
+//! Each line of `tests/formats/screen-1-modes.jsonl` has the screen that was `stored` once the bytes
 //! `before` had been written to `node`, or `libvfd.so` had made windows. A second daemon restored
 //! it, took the bytes `after` and showed `frame`. Bytes are given as the characters up to U+00FF,
 //! and `$CRC` stands for the checksum of a further node's path. In `screen-1-held.jsonl` the
 //! writer still held the node when the screen was stored.
 #![allow(unsafe_code)]
-
-mod common;
 
 use std::collections::BTreeMap;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
@@ -29,10 +27,11 @@ use std::os::unix::net::UnixListener;
 use std::path::Path;
 use std::thread::JoinHandle;
 
-use common::*;
 use nix::sys::signal::Signal;
 use nix::time::{ClockId, clock_gettime};
 use serde_json::{Value, json};
+
+use crate::common::*;
 
 /// All but `other-user`, which only root could play to a daemon.
 const CONVERSATIONS: [&str; 11] = [

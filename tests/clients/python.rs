@@ -1,11 +1,9 @@
 //! The Python package over the installed library. The tills are in bindings/python/tests.
 
-mod c;
-mod common;
-
-use c::{Prefix, Program};
-use common::{Daemon, assert_glass, till, wait_until};
 use nix::sys::signal::Signal;
+
+use crate::c::{Prefix, Program};
+use crate::common::{Daemon, assert_glass, till, wait_for, wait_until};
 
 const PACKAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/bindings/python");
 
@@ -65,7 +63,7 @@ fn marquee_runs_until_its_row_is_replaced() {
     let prefix = Prefix::install();
     let moves = |row: usize, text: &str| {
         let place = || daemon.screen("vfd0").get(row)?.find(text);
-        let first = common::wait_for(text, place);
+        let first = wait_for(text, place);
         wait_until(text, || place().is_some_and(|place| place != first));
     };
     let mut program = test(&prefix, &daemon, "marquees");

@@ -1,13 +1,12 @@
 //! An installer with a no-name display: `vfdctl add`'s search, `doctor` and `report`.
 
-mod common;
-
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::Stdio;
 
-use common::*;
 use vfd::internal::sim::Setup;
+
+use crate::common::*;
 
 fn plain_clone(model: &str, pages: &[u8]) -> Display {
     let setup = Setup {

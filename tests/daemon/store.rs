@@ -1,15 +1,14 @@
 //! Ptys and screens outlive the daemon in the descriptor store.
 
-mod common;
-
 use std::fs;
 use std::io::{Read, Write};
 use std::os::fd::AsFd;
 
-use common::*;
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::signal::Signal;
 use nix::sys::termios::{self, BaudRate, SetArg};
+
+use crate::common::*;
 
 const STOPS: [Signal; 2] = [Signal::SIGTERM, Signal::SIGKILL];
 const SIMULATED: &str = "[[display]]\nmodel = 'epson'\nport = 'sim'\n";
@@ -126,7 +125,7 @@ fn removed_display_and_node_are_discarded() {
 
 #[test]
 fn screen_that_cannot_be_read_gives_a_blank_display() {
-    let good = include_str!("formats/screen-1.json");
+    let good = include_str!("../formats/screen-1.json");
     let restored = |json: &str| {
         let mut daemon = Daemon::with_store(&["--attach", "epson:sim"]);
         daemon.store().put_screen("vfd0", json);

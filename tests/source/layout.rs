@@ -34,8 +34,13 @@ const LIMITED: &[(&str, &[&str])] = &[
     ("port", &["time", "text", "wire"]),
 ];
 
-/// Unit tests may also join a simulator.
-const FOR_TESTS: &[&str] = &["sim"];
+/// What a folder's unit tests may also import, to join their code to a simulated display.
+const FOR_TESTS: &[(&str, &str)] = &[
+    ("driver", "sim"),
+    ("port", "screen"),
+    ("port", "driver"),
+    ("port", "sim"),
+];
 
 const UNSAFE: &[&str] = &["ffi", "port", "daemon/node", "daemon/persist"];
 
@@ -83,7 +88,7 @@ fn folders_import_only_from_those_above_them() {
                 .split(|c: char| !c.is_alphanumeric() && c != '_')
                 .next()
                 .unwrap();
-            let for_test = parts.contains(&"tests") && FOR_TESTS.contains(&other);
+            let for_test = parts.contains(&"tests") && FOR_TESTS.contains(&(parts[0], other));
             if !may_import(parts[0], other) && !for_test {
                 breaches.push(format!("{} imports crate::{other}", path.display()));
             }

@@ -1,13 +1,12 @@
 //! The daemon's life: its config, its signals and its directory.
 
-mod common;
-
 use std::fs;
 use std::io::Write;
 use std::os::unix::fs::symlink;
 
-use common::*;
 use nix::sys::signal::Signal;
+
+use crate::common::*;
 
 const SIMULATED: [&str; 2] = ["--attach", "epson:sim"];
 
@@ -153,11 +152,11 @@ fn further_node_can_move_to_another_display() {
 #[test]
 fn numbering_of_the_first_format_opens_whole() {
     let mut daemon = Daemon::prepare(&[]);
-    let saved = include_str!("formats/numbering-1.json");
+    let saved = include_str!("../formats/numbering-1.json");
     fs::write(daemon.path("numbering.json"), saved).unwrap();
     fs::write(
         daemon.path("vfdd.toml"),
-        include_str!("formats/vfdd-1.toml"),
+        include_str!("../formats/vfdd-1.toml"),
     )
     .unwrap();
     daemon.launch();
@@ -171,7 +170,7 @@ fn numbering_of_the_first_format_opens_whole() {
 
 #[test]
 fn damaged_numbering_never_stops_the_start() {
-    let good = include_str!("formats/numbering-1.json");
+    let good = include_str!("../formats/numbering-1.json");
     for damaged in [
         "",
         "\0\0\0\0",

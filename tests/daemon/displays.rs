@@ -1,18 +1,17 @@
 //! Text goes from a node to the glass of every model, whatever happens to the port.
 
-mod common;
-
 use std::fs::File;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use common::*;
 use nix::sys::signal::Signal;
 use nix::sys::termios::{self, FlowArg, OutputFlags, SetArg};
 use serde_json::json;
 use vfd::internal::driver::{self};
 use vfd::internal::sim::Setup;
 use vfd::internal::wire::Line;
+
+use crate::common::*;
 
 const SALE: [&str; 2] = ["Milk 1.29", "TOTAL 1.29"];
 

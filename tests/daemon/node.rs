@@ -1,15 +1,14 @@
 //! A node behaves for one client after another.
 #![allow(unsafe_code)]
 
-mod common;
-
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::MetadataExt;
 
-use common::*;
 use nix::sys::termios::{self, FlowArg, LocalFlags, OutputFlags, SetArg};
+
+use crate::common::*;
 
 nix::ioctl_none_bad!(lock, libc::TIOCEXCL);
 nix::ioctl_read_bad!(locked, libc::TIOCGEXCL, libc::c_int);

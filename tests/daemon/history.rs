@@ -110,7 +110,7 @@ fn marquee_with_a_clock_is_one_record() {
 #[test]
 fn marquee_in_a_window_is_one_record() {
     let (daemon, display) = till("ibm-vfd2", "history=1");
-    // This conversation restores a window whose marquee then is hurried: see tests/formats.rs.
+    // This conversation restores a window whose marquee then is hurried: see formats.rs.
     let events = parse(include_str!("../formats/socket-1/libvfd-restart.jsonl"));
     let mut requests = events.into_iter().map(|event| event["request"].clone());
     let operation = "/display/action/pos/operation";

@@ -1,4 +1,7 @@
 //! Lost ports, lost power, noise and clients that go past the limits.
+//!
+//! These load the machine and take hundreds of descriptors. Cargo runs one test program at a time,
+//! so here they disturb no other test.
 
 mod common;
 

@@ -1,15 +1,14 @@
 //! `printer=true`: the daemon beside a second program that prints receipts on the same link.
 
-mod common;
-
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::process::Command;
 
-use common::*;
 use nix::sys::signal::Signal;
 use nix::sys::termios::{self, BaudRate, FlowArg, InputFlags, OutputFlags, SetArg};
 use vfd::internal::sim::{Selected, Setup};
+
+use crate::common::*;
 
 /// Prints the files `head` and `tail` as one receipt, and stops in between, inside its image.
 const RECEIPT_PROGRAM: &str = r#"for _ in $(seq "$2"); do

@@ -1,12 +1,11 @@
 //! What users of serial libraries are told where the daemon can make no serial port. The ports
-//! themselves need CUSE, and are tested in `vm/serial.rs`.
-
-mod common;
+//! themselves need CUSE, and are tested in `tests/vm/serial.rs`.
 
 use std::io::Write;
 
-use common::*;
 use nix::sys::termios::{FlushArg, tcflush};
+
+use crate::common::*;
 
 const DISPLAY: &str = "[[display]]\nmodel = \"epson\"\nport = \"sim\"\n";
 

@@ -2,16 +2,15 @@
 //! the simulated glass: each amount at rest there was written whole, and is the latest.
 #![allow(unsafe_code)]
 
-mod common;
-
 use std::ffi::{CString, c_char, c_int, c_void};
 use std::fs::File;
 use std::io::Write;
 
-use common::{Daemon, Display, assert_becomes, for_each, seeded, trimmed};
 use proptest::prelude::RngExt;
 use proptest::test_runner::TestRng;
 use vfd::internal::input::Dialect;
+
+use crate::common::{Daemon, Display, assert_becomes, for_each, seeded, till, trimmed};
 
 /// A model of each size.
 const MODELS: [&str; 4] = ["epson", "vorne-2000b", "wincor-ba66", "iee-century-124"];
@@ -183,8 +182,7 @@ fn through_libvfd(daemon: &Daemon, display: &Display, random: &mut TestRng) {
 fn each_amount_at_rest_on_the_glass_was_written_whole_and_is_the_latest() {
     for_each(MODELS, |model| {
         let mut random = seeded();
-        let start =
-            |options: &str| common::till(model, &format!("baud=460800,refresh=0,{options}"));
+        let start = |options: &str| till(model, &format!("baud=460800,refresh=0,{options}"));
         for name in Dialect::all().map(|dialect| dialect.name) {
             let (daemon, display) = start(&format!("dialect={name}"));
             through_node(&daemon, &display, name, &mut random);

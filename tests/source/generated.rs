@@ -1,10 +1,10 @@
 //! The udev rules, man pages, C header and lists of config keys are made from the code. `make generate` rewrites them.
 
-#[path = "../src/bin/vfd-web/args.rs"]
+#[path = "../../src/bin/vfd-web/args.rs"]
 mod vfd_web;
-#[path = "../src/bin/vfdctl/args.rs"]
+#[path = "../../src/bin/vfdctl/args.rs"]
 mod vfdctl;
-#[path = "../src/bin/vfdd/args.rs"]
+#[path = "../../src/bin/vfdd/args.rs"]
 mod vfdd;
 
 use std::fmt::Write;

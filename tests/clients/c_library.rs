@@ -1,14 +1,12 @@
 //! The C library as C programs use it: installed, built against with pkg-config, and run with the
 //! built daemon.
 
-mod c;
-mod common;
-
 use std::fs;
 
-use c::{Checker, Prefix, STRICT};
-use common::{Daemon, Display, assert_becomes, assert_glass, till, wait_until};
 use nix::sys::signal::Signal;
+
+use crate::c::{Checker, Prefix, STRICT};
+use crate::common::{Daemon, Display, assert_becomes, assert_glass, till, wait_until};
 
 const HEADER: &str = "include/vfd.h";
 

@@ -1,14 +1,13 @@
 //! The files that the daemon must not harm, and the resources that its clients share.
 
-mod common;
-
 use std::fs;
 use std::io::Write;
 use std::os::unix::fs::symlink;
 use std::os::unix::net::UnixStream;
 
-use common::*;
 use serde_json::json;
+
+use crate::common::*;
 
 fn with_node(path: &str) -> String {
     format!("[[display]]\nmodel = 'epson'\nport = 'sim'\nnode = {{ path = '{path}' }}\n")

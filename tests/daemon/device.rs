@@ -1,14 +1,13 @@
 //! `vfdctl device`, against simulated displays.
 
-mod common;
-
 use std::fs;
 
-use common::*;
 use serde_json::Value;
 use vfd::internal::charset::bdf;
 use vfd::internal::driver;
 use vfd::internal::sim::Setup;
+
+use crate::common::*;
 
 fn hp_with_flash() -> (Daemon, Display) {
     let setup = Setup {

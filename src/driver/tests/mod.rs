@@ -1,7 +1,4 @@
 //! Tests that hold for every family that uses the painter, and the rigs for a family's own tests.
-//!
-//! They are built as unit tests of `driver`, since the pin-level simulators use private parts of
-//! `sim`.
 
 mod clones;
 mod device;

@@ -1,14 +1,13 @@
 //! `make install`, `make uninstall` and the demo, with the programs that cargo has just built.
 
-mod common;
-
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
 use std::process::Command;
 
-use common::{command, finish};
 use tempfile::TempDir;
+
+use crate::common::{command, finish};
 
 const SOURCE: &str = env!("CARGO_MANIFEST_DIR");
 

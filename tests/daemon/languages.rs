@@ -2,8 +2,6 @@
 //!
 //! `make generate` runs the tests named `documented_`, which then rewrite those.
 
-mod common;
-
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -12,7 +10,6 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 use std::{env, fs};
 
-use common::{Daemon, Display, PATIENCE, assert_becomes, for_each, till};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 use vfd::internal::charset::{Charset, Choices, Rom, font, picture};
@@ -21,6 +18,8 @@ use vfd::internal::driver;
 use vfd::internal::protocol::{Action, Fallback, Image, Reply, Symbol};
 use vfd::internal::screen::{Bitmap, Frame};
 use vfd::internal::sim::Shape;
+
+use crate::common::{Daemon, Display, PATIENCE, assert_becomes, for_each, till};
 
 /// Model-written receipts, each followed by the glass of four models. A `^` stands before each
 /// drawn glyph. The glass is given from left to right, which an editor may turn round again.

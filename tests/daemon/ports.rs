@@ -1,14 +1,13 @@
 //! Ports that stall, fail slowly or belong to another program.
 #![allow(unsafe_code)]
 
-mod common;
-
 use std::fs::{self, File};
 use std::os::fd::AsRawFd;
 
-use common::*;
 use nix::sys::termios::{FlowArg, tcflow};
 use serde_json::{Value, json};
+
+use crate::common::*;
 
 nix::ioctl_none_bad!(set_exclusive, libc::TIOCEXCL);
 nix::ioctl_none_bad!(end_exclusive, libc::TIOCNXCL);

@@ -1,11 +1,9 @@
 //! The terminfo entry, as `tput` and a curses program use it on a node.
 
-mod common;
-
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use common::{Daemon, assert_glass, command, finish, till};
+use crate::common::{Daemon, assert_glass, command, finish, till, trimmed};
 
 /// `program` with the node of `daemon` as its output, and the entry freshly compiled.
 fn on_node(program: &str, daemon: &Daemon) -> Command {
@@ -96,7 +94,7 @@ fn curses_and_the_screen_agree_after_every_random_edit() {
         let mut curses = on_node("python3", &daemon)
             .arg(concat!(
                 env!("CARGO_MANIFEST_DIR"),
-                "/tests/terminfo/scribble.py"
+                "/tests/clients/scribble.py"
             ))
             .stdin(Stdio::piped())
             .stderr(Stdio::piped())
@@ -109,7 +107,7 @@ fn curses_and_the_screen_agree_after_every_random_edit() {
             let window: Vec<String> = serde_json::from_str(&line).expect(&line);
             assert_eq!(
                 daemon.screen("vfd0"),
-                common::trimmed(window),
+                trimmed(window),
                 "{model}, edit {edits}"
             );
             edits += 1;

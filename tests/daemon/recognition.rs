@@ -1,0 +1,119 @@
+//! What a node makes of a writer that it was not told about, and what it says when it cannot show an amount.
+
+use std::fs;
+
+use crate::common::{
+    Daemon, Display, Socket, assert_becomes, assert_glass, till, trimmed, wait_until,
+};
+
+#[test]
+fn bytes_that_make_no_sense_are_named_with_the_fix() {
+    let (daemon, display) = till("epson", "");
+    daemon.write("vfd0", b"\x0C\x1By312.50");
+    assert_glass(&display, ["######"]);
+    wait_until("the log", || {
+        daemon.log().contains("set the node's `dialect`")
+    });
+    assert!(
+        daemon
+            .ctl(&["list"])
+            .ok()
+            .contains("set the node's `dialect`")
+    );
+    assert!(
+        daemon
+            .ctl(&["doctor"])
+            .out
+            .contains("set the node's `dialect`")
+    );
+}
+
+#[test]
+fn string_that_is_never_ended_gives_the_glass_back_by_itself() {
+    use std::io::Write;
+    let (daemon, display) = till("epson", "dialect=ansi");
+    let mut node = daemon.open("vfd0");
+    node.write_all(b"\x0CTOTAL 129.50\x1B_\x00").unwrap();
+    wait_until("the log", || daemon.log().contains("never ended"));
+    node.write_all(b"\rTOTAL 3.00").unwrap();
+    assert_glass(&display, ["TOTAL 3.00"]);
+}
+
+#[test]
+fn decimal_point_outlasts_a_change_of_the_marks_setting() {
+    let display = Display::new("epson");
+    let config = |marks| format!("{}dialect = \"epson\"\nmarks = {marks}\n", display.config());
+    let daemon = Daemon::with_config(config(true));
+    daemon.write("vfd0", b"\x0CTOTAL \x1F.129");
+    assert_eq!(daemon.screen("vfd0"), ["TOTAL 1.29"]);
+    fs::write(daemon.path("vfdd.toml"), config(false)).unwrap();
+    daemon.ctl(&["reload"]).ok();
+    assert_becomes(|| trimmed(display.lines(0, "")), ["TOTAL 1.29"]);
+}
+
+#[test]
+fn wrap_key_chooses_the_strict_terminal() {
+    let (daemon, display) = till("epson", "wrap=terminal");
+    daemon.write("vfd0", "Premium coffee bn 129.50\n");
+    assert_glass(&display, ["Premium coffee bn 12", "9.50"]);
+}
+
+#[test]
+fn currency_that_the_display_lacks_is_spelled_beside_its_amount() {
+    let (daemon, display) = till("vorne-2000b", "");
+    for (text, shown) in [
+        ("TOTAL £5.00", "TOTAL  5.00 GBP"),
+        ("TOTAL -£5.00", "TOTAL  -5.00 GBP"),
+        ("TOTAL     5.00£ ea x", "TOTAL GBP 5.00  ea x"),
+    ] {
+        daemon.ctl(&["write", "--text", text]).ok();
+        assert_glass(&display, [shown]);
+    }
+}
+
+#[test]
+fn vfdctl_writes_a_text_and_clears() {
+    let (daemon, display) = till("epson", "");
+    daemon
+        .ctl(&["write", "vfd0", "--text", "-1.00\\nTOTAL 4,79"])
+        .ok();
+    assert_glass(&display, ["-1.00", "TOTAL 4,79"]);
+    daemon.ctl(&["clear"]).ok();
+    assert_glass(&display, []);
+}
+
+#[test]
+fn custom_glyphs_are_offered_only_where_they_are_loaded() {
+    for (options, capable) in [("", 0), ("glyphs=true", 1)] {
+        let (daemon, _display) = till("epson", options);
+        let operation = serde_json::json!({"preview": {"edits": [], "query": {"property": 106}}});
+        let call =
+            serde_json::json!({"handle": 1, "after": 0, "claiming": false, "operation": operation});
+        let request = serde_json::json!({"display": {"display": "vfd0", "action": {"pos": call}}});
+        assert_eq!(
+            Socket::connect(&daemon).ask(&request)["pos"]["done"],
+            capable
+        );
+    }
+}
+
+#[test]
+fn amount_whose_marks_find_no_cells_is_hidden_and_logged() {
+    let (daemon, display) = till("cd5220", "");
+    daemon.write("vfd0", b"\x1B@12345678901234567\x1F.850");
+    assert_glass(&display, ["#".repeat(20).as_str()]);
+    assert!(daemon.log().contains("showed # for an amount"));
+}
+
+#[test]
+fn amount_that_scrolls_out_sideways_is_blanked_and_logged_once() {
+    let (daemon, display) = till("epson", "");
+    for (total, shown) in [
+        ("total!", "      is your total!"),
+        ("price!", "      is your price!"),
+    ] {
+        daemon.write("vfd0", format!("\x1B@\x1F\x03129.50 is your {total}"));
+        assert_glass(&display, [shown]);
+    }
+    assert_eq!(daemon.log().matches("left out an amount").count(), 1);
+}
