@@ -43,17 +43,17 @@ test: $(if $(REQUIREMENTS),target/python/.installed) target/node/.installed
 	cargo test --locked --features web --no-fail-fast
 
 test-dist:
-	@$(NEED) gcc-multilib g++-multilib qemu-user
+	@$(NEED) gcc-multilib g++-multilib qemu-user rpmlint
 	$(MAKE) dist ARCH=i386
 	$(MAKE) dist ARCH=armhf
 	cargo test --locked --features web --test dist
 
 test-vm: VM_FLAGS = --test-threads 2
 bench-vm: VM_FLAGS = --test-threads 1 --ignored
-test-vm bench-vm: deb target/python/.installed
+test-vm bench-vm: deb rpm target/python/.installed target/serial-libraries/.installed
 	@$(NEED) qemu-system-x86 cpio e2fsprogs fakeroot kmod $(CLIENT_COMPILERS)
-	tests/vm/clients.sh target/vm target/python
-	tests/vm/image.sh target/vm $(TARGET)/deb/vfd_*.deb
+	tests/vm/clients.sh target/vm target/python target/serial-libraries
+	tests/vm/image.sh target/vm $(TARGET)/deb/vfd_*.deb $(TARGET)/rpm/vfd-*.rpm
 	cargo test --locked --features web --test vm -- --nocapture $(VM_FLAGS) $(ONLY)
 
 bench:
@@ -70,7 +70,7 @@ generate:
 	cargo test --locked --features web --test source generated::
 	cargo test --locked --features web --test daemon languages::documented_
 
-lint: target/linters/.installed target/js/.installed
+lint: target/linters/.installed target/js/.installed target/serial-libraries/.installed
 	@$(NEED) $(CLIENT_COMPILERS) checkstyle gendarme libperl-critic-perl
 	@$(NEED) g++ shellcheck git
 	.ci/lint
@@ -88,6 +88,15 @@ target/node/.installed:
 	@command -v npm >/dev/null || packaging/need npm
 	@echo "About to install with npm, into $(@D): escpos-screen"
 	npm install --prefix $(@D) --silent --ignore-scripts --no-audit escpos-screen@3.0.0-alpha.6
+	touch $@
+
+target/serial-libraries/.installed:
+	@command -v npm >/dev/null || packaging/need npm
+	@command -v mvn >/dev/null || packaging/need maven
+	@echo "About to install with npm and Maven, into $(@D): serialport and jSerialComm"
+	npm install --prefix $(@D) --silent --ignore-scripts --no-audit serialport@13.0.0
+	mvn --quiet --batch-mode --strict-checksums dependency:copy -Dartifact=com.fazecast:jSerialComm:2.11.4 \
+		-Dmdep.stripVersion -DoutputDirectory=$(@D)
 	touch $@
 
 target/js/.installed: .ci/package.json .ci/package-lock.json .ci/eslint.config.js

@@ -18,5 +18,5 @@ export default [
       ],
     },
   },
-  { files: ["tests/clients/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
+  { files: ["tests/**/clients/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
 ];

@@ -108,6 +108,30 @@ fn packages_and_tarballs_hold_the_files_of_their_processor() {
 }
 
 #[test]
+fn rpm_passes_rpmlint_and_installs_into_a_private_root() {
+    for (arch, rpm_arch) in [("i386", "i686"), ("armhf", "armv7hl")] {
+        // The scripts need a system, so `make test-vm` runs them.
+        let script = format!(
+            r#"package="$DIST/vfd-{VERSION}-1.{rpm_arch}.rpm"
+               rpmlint --strict --config "$SOURCE/packaging/rpm/rpmlint.toml" "$package" >&2
+               private() {{ unshare --map-root-user rpm --root "$PWD" --dbpath /db "$@"; }}
+               private --install --nodeps --noscripts --ignorearch "$package"
+               private --verify --nodeps vfd
+               private --query --queryformat '%{{ARCH}}\n' vfd
+               private --query --requires vfd | grep -x libudev.so.1
+               private --query --provides vfd | grep -x libvfd.so.1
+               ls usr/bin
+               private --erase --noscripts vfd
+               find etc usr -name '*vfd*'"#
+        );
+        assert_eq!(
+            shell(&TempDir::new().unwrap(), arch, &script),
+            format!("{rpm_arch}\nlibudev.so.1\nlibvfd.so.1\nvfd-web\nvfdctl\nvfdd\n")
+        );
+    }
+}
+
+#[test]
 fn symbol_check_refuses_a_program_built_for_this_glibc() {
     let mut check = command(Path::new(SOURCE).join("packaging/dist/check-symbols"));
     let native = finish(check.args(["2.17", env!("CARGO_BIN_EXE_vfdd")]), b"");

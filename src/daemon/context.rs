@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use mio::unix::SourceFd;
 use mio::{Interest, Registry, Token, Waker};
-use nix::unistd::{Gid, Group};
+use nix::unistd::{Gid, Group, getgroups, setgroups};
 
 use crate::daemon::node::directory::Directory;
 use crate::daemon::node::watcher::Watcher;
@@ -21,14 +21,27 @@ pub const DEFAULT_GROUP: &str = "dialout";
 /// The token of the event that some attempt to open a port has finished.
 pub const OPENED: Token = Token(usize::MAX);
 
+fn default_group() -> Option<Gid> {
+    Some(Group::from_name(DEFAULT_GROUP).ok()??.gid)
+}
+
+/// Lets the service open the ports that root does not own. The unit cannot ask for the group, as
+/// systemd refuses to start a service whose group is missing.
+pub fn join_default_group() {
+    if let (Some(group), Ok(mut groups)) = (default_group(), getgroups()) {
+        groups.push(group);
+        // Only root may, and any other user has the groups that the administrator gave it.
+        let _ = setgroups(&groups);
+    }
+}
+
 /// Who may use the nodes and the socket: the daemon's user, and one group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Access(Option<Gid>);
 
 impl Access {
     pub fn new(group: Option<&Group>) -> Self {
-        let default = || Some(Group::from_name(DEFAULT_GROUP).ok()??.gid);
-        Self(group.map(|group| group.gid).or_else(default))
+        Self(group.map(|group| group.gid).or_else(default_group))
     }
 
     /// Lets the group read and write `path`.

@@ -11,6 +11,7 @@ pub mod logger;
 pub mod metrics;
 mod node;
 mod persist;
+pub mod watchdog;
 
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
@@ -32,6 +33,7 @@ use displays::Displays;
 use node::directory::Directory;
 pub use node::serial::uart;
 use persist::store::Store;
+use watchdog::Heartbeat;
 
 /// How long a stopping daemon goes on sending the latest text.
 const CLOSING_TIME: Duration = Duration::from_secs(1);
@@ -65,6 +67,7 @@ pub struct Daemon {
     events: Events,
     signals: SignalFd,
     jumps: clock::Jumps,
+    heartbeat: Heartbeat,
     control: Control,
     displays: Displays,
     stopping: bool,
@@ -73,6 +76,9 @@ pub struct Daemon {
 impl Daemon {
     pub fn start(settings: Settings) -> Result<Self, Error> {
         let store = Store::inherit();
+        if settings.directory.is_none() {
+            context::join_default_group();
+        }
         let handled = SigSet::from_iter([Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP]);
         let config = Config::salvage(&settings.sources)?;
         handled.thread_block().map_err(io::Error::from)?;
@@ -97,6 +103,7 @@ impl Daemon {
             events: Events::with_capacity(256),
             signals,
             jumps,
+            heartbeat: Heartbeat::new(&context.directory).map_err(unusable)?,
             control: Control::open(&context).map_err(unusable)?,
             displays: Displays::open(context, settings, config),
             stopping: false,
@@ -133,7 +140,11 @@ impl Daemon {
 
     /// Sleeps until there is work, or for `limit`, and does that work.
     pub fn turn(&mut self, limit: Option<Duration>) -> io::Result<()> {
-        let due = earliest([self.displays.due(), self.control.due()]);
+        let due = earliest([
+            self.displays.due(),
+            self.control.due(),
+            self.heartbeat.due(),
+        ]);
         let timeout = due.map(|due| due - clock::moment());
         match (self.poll).poll(&mut self.events, earliest([timeout, limit])) {
             Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
@@ -158,6 +169,7 @@ impl Daemon {
         self.control.read_requests(&mut self.displays);
         self.displays.serve(clock::now());
         self.control.send_updates(&mut self.displays);
+        self.heartbeat.beat(clock::moment());
         Ok(())
     }
 }

@@ -135,6 +135,11 @@ pub(super) fn explain(path: &Path, error: io::Error) -> io::Error {
         ErrorKind::NotFound => {
             format!("{path} does not exist; plug the display in or correct the port's name")
         }
+        // A file's owner and mode give EACCES instead.
+        _ if error.raw_os_error() == Some(libc::EPERM) => format!(
+            "a sandbox keeps vfdd from {path}; run `systemctl restart vfdd` if its driver was \
+             loaded later, or else allow the device in the unit or container"
+        ),
         ErrorKind::PermissionDenied => format!(
             "no permission to open {path}; add the daemon's user to the group that `ls -lL \
              {path}` shows"

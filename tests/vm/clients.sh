@@ -1,10 +1,10 @@
 #!/bin/sh
-# Makes two more disks for the test machine in DIR. `runtimes` is a Debian with Mono, Java, Perl,
-# Python and Qt, which is kept in ~/.cache/vfd. `clients` has the programs that run on it, and
-# pyserial from the directory PYTHON.
+# Makes two more disks for the test machine in DIR. `runtimes` is a Debian with Mono, Java, Node.js,
+# Perl, Python and Qt, which is kept in ~/.cache/vfd. `clients` has the programs that run on it, and
+# the libraries that Debian lacks: pyserial from the directory PYTHON, and all in LIBRARIES.
 set -eu
 
-[ $# -eq 2 ] || { echo "usage: $0 DIR PYTHON" >&2; exit 2; }
+[ $# -eq 3 ] || { echo "usage: $0 DIR PYTHON LIBRARIES" >&2; exit 2; }
 here=$(realpath "$(dirname "$0")")
 # shellcheck source=tests/vm/debs.sh
 . "$here/debs.sh"
@@ -15,7 +15,7 @@ export LC_ALL=C
 umask 022
 
 packages='dash mono-runtime libmono-system4.0-cil default-jre-headless libjssc-java librxtx-java
-    libdevice-serialport-perl python3-pyqt5.qtserialport'
+    libdevice-serialport-perl nodejs python3-pyqt5.qtserialport'
 
 make_runtimes() {
     # shellcheck disable=SC2086
@@ -47,7 +47,7 @@ ln -sf "$cache/runtimes" "$image/runtimes"
 programs=$image/programs
 rm -rf "$programs" "$image/clients"
 mkdir "$programs"
-"$here/clients/compile" "$programs"
-cp -r "$here"/clients/*.py "$here"/clients/*.pl "$2/serial" "$programs"
-mke2fs -q -t ext4 -O ^has_journal -d "$programs" "$image/clients" 16M >/dev/null
+"$here/clients/compile" "$programs" "$3"
+cp -r "$here"/clients/*.py "$here"/clients/*.pl "$here"/clients/*.js "$2/serial" "$3"/* "$programs"
+mke2fs -q -t ext4 -O ^has_journal -d "$programs" "$image/clients" 64M >/dev/null
 rm -rf "$programs"

@@ -1,11 +1,12 @@
 #!/bin/sh
-# Makes the test machine in DIR: vmlinuz, initrd and disk, a small Debian with PACKAGE in /root.
+# Makes the test machine in DIR: vmlinuz, initrd and disk, a small Debian with DEB and RPM in /root.
 # Debian's packages are downloaded once and unpacked; nothing is installed on this machine.
 set -eu
 
-[ $# -eq 2 ] || { echo "usage: $0 DIR PACKAGE" >&2; exit 2; }
+[ $# -eq 3 ] || { echo "usage: $0 DIR DEB RPM" >&2; exit 2; }
 guest=$(realpath "$(dirname "$0")/guest")
-package=$(realpath "$2")
+deb_package=$(realpath "$2")
+rpm_package=$(realpath "$3")
 # shellcheck source=tests/vm/debs.sh
 . "$guest/../debs.sh"
 mkdir -p "$1"
@@ -15,7 +16,7 @@ export LC_ALL=C
 umask 022
 
 packages='base-files base-passwd busybox-static coreutils dash diffutils dpkg findutils grep
-    init-system-helpers kmod libc-bin mount ncurses-bin perl-base sed systemd udev util-linux'
+    init-system-helpers kmod libc-bin mount ncurses-bin perl-base rpm sed systemd udev util-linux'
 boot_modules='virtio_pci virtio_blk crc32c_generic ext4'
 modules='cuse virtio_console xhci_pci ftdi_sio usbhid hid_generic parport_pc ppdev
     cdc_acm dummy_hcd usb_f_acm usb_f_serial usb_f_hid usb_f_fs usb_f_printer usblp'
@@ -87,7 +88,8 @@ cp "$guest/agent" "$guest/gadget" root/usr/bin
 cp "$guest/agent.service" root/etc/systemd/system
 mkdir -p root/etc/systemd/system/multi-user.target.wants
 ln -s ../agent.service root/etc/systemd/system/multi-user.target.wants
-cp "$package" root/root/vfd.deb
+cp "$deb_package" root/root/vfd.deb
+cp "$rpm_package" root/root/vfd.rpm
 # The first boot would otherwise enable every unit and ask questions.
 rm -f root/etc/machine-id
 echo 76666476666476666476666476666400 >root/etc/machine-id

@@ -3,6 +3,7 @@
 mod bench;
 #[path = "../common/mod.rs"]
 mod common;
+mod hangs;
 mod hotplug;
 mod machine;
 mod ports;

@@ -3,9 +3,9 @@
 use crate::till::{CONFIG, ON_SERIAL_PORT, Till, as_user};
 
 const PRICES: &str = "200";
-const PYTHON: &str = "python3 -B";
+pub const PYTHON: &str = "python3 -B";
 const JAVA: &str = "java -Xint -Djava.library.path=/usr/lib/jni:/usr/lib/x86_64-linux-gnu/jni \
-    -cp /mnt:/usr/share/java/jssc.jar:/usr/share/java/RXTXcomm.jar";
+    -cp /mnt:/mnt/jSerialComm.jar:/usr/share/java/jssc.jar:/usr/share/java/RXTXcomm.jar";
 
 /// Mounts the two disks that `clients.sh` makes.
 const MOUNT: &str = "mountpoint -q /mnt || { mkdir -p /mnt && mount -r /dev/vdb /mnt && mount -r /dev/vdc /mnt/mnt \
@@ -13,11 +13,11 @@ const MOUNT: &str = "mountpoint -q /mnt || { mkdir -p /mnt && mount -r /dev/vdb 
     && for it in dev proc sys run; do mount --rbind /$it /mnt/$it || exit; done; }";
 
 /// `command` as run among the programs of `clients/`, on the disk that has their runtimes.
-fn client(command: &str) -> String {
+pub fn client(command: &str) -> String {
     format!("chroot /mnt /bin/sh -c 'cd /mnt && exec {command}'")
 }
 
-fn till_with(config: &str) -> Till {
+pub fn till_with(config: &str) -> Till {
     let mut till = Till::with_config(config);
     till.run(MOUNT);
     till
@@ -45,6 +45,37 @@ fn jssc_loses_no_price() {
 }
 
 #[test]
+fn jssc_listener_hears_a_reply_and_its_cost_is_measured() {
+    let mut till = till_with(ON_SERIAL_PORT);
+    let listen = client(&format!("{JAVA} JsscListener /dev/ttyVFD0"));
+    till.run(&format!("rm -f /run/done; {listen} > /run/listen 2>&1 &"));
+    till.wait_for("grep listening /run/listen");
+    let daemon = till.run("systemctl show -P MainPID vfdd");
+    let sample = format!(
+        "cut -d ' ' -f 1 /proc/uptime /proc/{daemon}/schedstat; sed -n 's/syscw: //p' /proc/{daemon}/io"
+    );
+    let samples = till.run(&format!("{sample}; sleep 10; {sample}"));
+    till.run("touch /run/done");
+    till.wait_for(r"cat /run/listen; grep 'heard \[0n' /run/listen");
+    let numbers: Vec<f64> = samples.lines().map(|it| it.parse().unwrap()).collect();
+    let [seconds, nanoseconds, writes] = [0, 1, 2].map(|at| numbers[at + 3] - numbers[at]);
+    let (percent, rate) = (nanoseconds / 1e7 / seconds, writes / seconds);
+    println!(
+        "\nunder jSSC's listener, vfdd takes {percent:.1}% of the core for {rate:.0} writes a second"
+    );
+}
+
+#[test]
+fn jserialcomm_loses_no_price() {
+    assert_no_price_is_lost(&format!("{JAVA} JserialcommTill"));
+}
+
+#[test]
+fn node_serialport_loses_no_price() {
+    assert_no_price_is_lost("node node_till.js");
+}
+
+#[test]
 fn rxtx_loses_no_price() {
     assert_no_price_is_lost(&format!(
         "{JAVA} -Dgnu.io.rxtx.SerialPorts=/dev/ttyVFD0 RxtxTill"
@@ -68,7 +99,7 @@ fn port_acts_as_a_uart_for_32_and_64_bits() {
         let failed_line = till.run(&format!("/mnt/mnt/ioctls{bits} <> /dev/ttyVFD0; echo $?"));
         assert_eq!(failed_line, "0", "{bits} bits");
     }
-    for check in ["reads", "signals", "exclusion", "writers"] {
+    for check in ["reads", "signals", "differences", "exclusion", "writers"] {
         till.run(&client(&format!("{PYTHON} uart.py {check}")));
     }
     till.run(

@@ -1,6 +1,6 @@
 //! The service and its package: restarts, upgrades, stale links and permissions.
 
-use crate::till::{CONFIG, Display, ON_SERIAL_PORT, Till, as_user};
+use crate::till::{CONFIG, DM_D110, Display, ON_SERIAL_PORT, Till, as_user};
 
 /// Runs `command` while a POS program holds the node open in the middle of a sale.
 fn assert_sale_survives(command: &str) -> (Till, Display) {
@@ -147,6 +147,92 @@ fn only_root_and_dialout_reach_the_node_and_the_socket() {
         till.attempt(&as_user("guest", command)).unwrap_err();
     }
     display.assert_glass(&["Hello", ""]);
+}
+
+#[test]
+fn service_starts_without_the_group_dialout_and_sysusers_makes_it() {
+    let mut till = Till::with_config(&format!("group = \"users\"\n{ON_SERIAL_PORT}"));
+    let mut display = till.connect("epson", "ttyS1");
+    till.run("cp /etc/group /run/group && sed -i /^dialout:/d /etc/group");
+    let write = as_user("guest", "sh -c 'echo Hello > /dev/vfd0'");
+    let outcome = till.attempt(&format!(
+        "systemctl restart vfdd && {write} && systemd-sysusers vfd.conf && grep ^dialout: /etc/group"
+    ));
+    till.run("cp /run/group /etc/group");
+    outcome.unwrap();
+    display.assert_glass(&["Hello", ""]);
+}
+
+#[test]
+fn port_of_another_user_is_opened_through_dialout() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    let mut display = till.connect("epson", "ttyS1");
+    till.run("chown guest /dev/ttyS1 && systemctl restart vfdd");
+    let said = till.run("echo Hello > /dev/vfd0; vfdctl list; chown root /dev/ttyS1");
+    assert!(!said.contains("permission"), "{said}");
+    display.assert_glass(&["Hello", ""]);
+}
+
+#[test]
+fn first_usb_adapter_opens_where_systemd_lists_the_drivers_at_start() {
+    let mut till = Till::new();
+    // Any other pattern than `*` is looked up in /proc/devices, as systemd 239 does with that one.
+    till.amend_unit("DeviceAllow=\nDeviceAllow=char-?* rw");
+    till.run("systemctl stop vfdd vfdd-directory && modprobe -r ftdi_sio usbserial");
+    till.run("! grep ttyUSB /proc/devices && systemctl start vfdd");
+    let mut display = till.plug(&DM_D110, 0, "");
+    till.show("vfd0", "Hello");
+    display.assert_glass(&["Hello", ""]);
+}
+
+#[test]
+fn port_that_the_sandbox_refuses_is_not_blamed_on_the_group() {
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    till.amend_unit("DeviceAllow=");
+    till.run("systemctl restart vfdd");
+    till.wait_for("vfdctl doctor | grep 'sandbox keeps vfdd from /dev/ttyS1'");
+}
+
+#[test]
+fn history_is_kept_under_the_unit_for_the_group_alone() {
+    let mut till = Till::with_config(&format!("{ON_SERIAL_PORT}history = 1"));
+    till.show("vfd0", "TOTAL 1.29");
+    let history = |user| as_user(user, "vfdctl history vfd0 --json") + " | grep 'TOTAL 1.29'";
+    till.wait_for(&history("clerk"));
+    // At each start systemd looks at who owns the state directory.
+    till.run("systemctl restart vfdd");
+    till.run(&history("clerk"));
+    till.attempt(&history("guest")).unwrap_err();
+}
+
+#[test]
+fn rpm_installs_upgrades_under_a_sale_and_erases() {
+    // Debian's rpm knows nothing of the libraries that dpkg installed.
+    let rpm = |verb| format!("rpm --{verb} --nodeps /root/vfd.rpm");
+    let mut till = Till::with_config(ON_SERIAL_PORT);
+    let sale = [
+        "first=$(systemctl show -P MainPID vfdd)",
+        "exec 3> /dev/ttyVFD0 && printf Tea >&3",
+        &rpm("reinstall"),
+        "! kill -0 $first",
+        "printf ' 2.00' >&3 && vfdctl show vfd0 --plain | grep 'Tea 2.00'",
+    ];
+    let steps = [
+        "dpkg -r vfd && rm /etc/systemd/system/*.wants/vfdd.service",
+        &rpm("install"),
+        "systemctl is-enabled vfdd && systemctl is-active vfdd-guard",
+        &sale.join(" && "),
+        "rpm --erase vfd",
+        "! systemctl is-active vfdd",
+        "! ls -d /dev/vfd0",
+        "! ls -d /usr/libexec/vfd",
+        "! ls /etc/systemd/system/*.wants/vfdd.service",
+        &format!("test -s {CONFIG}"),
+    ];
+    let outcome =
+        (steps.iter()).try_for_each(|step| till.attempt(&format!("set -x; {step}")).map(drop));
+    till.run("rpm --erase vfd; dpkg -P vfd && dpkg -i /root/vfd.deb && systemctl is-enabled vfdd");
+    outcome.unwrap();
 }
 
 #[test]

@@ -14,6 +14,8 @@ use crate::machine::{Machine, eventually};
 
 pub const CONFIG: &str = "/etc/vfd/vfdd.toml";
 
+const DROP_IN: &str = "/run/systemd/system/vfdd.service.d/test.conf";
+
 pub const ON_SERIAL_PORT: &str = r#"
 # The pole display.
 [[display]]
@@ -121,6 +123,12 @@ impl Till {
         ));
     }
 
+    /// Adds these lines to the service's unit, in place of any earlier ones, until the test ends.
+    pub fn amend_unit(&mut self, lines: &str) {
+        self.save(DROP_IN, &format!("[Service]\n{lines}"));
+        self.run("systemctl daemon-reload");
+    }
+
     /// Replaces all that `node` shows, as a shell script would.
     pub fn show(&mut self, node: &str, text: &str) {
         self.wait_for(&format!("test -c /dev/{node}"));
@@ -213,6 +221,7 @@ impl Drop for Till {
         for plug in std::mem::take(&mut self.plugged) {
             self.pull(&plug);
         }
+        let _ = self.attempt(&format!("rm {DROP_IN} && systemctl daemon-reload"));
         let gone = "! ls /dev | grep -E 'ttyUSB|ttyACM|hidraw' && udevadm settle";
         let _ = eventually(|| self.attempt(gone));
     }

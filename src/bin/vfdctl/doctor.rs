@@ -159,6 +159,13 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
         let note = format!("{name}: there is no /dev/tty{port} for serial libraries: {problem}");
         findings.add(Level::Note, note)?;
     }
+    if let Some(node) = &display.serial_node
+        && let Some((_, command)) = holders(node).next()
+    {
+        let (node, fix) = (node.display(), "suspend the machine only through systemd");
+        let note = format!("{name}: while {command} holds {node}, {fix}");
+        findings.add(Level::Note, note)?;
+    }
     if let Some(dialect) = &display.detected_dialect {
         let fix = "if the text is wrong, set `dialect`";
         let note = format!("{name}: its last writer was recognised as `{dialect}`; {fix}");

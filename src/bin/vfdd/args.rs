@@ -28,4 +28,8 @@ pub struct Args {
     /// Only check the config and the flags
     #[arg(long)]
     pub check: bool,
+
+    /// Only free the serial ports' clients when the service hangs; vfdd-guard.service runs this
+    #[arg(long, exclusive = true)]
+    pub guard: bool,
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use vfd::internal::config::{self, Sources};
-use vfd::internal::daemon::{Daemon, Error, Settings, check, logger};
+use vfd::internal::daemon::{Daemon, Error, Settings, check, logger, watchdog};
 
 use args::Args;
 
@@ -22,6 +22,9 @@ fn main() -> ExitCode {
 }
 
 fn run(args: Args) -> Result<(), Error> {
+    if args.guard {
+        watchdog::guard();
+    }
     let sources = Sources {
         required: args.config.is_some(),
         file: (args.config).unwrap_or_else(|| config::usual_file(args.dir.as_deref())),

@@ -10,6 +10,7 @@ import termios
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from control import screen
 
@@ -71,6 +72,14 @@ def signals() -> None:
     assert os.waitpid(child, 0)[1] == signal.SIGKILL
 
 
+def differences() -> None:
+    """What the manual says that CUSE cannot do as a tty does."""
+    port = open_port()
+    assert failure(lambda: os.lseek(port, 0, os.SEEK_CUR)) is None
+    with open(__file__, "rb") as file:
+        assert failure(lambda: os.sendfile(port, file.fileno(), 0, 1)) == errno.EINVAL
+
+
 def exclusion() -> None:
     os.setgid(os.stat(PORT).st_gid)
     os.setuid(CLERK)
@@ -113,6 +122,23 @@ def hold() -> None:
     reader.join()
     assert heard == [ANSWER * 2]
     print("held", flush=True)
+
+
+def wait() -> None:
+    """Waits in `read` and in `poll` and asks without a pause, until /run/done exists."""
+    reading, polling = open_port(), open_port()
+    set_limits(reading, 1, 0)
+    poller = select.poll()
+    poller.register(polling, select.POLLIN)
+    with ThreadPoolExecutor() as threads:
+        read, poll = threads.submit(os.read, reading, 99), threads.submit(poller.poll)
+        print("waiting", flush=True)
+        while not os.path.exists("/run/done"):
+            fcntl.ioctl(polling, termios.FIONREAD, bytes(4))
+        for port in reading, polling:
+            os.write(port, ASK)
+        assert (read.result(), poll.result()) == (ANSWER, [(polling, select.POLLIN)])
+    print("answered", flush=True)
 
 
 globals()[sys.argv[1]]()

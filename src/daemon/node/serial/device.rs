@@ -8,14 +8,17 @@ use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::Path;
 
 use mio::Interest;
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::journal::Journal;
-use super::uart::{Peer, Uart, fuse};
-use crate::daemon::clock;
+use super::pace::Pace;
+use super::uart::fuse::{self, Operation, Request};
+use super::uart::{Peer, Uart};
 use crate::daemon::context::Context;
 use crate::daemon::node::stored_name;
 use crate::daemon::persist::store::{CHANNEL_SUFFIX, memory_file};
-use crate::time::Moment;
+use crate::daemon::{clock, watchdog};
+use crate::time::{Moment, earliest};
 
 const CUSE: &str = "/dev/cuse";
 
@@ -34,6 +37,9 @@ pub struct Device {
     uart: Uart,
     /// The journal may hold a request that an earlier daemon did not carry out.
     inherited: bool,
+    pace: Pace,
+    /// Until when the reply to a query is held back.
+    held_until: Option<Moment>,
 }
 
 /// What keeps the daemon from making any device, and the fix.
@@ -77,12 +83,24 @@ pub fn remove_inherited(context: &mut Context, path: &Path) {
 /// The kernel would remove the name too, but only once systemd has closed its copy of the channel.
 fn remove(context: &Context, path: &Path) {
     (stored_names(path).iter()).for_each(|name| context.store.discard(name));
+    watchdog::remove_port(&context.directory, path);
     if is_device(path) {
         let _ = fs::remove_file(path);
     }
 }
 
 impl Device {
+    fn new(channel: File, journal: Journal, uart: Uart, inherited: bool) -> Self {
+        Self {
+            channel,
+            journal,
+            uart,
+            inherited,
+            pace: Pace::default(),
+            held_until: None,
+        }
+    }
+
     /// Takes over the device at `path` from the last daemon, or else makes it. `own_name` says that
     /// the name is vfdd's rather than a user's choice.
     pub fn open(context: &mut Context, path: &Path, own_name: bool) -> io::Result<Self> {
@@ -93,6 +111,7 @@ impl Device {
                 Self::create(context, path)?
             }
         };
+        watchdog::add_port(&context.directory, path);
         context.watch(&device, Interest::READABLE)?;
         context.own_nodes.insert(path.into());
         Ok(device)
@@ -107,12 +126,7 @@ impl Device {
             remove(context, path);
             return None;
         };
-        Some(Self {
-            channel,
-            journal,
-            uart,
-            inherited: true,
-        })
+        Some(Self::new(channel, journal, uart, true))
     }
 
     fn create(context: &Context, path: &Path) -> io::Result<Self> {
@@ -124,7 +138,7 @@ impl Device {
         let mut channel = open_channel()?;
         let mut first = [0; fuse::REQUEST_BUFFER];
         let length = channel.read(&mut first)?;
-        let init = fuse::Request::parse(&first[..length]).ok_or(ErrorKind::InvalidData)?;
+        let init = Request::parse(&first[..length]).ok_or(ErrorKind::InvalidData)?;
         channel.write_all(&fuse::init_reply(init.id, name.as_os_str().as_bytes()))?;
         if !is_device(path) {
             let cause = "the kernel made no device; choose another name, and see `dmesg`";
@@ -134,12 +148,7 @@ impl Device {
         journal.save(&uart);
         context.store.keep(&journal_name, journal.as_fd());
         context.store.keep(&channel_name, channel.as_fd());
-        Ok(Self {
-            channel,
-            journal,
-            uart,
-            inherited: false,
-        })
+        Ok(Self::new(channel, journal, uart, false))
     }
 
     /// Removes the device. The calls of clients that hold it fail from then on.
@@ -149,8 +158,10 @@ impl Device {
         remove(context, path);
     }
 
-    /// Carries out the next request. Fails with `WouldBlock` if there is none.
+    /// Carries out the next request. Fails with `WouldBlock` once there are no more.
     pub fn serve(&mut self, peer: &mut impl Peer) -> io::Result<()> {
+        // The next request overwrites the only record of a query whose reply is held.
+        self.send();
         if std::mem::take(&mut self.inherited) {
             // If this request crashed the last daemon and crashes this one, the next must not try.
             let mut skipped = self.uart.clone();
@@ -164,25 +175,45 @@ impl Device {
             return Err(ErrorKind::UnexpectedEof.into());
         }
         // The request may be newer than the turn, and `VTIME` must not run out early.
-        self.uart
-            .handle(self.journal.request(), peer, clock::moment());
-        self.commit();
+        let now = clock::moment();
+        self.uart.handle(self.journal.request(), peer, now);
+        if self.journal.save(&self.uart) {
+            self.pace = Pace::default();
+        } else if self.is_ioctl() {
+            // `read` and `poll` are never slowed, as a program's main loop may make them.
+            self.held_until = self.pace.charge(now).filter(|_| !self.has_request());
+            if self.held_until.is_some() {
+                return Err(ErrorKind::WouldBlock.into());
+            }
+        }
+        self.send();
         Ok(())
     }
 
+    fn is_ioctl(&mut self) -> bool {
+        let request = Request::parse(self.journal.request());
+        request.is_some_and(|it| matches!(it.operation, Operation::Ioctl { .. }))
+    }
+
+    fn has_request(&self) -> bool {
+        let channel = PollFd::new(self.channel.as_fd(), PollFlags::POLLIN);
+        poll(&mut [channel], PollTimeout::ZERO) != Ok(0)
+    }
+
     pub fn deadline(&self) -> Option<Moment> {
-        self.uart.deadline()
+        earliest([self.uart.deadline(), self.held_until])
     }
 
     pub fn expire(&mut self, now: Moment) {
         if self.deadline().is_some_and(|at| at <= now) {
             self.uart.expire(now);
-            self.commit();
+            self.journal.save(&self.uart);
+            self.send();
         }
     }
 
-    fn commit(&mut self) {
-        self.journal.save(&self.uart);
+    fn send(&mut self) {
+        self.held_until = None;
         for message in self.uart.outbox.drain(..) {
             // The kernel refuses a reply that it has had from the last daemon.
             let _ = self.channel.write_all(&message);
@@ -208,5 +239,118 @@ impl Peer for Deaf {
 
     fn size(&self) -> [u16; 2] {
         self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::fd::OwnedFd;
+    use std::os::unix::net::UnixDatagram;
+
+    use super::*;
+
+    const CLIENT: u32 = 2;
+
+    /// A device with one client, and the kernel's end of its channel.
+    struct Rig {
+        device: Device,
+        kernel: UnixDatagram,
+        journal: File,
+        last_id: u32,
+    }
+
+    impl Rig {
+        fn new() -> Self {
+            let (kernel, channel) = UnixDatagram::pair().unwrap();
+            for end in [&kernel, &channel] {
+                end.set_nonblocking(true).unwrap();
+            }
+            let file = tempfile::tempfile().unwrap();
+            let journal = Journal::create(file.try_clone().unwrap()).unwrap();
+            let channel = OwnedFd::from(channel).into();
+            let mut rig = Self {
+                device: Device::new(channel, journal, Uart::default(), false),
+                kernel,
+                journal: file,
+                last_id: 0,
+            };
+            assert_eq!(rig.call(fuse::OPEN, &[libc::O_RDWR as u32, 0]), [CLIENT]);
+            rig
+        }
+
+        /// Sends a request, and returns the ids that get a reply.
+        fn call(&mut self, opcode: u32, body: &[u32]) -> Vec<u32> {
+            self.last_id += 2;
+            let mut request = vec![40 + 4 * body.len() as u32, opcode, self.last_id];
+            request.resize(10, 0);
+            request.extend(body);
+            self.kernel.send(&fuse::words(&request)).unwrap();
+            self.serve()
+        }
+
+        fn serve(&mut self) -> Vec<u32> {
+            while self.device.serve(&mut Deaf([2, 20])).is_ok() {}
+            self.replies()
+        }
+
+        fn replies(&self) -> Vec<u32> {
+            let mut reply = [0; 256];
+            let next = || {
+                self.kernel
+                    .recv(&mut reply)
+                    .ok()
+                    .and(fuse::u32_at(&reply, 8))
+            };
+            std::iter::from_fn(next).collect()
+        }
+
+        fn ioctl(&mut self, command: libc::Ioctl) -> Vec<u32> {
+            self.call(fuse::IOCTL, &[CLIENT, 0, 0, command as u32, 0, 0, 0, 80])
+        }
+
+        fn poll_until_held(&mut self) -> u32 {
+            assert!((0..1_000_000).any(|_| self.ioctl(libc::FIONREAD).is_empty()));
+            self.last_id
+        }
+
+        fn entries(&self) -> serde_json::Value {
+            let (_, uart) = Journal::adopt(self.journal.try_clone().unwrap()).unwrap();
+            serde_json::to_value(uart).unwrap()
+        }
+    }
+
+    #[test]
+    fn only_a_change_is_journalled() {
+        let mut rig = Rig::new();
+        let before = rig.entries();
+        for query in [libc::FIONREAD, libc::TIOCMGET, libc::TIOCGICOUNT] {
+            assert_eq!(rig.ioctl(query), [rig.last_id]);
+        }
+        let empty_read = [CLIENT, 0, 0, 0, 1, 0, 0, 0, libc::O_NONBLOCK as u32, 0];
+        assert_eq!(rig.call(fuse::READ, &empty_read), [rig.last_id]);
+        assert_eq!(rig.entries(), before);
+        rig.ioctl(libc::TIOCEXCL);
+        assert_eq!(rig.entries()["settings"]["exclusive"], true);
+    }
+
+    #[test]
+    fn held_reply_goes_out_at_its_time_or_before_the_next_request() {
+        let mut rig = Rig::new();
+        let held = rig.poll_until_held();
+        rig.device.expire(rig.device.deadline().unwrap());
+        assert_eq!((rig.replies(), rig.device.deadline()), (vec![held], None));
+
+        let held = rig.poll_until_held();
+        assert_eq!(rig.ioctl(libc::TIOCEXCL), [held, held + 2]);
+        assert_eq!(rig.ioctl(libc::FIONREAD), [held + 4]);
+    }
+
+    #[test]
+    fn next_daemon_sends_a_held_reply() {
+        let mut rig = Rig::new();
+        let held = rig.poll_until_held();
+        let (journal, uart) = Journal::adopt(rig.journal.try_clone().unwrap()).unwrap();
+        rig.device = Device::new(rig.device.channel, journal, uart, true);
+        assert_eq!(rig.serve(), [CLIENT, held]);
     }
 }

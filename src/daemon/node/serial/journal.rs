@@ -4,7 +4,8 @@
 //! signal. So requests are read straight into a memory file in the descriptor store, and the port's
 //! state goes into that file, with its replies, before they are sent. The next daemon sends those
 //! replies again, which the kernel ignores if it has had them, and carries out the last request
-//! unless the state includes it.
+//! unless the state includes it. A request that changes nothing needs no entry, since it may be
+//! carried out twice.
 //!
 //! After the request come two slots for the state. They are used in turn, so one is always whole.
 #![allow(unsafe_code)]
@@ -41,6 +42,8 @@ pub struct Journal {
     request: NonNull<Buffer>,
     /// The number of the latest entry.
     number: u64,
+    /// The state in that entry.
+    saved: Option<Uart>,
 }
 
 impl Journal {
@@ -68,6 +71,7 @@ impl Journal {
             file,
             request,
             number,
+            saved: None,
         })
     }
 
@@ -78,7 +82,12 @@ impl Journal {
         unsafe { self.request.as_mut() }
     }
 
-    pub fn save(&mut self, uart: &Uart) {
+    /// Adds an entry if the state has changed, and says whether it has.
+    pub fn save(&mut self, uart: &Uart) -> bool {
+        if self.saved.as_ref().is_some_and(|it| it.has_state_of(uart)) {
+            return false;
+        }
+        self.saved = Some(uart.clone());
         self.number += 1;
         let entry = Entry {
             version: VERSION,
@@ -86,6 +95,7 @@ impl Journal {
             uart: Cow::Borrowed(uart),
         };
         record::write(&self.file, SLOTS[self.number as usize % 2], &entry);
+        true
     }
 }
 
@@ -106,7 +116,7 @@ impl Drop for Journal {
 mod tests {
     use std::os::unix::fs::FileExt;
 
-    use serde_json::Value;
+    use serde_json::{Value, json};
 
     use super::*;
 
@@ -115,10 +125,9 @@ mod tests {
         let file = tempfile::tempfile().unwrap();
         let adopt = || Journal::adopt(file.try_clone().unwrap()).unwrap();
         let mut journal = Journal::create(file.try_clone().unwrap()).unwrap();
-        let mut uart = Uart::default();
         for reply in 1..=3 {
-            uart.outbox = vec![vec![reply]];
-            journal.save(&uart);
+            let state = json!({ "outbox": [[reply]], "line_waits": [reply] });
+            assert!(journal.save(&serde_json::from_value(state).unwrap()));
         }
         journal.request().fill(7);
         assert_eq!(adopt().0.request(), [7; REQUEST_BUFFER]);

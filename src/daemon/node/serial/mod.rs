@@ -2,6 +2,7 @@
 
 mod device;
 mod journal;
+mod pace;
 pub mod uart;
 mod writers;
 

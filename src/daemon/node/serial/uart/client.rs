@@ -13,7 +13,7 @@ use crate::time::{Moment, earliest};
 /// and the read would go on waiting.
 const MAX_INPUT: usize = fuse::MAX_TRANSFER - 1;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Client {
     /// The thread that opened the port.
@@ -28,7 +28,7 @@ pub struct Client {
     reads: Vec<Read>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Read {
     id: u64,
     size: usize,

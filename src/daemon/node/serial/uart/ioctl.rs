@@ -23,7 +23,7 @@ const SERIAL_32_BYTES: usize = 60;
 const SERIAL_64_BYTES: usize = 72;
 
 /// What all clients of the port share.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
     /// The latest that any client has set. As on a UART, they outlast that client.

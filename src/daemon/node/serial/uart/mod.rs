@@ -61,6 +61,18 @@ impl Uart {
         self.expire(now);
     }
 
+    /// Whether every later request would get the same reply from `other`.
+    pub fn has_state_of(&self, other: &Self) -> bool {
+        let Self {
+            outbox: _,
+            last_request: _,
+            settings,
+            clients,
+            line_waits,
+        } = self;
+        (settings, clients, line_waits) == (&other.settings, &other.clients, &other.line_waits)
+    }
+
     /// The body of the reply, unless that comes later or never.
     fn run(
         &mut self,
