@@ -39,7 +39,7 @@ check:
 	cargo test --locked --features web --test web -- access:: routes::
 
 test: $(if $(REQUIREMENTS),target/python/.installed) target/node/.installed
-	@$(NEED) g++ cmake git valgrind lcdproc lcd4linux python3 python3-pip chromium chromium-driver prometheus
+	@$(NEED) g++ cmake curl git valgrind lcdproc lcd4linux python3 python3-pip chromium chromium-driver prometheus
 	cargo test --locked --features web --no-fail-fast
 
 test-dist:

@@ -123,7 +123,7 @@ pub const NODE: &[Key<NodeConfig>] = &[
         |it, entry| set(&mut it.national_set, entry.choice(NATIONAL_SETS.into_iter().zip(0u8..))?)),
     Key::new("serial", FurtherNodes, "false", "Make the node a serial port like `/dev/ttyVFD0`, under a free name in `/dev`, and not a link to a pty",
         |it, entry| set(&mut it.serial, entry.flag()?)),
-    Key::new("wrap", Any, "`amounts`", "`amounts` keeps each amount whole. `terminal` mends nothing, and cuts text wherever the row ends",
+    Key::new("wrap", Any, "`amounts`", "`amounts` mends a long line or a rewritten row that would spoil a price. `terminal` mends nothing, and cuts text wherever the row ends",
         |it, entry| set(&mut it.wrap, entry.choice([("amounts", Wrap::Amounts), ("terminal", Wrap::Terminal)])?)),
     Key::new("page-numbers", Any, "by the program", "Whose numbers `ESC t` uses where makers disagree: `printer` or `bixolon`",
         |it, entry| set(&mut it.page_numbers, entry.choice([("printer", PageNumbers::Printer), ("bixolon", PageNumbers::Bixolon)])?)),
