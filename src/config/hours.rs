@@ -35,10 +35,10 @@ impl Hours {
     pub fn add(&mut self, rules: &str) -> Result<(), String> {
         let tokens = tokens(rules)?;
         let (mut rest, mut days) = (&tokens[..], Vec::new());
-        let mut days_have_hours = false;
+        let (mut days_have_hours, mut previous_end) = (false, 0);
         while !rest.is_empty() {
             if days_have_hours && matches!(rest[0], Token::Days(..)) {
-                (days, days_have_hours) = (Vec::new(), false);
+                (days, days_have_hours, previous_end) = (Vec::new(), false, 0);
             }
             rest = match *rest {
                 [
@@ -60,7 +60,8 @@ impl Hours {
                     if days.is_empty() {
                         days.extend(0..7);
                     }
-                    let span = span(start, end)?;
+                    let span = span(start, end, previous_end)?;
+                    previous_end = span.end;
                     let on = |day: &u32| day * DAY + span.start..day * DAY + span.end;
                     self.spans.extend(days.iter().map(on));
                     days_have_hours = true;
@@ -212,10 +213,14 @@ fn time(text: &mut &str) -> Result<Time, String> {
 }
 
 /// The minutes from the start of the day. An end that is not after the start is on the next day.
-fn span(start: Time, end: Time) -> Result<Range<u32>, String> {
+/// `previous_end` is where the same days' previous span ends, or 0.
+fn span(start: Time, end: Time, previous_end: u32) -> Result<Range<u32>, String> {
     let may_end_later = end.is_vague && end.minute <= start.minute && start.minute < NOON + 60;
     let may_start_later = start.is_vague && end.is_pm && start.minute + NOON < end.minute;
-    if may_end_later || may_start_later {
+    let may_end_at_midnight =
+        start.is_pm && end.is_vague && end.minute >= NOON && end.minute < start.minute;
+    let may_be_afternoon = start.is_vague && start.minute < previous_end.min(NOON);
+    if may_end_later || may_start_later || may_end_at_midnight || may_be_afternoon {
         let fix = "use the 24-hour clock, as in 09:00-17:00, or give am and pm";
         return Err(format!("the hours can be read in two ways; {fix}"));
     }
@@ -250,6 +255,7 @@ mod tests {
             "Mon-Fri 08:30:00-12:00, noon-8pm",
             "Sat/Sun closed, daily 8:30-8pm",
             "8:30-20, weekends off",
+            "Mon-Thu 8:30-10, 10-20; Fri 8:30-12, 12-8pm",
             "Mon-Fri\u{A0}8:30\u{202F}AM-8\u{202F}PM",
         ] {
             assert!(open_minutes(rules) == expected, "{rules}");
@@ -266,6 +272,8 @@ mod tests {
             ("Mon-Fri 9-5", "two ways"),
             ("Mon-Fri 9:00-5:30", "two ways"),
             ("Sat 1-5pm", "two ways"),
+            ("Sat 6pm-12", "two ways"),
+            ("Mon-Fri 8-12, 1-5", "two ways"),
             ("Mo-So 8-20", "`so` is not an English day"),
             ("Mon 8-25", "`25` is not a time"),
             ("Mon 8.5-20", "`8.5` is not a time"),

@@ -285,5 +285,6 @@ fn times_are_taken_as_people_type_them() {
     };
     assert_eq!(count("2025-10-26", "2025-10-26"), 8);
     assert_eq!(count("2025-10-26 02:12", "2025-10-26 02:29"), 2);
+    assert_eq!(history(&["--until=-262143-01-01T00:00Z"]).ok(), "");
     history(&["14:32"]).fails_with(&["--at"]);
 }

@@ -26,10 +26,10 @@ pub fn parse(text: &str, edge: Edge) -> Result<DateTime<Utc>, String> {
         .or_else(|_| DateTime::parse_from_str(text.trim(), "%Y-%m-%d %H:%M:%S %#z"));
     let text = text.to_lowercase().replace(',', " ");
     let words: Vec<_> = text.split_whitespace().filter(|it| *it != "at").collect();
-    if let Ok(time) = with_zone {
-        return Ok(time.to_utc());
-    } else if let Some(time) = ago(&words).and_then(|ago| now.checked_sub_signed(ago)) {
-        return Ok(time.to_utc());
+    let instant = with_zone.ok().map(|time| time.to_utc());
+    if let Some(time) = instant.or_else(|| now.to_utc().checked_sub_signed(ago(&words)?)) {
+        // No record is older, and arithmetic near chrono's earliest time panics.
+        return Ok(time.max(DateTime::UNIX_EPOCH));
     }
     let (start, length) = local(&words.join(" "), now.date_naive())
         .ok_or_else(|| format!("\"{given}\" is not understood as a time; {EXAMPLES}"))?;

@@ -26,7 +26,7 @@ const MAX_WAITING: usize = 1000;
 const SYNC_DELAY: Duration = Duration::from_secs(1);
 /// How often the files of a display that shows nothing new are looked through.
 const PRUNE_INTERVAL: Duration = Duration::from_secs(6 * 3600);
-/// How long a clock that has jumped ahead expires no file, since it may be wrong.
+/// The least time for which a jump of the clock expires no file, since the clock may be wrong.
 const CLOCK_PROBATION: Duration = Duration::from_secs(24 * 3600);
 
 struct Queue {
@@ -141,13 +141,36 @@ impl Open {
     }
 }
 
+/// The time by which files expire. It follows a jump ahead only after [`CLOCK_PROBATION`].
+struct ExpiryClock {
+    /// A reading of the monotonic clock and of the time of day.
+    trusted: (Instant, DateTime<Utc>),
+    /// A later reading, which is trusted once it is old enough.
+    on_probation: (Instant, DateTime<Utc>),
+}
+
+impl ExpiryClock {
+    fn new(instant: Instant, time: DateTime<Utc>) -> Self {
+        Self {
+            trusted: (instant, time),
+            on_probation: (instant, time),
+        }
+    }
+
+    fn now(&mut self, instant: Instant, time: DateTime<Utc>) -> DateTime<Utc> {
+        if instant - self.on_probation.0 >= CLOCK_PROBATION {
+            self.trusted = std::mem::replace(&mut self.on_probation, (instant, time));
+        }
+        time.min(self.trusted.1 + (instant - self.trusted.0))
+    }
+}
+
 struct Store {
     directory: PathBuf,
     open: Option<Open>,
     days: u32,
     access: Access,
-    /// A reading of both clocks, by which files expire.
-    trusted: (Instant, DateTime<Utc>),
+    clock: ExpiryClock,
 }
 
 impl Store {
@@ -157,7 +180,7 @@ impl Store {
             open: None,
             days,
             access,
-            trusted: (Instant::now(), Utc::now()),
+            clock: ExpiryClock::new(Instant::now(), Utc::now()),
         }
     }
 
@@ -259,10 +282,7 @@ impl Store {
 
     /// Removes the files that are too old or too many, and gives the rest to the group.
     fn tidy(&mut self) {
-        if self.trusted.0.elapsed() > CLOCK_PROBATION {
-            self.trusted = (Instant::now(), Utc::now());
-        }
-        let now = Utc::now().min(self.trusted.1 + self.trusted.0.elapsed());
+        let now = self.clock.now(Instant::now(), Utc::now());
         let disk = statvfs(&self.directory).ok();
         // Both are 32 bits wide on some systems.
         #[allow(clippy::useless_conversion)]
@@ -369,6 +389,21 @@ mod tests {
         assert_eq!((count(&store), row_at(&store, day(-2))), (2, None));
         store.prune(day(1000), 0);
         assert_eq!(row_at(&store, day(0)).unwrap(), "x");
+    }
+
+    #[test]
+    fn clock_that_jumps_ahead_at_any_hour_is_believed_only_a_day_later() {
+        let (start, hour) = (Instant::now(), Duration::from_secs(3600));
+        for jump in 1..60 {
+            let mut clock = ExpiryClock::new(start, minute(0));
+            let is_believed = |&hours: &u32| {
+                let error = TimeDelta::days(if hours < jump { 0 } else { 400 });
+                let right = minute(0) + hour * hours;
+                clock.now(start + hour * hours, right + error) > right
+            };
+            let delay = (0..200).find(is_believed).unwrap() - jump;
+            assert!((24..=48).contains(&delay), "{jump}: {delay}");
+        }
     }
 
     #[test]
