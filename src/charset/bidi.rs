@@ -41,7 +41,7 @@ pub fn order(row: &[Wanted], spelled: impl Fn(usize) -> bool) -> Vec<Place> {
     let classes = row
         .iter()
         .enumerate()
-        .map(|(at, w)| stand_in(w, spelled(at)));
+        .map(|(at, w)| class_of(w, spelled(at)));
     let mut classes: Vec<_> = classes.collect();
     let amounts = amounts(row);
     for amount in &amounts {
@@ -64,7 +64,7 @@ fn is_right_to_left(wanted: &Wanted) -> bool {
         && matches!(bidi_class(wanted.character), BidiClass::R | BidiClass::AL)
 }
 
-fn stand_in(wanted: &Wanted, spelled: bool) -> char {
+fn class_of(wanted: &Wanted, spelled: bool) -> char {
     match (wanted.kind, wanted.character) {
         _ if is_right_to_left(wanted) && !spelled => RIGHT_TO_LEFT,
         (Kind::Letter(_), _) => LEFT_TO_RIGHT,

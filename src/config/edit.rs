@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use super::document::Document;
 use super::entry::{Entry, Value};
-use super::source::Source;
 use super::{Config, DisplayConfig, Error, FOREIGN, Locator, VERSION, attach};
 use crate::text::{self, file};
 
@@ -87,7 +87,7 @@ fn change<'a>(
 ) -> Option<String> {
     let mut text = text.trim_end_matches('\n').to_owned() + "\n";
     for entry in entries {
-        let (top, _) = Source::new(&text, Path::new("")).read();
+        let (top, _) = Document::new(&text, Path::new("")).read();
         let tables: Vec<_> = top.iter().flat_map(Entry::items).collect();
         let table = tables.iter().filter(|it| it.key == "display").nth(index)?;
         let has_header = |entry: &Entry| {

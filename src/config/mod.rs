@@ -3,13 +3,13 @@
 mod attach;
 mod defaults;
 mod display;
+mod document;
 pub mod edit;
 mod entry;
 mod hours;
 pub mod key;
 pub mod keys;
 mod report;
-mod source;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -24,8 +24,8 @@ use std::path::{Path, PathBuf};
 
 use crate::driver::{self, Model};
 use crate::text::{self, file};
+use document::Document;
 use entry::Entry;
-use source::Source;
 
 const SYSTEM_DIRECTORY: &str = "/etc/vfd";
 const FILE_NAME: &str = "vfdd.toml";
@@ -119,12 +119,16 @@ impl Config {
         let bytes = read_bytes(&sources.file, sources.required)?;
         let text = file::decode(&bytes, None);
         let foreign = file::foreign_line(&bytes, Some(b'#'));
-        Self::read(&Source::new(&text, &sources.file), foreign, &sources.attach)
+        Self::read(
+            &Document::new(&text, &sources.file),
+            foreign,
+            &sources.attach,
+        )
     }
 
     /// The displays of the `attach` flags, then the settings in `text`, which came from `file`.
     pub fn parse(text: &str, file: &Path, attach: &[String]) -> Result<Self, Error> {
-        Self::read(&Source::new(text, file), None, attach)?.strict()
+        Self::read(&Document::new(text, file), None, attach)?.strict()
     }
 
     fn strict(self) -> Result<Self, Error> {
@@ -132,11 +136,15 @@ impl Config {
     }
 
     /// `foreign` is a line in an unknown code page.
-    fn read(source: &Source<'_>, foreign: Option<usize>, attach: &[String]) -> Result<Self, Error> {
+    fn read(
+        document: &Document<'_>,
+        foreign: Option<usize>,
+        attach: &[String],
+    ) -> Result<Self, Error> {
         let mut config = Self::default();
-        let (mut entries, damage) = source.read();
-        let foreign = foreign.map(|line| source.start_of(line));
-        let foreign = foreign.map(|at| (at, Error::new(&source.place(at), FOREIGN)));
+        let (mut entries, damage) = document.read();
+        let foreign = foreign.map(|line| document.start_of(line));
+        let foreign = foreign.map(|at| (at, Error::new(&document.place(at), FOREIGN)));
         for (at, mistake) in foreign.into_iter().chain(damage) {
             config.blame(&mut entries, at, mistake)?;
         }

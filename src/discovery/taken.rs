@@ -2,7 +2,7 @@
 //!
 //! That is nearly always brltty, since some braille displays have the ids of generic adapters.
 
-use super::assignment::{Assignment, Route, is_named};
+use super::assignment::{Assignment, Endpoint, is_named};
 use super::udev::{Device, Usb, scan};
 use crate::config::Locator;
 
@@ -37,14 +37,14 @@ fn owner_if_taken(interface: &udev::Device) -> Option<Usb> {
 pub fn explain(plan: &mut [Assignment], ports: &[Device]) {
     let mut taken = None;
     for assignment in plan {
-        let is_missing = match &assignment.route {
-            Route::Absent(_) => true,
-            Route::Path(path) => !path.exists(),
+        let is_missing = match &assignment.endpoint {
+            Endpoint::Absent(_) => true,
+            Endpoint::Path(path) => !path.exists(),
             _ => false,
         };
         let is_named = |usb| could_be(usb, &assignment.config.locator);
         if is_missing && (taken.get_or_insert_with(|| adapters(ports)).iter()).any(is_named) {
-            assignment.route = Route::Absent(PROBLEM);
+            assignment.endpoint = Endpoint::Absent(PROBLEM);
         }
     }
 }

@@ -21,7 +21,7 @@ pub fn tab_stop(column: usize, count: usize, columns: usize) -> usize {
 
 /// The amount that `edge` cuts in `text`, which is shown in pages of `columns`.
 pub fn page_break<C: Fill>(text: &[C], edge: usize, columns: usize, wrap: Wrap) -> Range<usize> {
-    let line = Line::new(trim_end(text), 0, columns, Ending::Command, wrap);
+    let line = LongLine::new(trim_end(text), 0, columns, Ending::Command, wrap);
     match line.counting() {
         Counting::Unknown if edge < line.text.len() => line.cut(edge),
         _ => edge..edge,
@@ -29,7 +29,7 @@ pub fn page_break<C: Fill>(text: &[C], edge: usize, columns: usize, wrap: Wrap) 
 }
 
 /// A text, and the rows that it is written on.
-pub struct Line<'a, C> {
+pub struct LongLine<'a, C> {
     text: &'a [C],
     /// Where it begins.
     column: usize,
@@ -39,7 +39,7 @@ pub struct Line<'a, C> {
     wrap: Wrap,
 }
 
-impl<'a, C: Fill> Line<'a, C> {
+impl<'a, C: Fill> LongLine<'a, C> {
     pub fn new(text: &'a [C], column: usize, columns: usize, ending: Ending, wrap: Wrap) -> Self {
         Self {
             text,

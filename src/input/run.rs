@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::long_line::{Line, TAB};
+use super::long_line::{LongLine, TAB};
 use super::rewrite::{Intent, Overwrite};
 use super::writer::{Habit, Writer};
 use crate::screen::Cell;
@@ -189,7 +189,7 @@ fn write<S: Surface>(
     let is_placed = ![0, writer.column].contains(&surface.cursor().0);
     make_room(surface, text.first());
     let (column, columns) = (surface.cursor().0, surface.row().len());
-    let line = Line::new(text, column, columns, ending, wrap);
+    let line = LongLine::new(text, column, columns, ending, wrap);
     let is_counted = line.is_counted(&writer, is_placed);
     let mut intent = Intent::of(surface, text, &writer, ending);
     let mut start = 0;

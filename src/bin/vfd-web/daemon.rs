@@ -34,10 +34,10 @@ impl Daemon {
     pub async fn list(&self) -> Result<Value, Problem> {
         blocking(|| {
             let displays = Client::default().list()?;
-            let mut session = Session::open()?;
+            let mut exchange = Exchange::open()?;
             let views = displays
                 .iter()
-                .map(|info| Ok(view::whole(info, &session.shown(info)?)));
+                .map(|info| Ok(view::whole(info, &exchange.shown(info)?)));
             let was_removed =
                 |view: &_| matches!(view, Err(Error::Refused(Failure::NoSuchDisplay, _)));
             let views: Result<Value, Error> = views.filter(|view| !was_removed(view)).collect();
@@ -55,9 +55,9 @@ impl Daemon {
     pub async fn read(&self, name: &str) -> Result<Value, Problem> {
         let name = name.to_owned();
         blocking(move || {
-            let mut session = Session::open()?;
-            let info = session.info(&name)?;
-            Ok(view::whole(&info, &session.shown(&info)?))
+            let mut exchange = Exchange::open()?;
+            let info = exchange.info(&name)?;
+            Ok(view::whole(&info, &exchange.shown(&info)?))
         })
         .await
     }
@@ -74,16 +74,16 @@ impl Daemon {
         let mut latest = turn.or(Err(Error::Timeout))?;
         let name = name.to_owned();
         blocking(move || {
-            let mut session = Session::open()?;
-            let info = session.info(&name)?;
+            let mut exchange = Exchange::open()?;
+            let info = exchange.info(&name)?;
             if latest.get(&info.name) <= Some(&order.arrived) {
-                let written = session.write(&info, rows(info.rows), order.unless_written_since);
+                let written = exchange.write(&info, rows(info.rows), order.unless_written_since);
                 if written.as_ref().err().is_none_or(|it| it.replaced) {
                     latest.insert(info.name.clone(), order.arrived);
                 }
                 written?;
             }
-            Ok(view::summary(&info, &session.shown(&info)?))
+            Ok(view::summary(&info, &exchange.shown(&info)?))
         })
         .await
     }
@@ -97,12 +97,12 @@ async fn blocking(
 }
 
 /// One connection, with one deadline for all that it asks.
-struct Session {
+struct Exchange {
     connection: Connection,
     deadline: Instant,
 }
 
-impl Session {
+impl Exchange {
     fn open() -> Result<Self, Error> {
         let deadline = Instant::now() + TIMEOUT;
         Ok(Self {

@@ -54,7 +54,7 @@ pub enum Command {
         encoding: Option<String>,
     },
     /// Replace one row with a label and an amount, and interpret nothing in them
-    Line(Line),
+    Line(LineArgs),
     /// Clear a display
     Clear { display: Option<String> },
     /// Set the highest brightness, whatever programs ask for, until vfdd is stopped
@@ -120,7 +120,7 @@ pub enum Command {
 }
 
 #[derive(Debug, clap::Args)]
-pub struct Line {
+pub struct LineArgs {
     pub display: String,
     /// Counted from 1
     pub row: usize,

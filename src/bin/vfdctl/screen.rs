@@ -12,8 +12,8 @@ use vfd::internal::screen::Screen;
 use vfd::internal::text::Encoding;
 use vfd::internal::text::file;
 
-use crate::args::Line;
-use crate::picture::Picture;
+use crate::args::LineArgs;
+use crate::drawing::Drawing;
 use crate::remote::Remote;
 use crate::{Result, output};
 
@@ -46,7 +46,7 @@ pub fn show(mut remote: Remote, plain: bool, png: Option<&Path>) -> Result {
 
 pub fn lines(info: &DisplayInfo, shown: &Shown) -> Vec<String> {
     let state = if shown.online { "" } else { ", offline" };
-    Picture::of_shown(shown).lines(&format!("{}: {}{state}", info.name, info.model))
+    Drawing::of_shown(shown).lines(&format!("{}: {}{state}", info.name, info.model))
 }
 
 fn describe(substitution: &Substitution) -> String {
@@ -131,7 +131,7 @@ pub fn unescape(text: &str) -> String {
     })
 }
 
-pub fn line(args: &Line) -> Result {
+pub fn line(args: &LineArgs) -> Result {
     let text = match args.centre {
         true => Row::Centre(args.left.clone()),
         false => Row::line(&args.left, args.right.as_deref().unwrap_or_default()),

@@ -14,7 +14,7 @@ use vfd::internal::wire::Line;
 
 use crate::Result;
 use crate::args::Sim;
-use crate::picture::{Live, Picture};
+use crate::drawing::{Drawing, Live};
 
 /// How many of the latest breaches of the manual stay on the screen.
 const VIOLATIONS_SHOWN: usize = 5;
@@ -51,7 +51,7 @@ pub fn run(args: &Sim) -> Result {
     let mut buffer = [0; 4096];
     loop {
         let sides = far_end.display.sides();
-        let pictures = sides.iter().map(|it| Picture::of_glass(it).lines(name));
+        let pictures = sides.iter().map(|it| Drawing::of_glass(it).lines(name));
         live.draw(pictures.flatten().chain(violations.clone()).collect())?;
         let length = master.read(&mut buffer)?;
         master.write_all(&far_end.exchange(&buffer[..length]))?;

@@ -1,9 +1,9 @@
 //! The control socket, which serves `vfdctl` and the C library.
 
 mod channel;
+mod connection;
 mod request;
 mod rows;
-mod session;
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -24,8 +24,8 @@ use crate::protocol::{Failure, SOCKET_NAME};
 use crate::time::{Moment, earliest};
 use crate::upos::service::ClientId;
 use channel::Channel;
+use connection::Connection;
 use request::Caller;
-use session::Session;
 
 /// The most connections at once.
 const MAX_CLIENTS: usize = 256;
@@ -37,7 +37,7 @@ const ACCEPT_RETRY: Duration = Duration::from_millis(100);
 pub struct Control {
     listener: UnixListener,
     path: PathBuf,
-    sessions: Vec<Session>,
+    connections: Vec<Connection>,
     last_id: ClientId,
     /// When to accept a client, if one may be waiting.
     accept_at: Option<Moment>,
@@ -54,7 +54,7 @@ impl Control {
         Ok(Self {
             listener,
             path,
-            sessions: Vec::new(),
+            connections: Vec::new(),
             last_id: 0,
             accept_at: None,
             accept_failed: false,
@@ -70,19 +70,21 @@ impl Control {
         if context::is_about(event.token(), &self.listener) {
             self.accept_at = Some(Moment::ZERO);
         }
-        let mut sessions = self.sessions.iter_mut();
-        if let Some(session) = sessions.find(|it| context::is_about(event.token(), &it.channel)) {
-            session.channel.readable |= event.is_readable();
-            session.channel.broken |= event.is_write_closed();
-            session.due = Some(Moment::ZERO);
+        let mut connections = self.connections.iter_mut();
+        if let Some(connection) =
+            connections.find(|it| context::is_about(event.token(), &it.channel))
+        {
+            connection.channel.readable |= event.is_readable();
+            connection.channel.broken |= event.is_write_closed();
+            connection.due = Some(Moment::ZERO);
         }
     }
 
     /// Reads at most one request from each client, and accepts a new client.
     pub fn read_requests(&mut self, displays: &mut Displays) {
         let access = displays.context.access;
-        for index in 0..self.sessions.len() {
-            self.sessions[index].read_requests(displays);
+        for index in 0..self.connections.len() {
+            self.connections[index].read_requests(displays);
             self.limit_buffers(index);
         }
         if displays.context.access != access {
@@ -116,25 +118,25 @@ impl Control {
 
     /// Turns tracing on for each line that a client is watching.
     fn set_traces(&self, displays: &mut Displays) {
-        for number in self.sessions.iter().filter_map(Session::traced) {
+        for number in self.connections.iter().filter_map(Connection::traced) {
             if let Some((display, _)) = displays.side(number) {
                 display.link.trace.get_or_insert_default();
             }
         }
     }
 
-    /// Call this when the buffers of one session may have grown. While all buffers together are over
+    /// Call this when the buffers of one connection may have grown. While all buffers together are over
     /// the limit, it evicts the client that has been over its share for longest.
     fn limit_buffers(&mut self, index: usize) {
-        let session = &mut self.sessions[index];
-        if session.channel.buffered() <= MAX_BUFFERED / MAX_CLIENTS {
-            session.large_since = None;
+        let connection = &mut self.connections[index];
+        if connection.channel.buffered() <= MAX_BUFFERED / MAX_CLIENTS {
+            connection.large_since = None;
             return;
         }
-        session.large_since.get_or_insert_with(clock::moment);
-        let total = |all: &[Session]| all.iter().map(|it| it.channel.buffered()).sum::<usize>();
-        while total(&self.sessions) > MAX_BUFFERED {
-            let large = (self.sessions.iter_mut()).filter(|it| it.large_since.is_some());
+        connection.large_since.get_or_insert_with(clock::moment);
+        let total = |all: &[Connection]| all.iter().map(|it| it.channel.buffered()).sum::<usize>();
+        while total(&self.connections) > MAX_BUFFERED {
+            let large = (self.connections.iter_mut()).filter(|it| it.large_since.is_some());
             let Some(oldest) = large.min_by_key(|it| it.large_since) else {
                 return;
             };
@@ -148,8 +150,8 @@ impl Control {
 
     /// Sends the clients the results of the displays' turn.
     pub fn send_updates(&mut self, displays: &mut Displays) {
-        for index in 0..self.sessions.len() {
-            self.sessions[index].send_updates(displays);
+        for index in 0..self.connections.len() {
+            self.connections[index].send_updates(displays);
             self.limit_buffers(index);
         }
         self.remove_finished(displays);
@@ -162,8 +164,8 @@ impl Control {
     }
 
     pub fn due(&self) -> Option<Moment> {
-        let sessions = self.sessions.iter().map(|session| session.due);
-        earliest(sessions.chain([self.accept_at]))
+        let connections = self.connections.iter().map(|connection| connection.due);
+        earliest(connections.chain([self.accept_at]))
     }
 
     fn admit(&mut self, stream: UnixStream, context: &Context) {
@@ -172,7 +174,7 @@ impl Control {
         let user = peer.map(|peer| peer.uid());
         let privileged = user.is_ok_and(|user| user == 0 || user == geteuid().as_raw());
         let mut channel = Channel::new(stream);
-        if self.sessions.len() >= MAX_CLIENTS {
+        if self.connections.len() >= MAX_CLIENTS {
             let message = format!("vfdd has {MAX_CLIENTS} clients already; close unused handles");
             log::warn!("{message}");
             channel.send(&request::failed(Failure::Busy, message));
@@ -180,7 +182,7 @@ impl Control {
         } else if (context.watch(&channel, Interest::READABLE | Interest::WRITABLE)).is_ok() {
             self.last_id = self.last_id.wrapping_add(1);
             let id = self.last_id;
-            (self.sessions).push(Session::new(
+            (self.connections).push(Connection::new(
                 channel,
                 Caller {
                     id,
@@ -192,14 +194,14 @@ impl Control {
     }
 
     fn remove_finished(&mut self, displays: &mut Displays) {
-        for session in self
-            .sessions
-            .extract_if(.., |session| session.is_finished())
+        for connection in self
+            .connections
+            .extract_if(.., |connection| connection.is_finished())
         {
-            for number in session.used {
+            for number in connection.used {
                 if let Some((display, side_index)) = displays.side(number) {
                     display.sides[side_index].advance(clock::now());
-                    display.sides[side_index].disconnect(session.caller.id);
+                    display.sides[side_index].disconnect(connection.caller.id);
                     display.wake();
                 }
             }

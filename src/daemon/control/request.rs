@@ -26,7 +26,7 @@ pub struct Caller {
     pub process: Option<u32>,
 }
 
-/// What a session must do next about a request.
+/// What a connection must do next about a request.
 pub enum Disposition {
     Done(Reply),
     /// Try again after each turn of the loop, and at this time at the latest.

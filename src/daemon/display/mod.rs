@@ -15,7 +15,7 @@ use mio::{Interest, Token};
 use crate::config::DisplayConfig;
 use crate::daemon::clock;
 use crate::daemon::context::{self, Context};
-use crate::discovery::assignment::{Assignment, Route};
+use crate::discovery::assignment::{Assignment, Endpoint};
 use crate::driver::{DeviceCommand, DeviceError};
 use crate::port::{self, Opening, Wait};
 use crate::protocol::{DisplayInfo, Shown};
@@ -43,7 +43,7 @@ pub struct Display {
     pub job: Job,
     /// Why a further node was left out.
     refused_node: Option<String>,
-    route: Route,
+    endpoint: Endpoint,
     lifecycle: Lifecycle<Opening>,
     /// The problem, or its absence, that was last logged.
     logged: Option<Option<String>>,
@@ -64,7 +64,7 @@ impl Display {
             flood_limit: FloodLimit::default(),
             job: Job::default(),
             refused_node: None,
-            route: assignment.route.clone(),
+            endpoint: assignment.endpoint.clone(),
             lifecycle: Lifecycle::new(),
             logged: None,
             refresh_at: None,
@@ -82,7 +82,7 @@ impl Display {
     /// Releases the port, side and nodes that `assignment` lacks, so another display can take them.
     pub fn release(&mut self, context: &mut Context, assignment: &Assignment) {
         let same_line = self.config.same_line(&assignment.config);
-        if !same_line || self.route != assignment.route {
+        if !same_line || self.endpoint != assignment.endpoint {
             self.disconnect("the port has changed");
             self.lifecycle.start_over();
         }
@@ -122,7 +122,7 @@ impl Display {
         {
             log::error!(target: self.name(), "{}: {refusal}", self.name());
         }
-        (self.route, self.refused_node) = (assignment.route, assignment.refused_node);
+        (self.endpoint, self.refused_node) = (assignment.endpoint, assignment.refused_node);
         self.lifecycle.retry_now(now);
         self.wake();
     }
@@ -211,7 +211,13 @@ impl Display {
     /// Opens the port if need be, and sends what fits. Returns when to send again.
     fn feed_line(&mut self, context: &Context, now: Moment) -> Result<Option<Moment>, port::Error> {
         if !self.lifecycle.is_open() {
-            let port = open::open(&mut self.lifecycle, &self.route, &self.config, context, now)?;
+            let port = open::open(
+                &mut self.lifecycle,
+                &self.endpoint,
+                &self.config,
+                context,
+                now,
+            )?;
             let Some(port) = port else {
                 return Ok(None);
             };
@@ -300,8 +306,8 @@ impl Display {
     }
 
     fn port_name(&self) -> String {
-        match &self.route {
-            Route::Device { node, .. } => node.display().to_string(),
+        match &self.endpoint {
+            Endpoint::Device { node, .. } => node.display().to_string(),
             _ => self.config.locator.to_string(),
         }
     }

@@ -1,16 +1,16 @@
-//! Opens the port that a display's route leads to.
+//! Opens the port that a display's endpoint leads to.
 
 use super::lifecycle::Lifecycle;
 use crate::config::DisplayConfig;
 use crate::daemon::context::Context;
-use crate::discovery::assignment::Route;
+use crate::discovery::assignment::Endpoint;
 use crate::port::{Error, Opening, Port};
 use crate::time::Moment;
 
 /// Begins or continues to open the port, and returns it once it is open. Never waits.
 pub fn open(
     lifecycle: &mut Lifecycle<Opening>,
-    route: &Route,
+    endpoint: &Endpoint,
     config: &DisplayConfig,
     context: &Context,
     now: Moment,
@@ -19,14 +19,14 @@ pub fn open(
     if !is_opening && !lifecycle.should_open(now) {
         return Ok(None);
     }
-    let node = match route {
-        Route::Simulated => return super::simulated::open(config).map(Some),
-        Route::Absent(why) => return Err(Error::Absent(why)),
+    let node = match endpoint {
+        Endpoint::Simulated => return super::simulated::open(config).map(Some),
+        Endpoint::Absent(why) => return Err(Error::Absent(why)),
         // The node's name may already belong to another device that udev has not reported yet.
-        Route::Device { syspath, .. } if !syspath.exists() => {
-            return Err(Error::Missing(Route::UNPLUGGED.into()));
+        Endpoint::Device { syspath, .. } if !syspath.exists() => {
+            return Err(Error::Missing(Endpoint::UNPLUGGED.into()));
         }
-        Route::Path(node) | Route::Device { node, .. } => node,
+        Endpoint::Path(node) | Endpoint::Device { node, .. } => node,
     };
     if !is_opening {
         if (node.canonicalize()).is_ok_and(|it| context.own_nodes.contains(&it)) {

@@ -18,7 +18,7 @@ use crate::protocol::DisplayInfo;
 use crate::protocol::pos::Call;
 use crate::screen::{Activity, Frame, Screen, Showing, Standby};
 use crate::time::{Moment, Now, earliest};
-use crate::upos::service::{ClientId, LineDisplay, Outcome, Status};
+use crate::upos::service::{ClientId, Outcome, Service, Status};
 
 /// During a flood, the screen is saved only once the input has paused for this long.
 const FLOOD_SAVE_DELAY: Duration = Duration::from_millis(10);
@@ -35,7 +35,7 @@ pub struct Side {
     screen: Screen,
     /// The tube has a point and a comma beside each character.
     has_marks: bool,
-    pos: LineDisplay,
+    pos: Service,
     standby: Standby,
     standby_config: StandbyConfig,
     /// When the glass next passes to another screen, or the shop opens or closes.
@@ -74,7 +74,7 @@ impl Side {
         let (activity, ceiling) =
             (saved.as_ref()).map_or((None, None), |it| (it.activity, it.ceiling));
         let (screen, pos) = saved.map_or_else(
-            || (Screen::new(1, 1), LineDisplay::default()),
+            || (Screen::new(1, 1), Service::default()),
             |saved| (saved.screen.into_owned(), saved.pos.into_owned()),
         );
         let standby = Standby::new(&screen, activity, clock::moment());
@@ -119,7 +119,7 @@ impl Side {
         if resized {
             self.change();
             self.screen = self.screen.resized(rows, columns);
-            (self.pos, self.overlay) = (LineDisplay::default(), None);
+            (self.pos, self.overlay) = (Service::default(), None);
         }
         let marks_changed =
             std::mem::replace(&mut self.has_marks, config.driver.marks) != config.driver.marks;

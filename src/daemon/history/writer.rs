@@ -88,9 +88,9 @@ impl Writer {
     pub fn start(directory: PathBuf, days: u32, access: Access) -> io::Result<Self> {
         let shared = Arc::new(Shared(Mutex::new(Queue::new(days, access)), Condvar::new()));
         let ((alive, running), queue) = (channel(), shared.clone());
-        let store = Store::new(directory, days, access);
+        let archive = Archive::new(directory, days, access);
         let work = move || {
-            store.serve(&queue);
+            archive.serve(&queue);
             drop(alive);
         };
         std::thread::Builder::new()
@@ -126,7 +126,7 @@ impl Writer {
     }
 }
 
-struct Open {
+struct OpenFile {
     file: File,
     path: PathBuf,
     latest: DateTime<Utc>,
@@ -135,7 +135,7 @@ struct Open {
     unsynced_since: Option<Instant>,
 }
 
-impl Open {
+impl OpenFile {
     fn sync(&mut self) -> io::Result<()> {
         (self.unsynced_since.take()).map_or(Ok(()), |_| self.file.sync_data())
     }
@@ -165,15 +165,15 @@ impl ExpiryClock {
     }
 }
 
-struct Store {
+struct Archive {
     directory: PathBuf,
-    open: Option<Open>,
+    open: Option<OpenFile>,
     days: u32,
     access: Access,
     clock: ExpiryClock,
 }
 
-impl Store {
+impl Archive {
     fn new(directory: PathBuf, days: u32, access: Access) -> Self {
         Self {
             directory,
@@ -230,15 +230,18 @@ impl Store {
             self.append(record)?;
             records.pop_front();
         }
-        let is_due = |it: &&mut Open| {
+        let is_due = |it: &&mut OpenFile| {
             it.unsynced_since
                 .is_some_and(|at| is_last || at.elapsed() >= SYNC_DELAY)
         };
-        self.open.as_mut().filter(is_due).map_or(Ok(()), Open::sync)
+        self.open
+            .as_mut()
+            .filter(is_due)
+            .map_or(Ok(()), OpenFile::sync)
     }
 
     fn append(&mut self, record: &Record) -> io::Result<()> {
-        let is_over = |open: &mut Open| {
+        let is_over = |open: &mut OpenFile| {
             open.length >= MAX_FILE_BYTES
                 || record.time < open.latest
                 || record.time.date_naive() != open.latest.date_naive()
@@ -264,14 +267,14 @@ impl Store {
         Ok(())
     }
 
-    fn create(&mut self, time: DateTime<Utc>) -> io::Result<Open> {
+    fn create(&mut self, time: DateTime<Utc>) -> io::Result<OpenFile> {
         fs::create_dir_all(&self.directory)?;
         self.tidy();
         let path = Segment::new(&self.directory, time).path;
         let file = File::options().append(true).create(true).open(&path)?;
         self.access.let_read(&path)?;
         File::open(&self.directory)?.sync_all()?;
-        Ok(Open {
+        Ok(OpenFile {
             length: file.metadata()?.len(),
             file,
             path,
@@ -326,8 +329,8 @@ mod tests {
     use super::super::Picture;
     use super::*;
 
-    fn store(directory: &tempfile::TempDir) -> Store {
-        Store::new(directory.path().join("history/vfd0"), 30, Access::new(None))
+    fn archive(directory: &tempfile::TempDir) -> Archive {
+        Archive::new(directory.path().join("history/vfd0"), 30, Access::new(None))
     }
 
     /// A minute of the day before today.
@@ -349,46 +352,46 @@ mod tests {
         }
     }
 
-    fn row_at(store: &Store, time: DateTime<Utc>) -> Option<String> {
-        let record = files::at(&store.directory, time).unwrap();
+    fn row_at(archive: &Archive, time: DateTime<Utc>) -> Option<String> {
+        let record = files::at(&archive.directory, time).unwrap();
         record.map(|it| it.picture.rows.concat())
     }
 
     #[test]
     fn records_are_found_across_midnight_and_a_clock_that_was_set_back() {
         let directory = tempfile::tempdir().unwrap();
-        let mut store = store(&directory);
+        let mut archive = archive(&directory);
         for (time, row) in [(-5, "eve"), (60, "a"), (90, "b"), (65, "c")] {
-            store.append(&record(minute(time), row)).unwrap();
+            archive.append(&record(minute(time), row)).unwrap();
         }
-        let rows = [-6, 10, 70, 100, 3000].map(|time| row_at(&store, minute(time)));
+        let rows = [-6, 10, 70, 100, 3000].map(|time| row_at(&archive, minute(time)));
         assert_eq!(
             rows.map(Option::unwrap_or_default),
             ["", "eve", "a", "c", "c"]
         );
-        store.append(&record(minute(120), "d")).unwrap();
-        assert_eq!(row_at(&store, minute(100)).unwrap(), "c");
-        store.open = None;
-        store.append(&record(minute(60), "e")).unwrap();
-        let all = files::read(&Segment::all(&store.directory).unwrap());
+        archive.append(&record(minute(120), "d")).unwrap();
+        assert_eq!(row_at(&archive, minute(100)).unwrap(), "c");
+        archive.open = None;
+        archive.append(&record(minute(60), "e")).unwrap();
+        let all = files::read(&Segment::all(&archive.directory).unwrap());
         assert_eq!(all.unwrap().len(), 6);
     }
 
     #[test]
     fn oldest_files_go_when_they_expire_or_take_too_much_room() {
         let directory = tempfile::tempdir().unwrap();
-        let mut store = store(&directory);
+        let mut archive = archive(&directory);
         let day = |day: i64| minute(day * 24 * 60);
-        (-3..=0).for_each(|it| store.append(&record(day(it), "x")).unwrap());
-        let count = |store: &Store| Segment::all(&store.directory).unwrap().len();
-        store.prune(day(27), MAX_BYTES);
-        assert_eq!(count(&store), 4);
-        store.prune(day(28), MAX_BYTES);
-        assert_eq!((count(&store), row_at(&store, day(-3))), (3, None));
-        store.prune(day(0), MAX_FILE_BYTES + 2 * BLOCK_BYTES + 1);
-        assert_eq!((count(&store), row_at(&store, day(-2))), (2, None));
-        store.prune(day(1000), 0);
-        assert_eq!(row_at(&store, day(0)).unwrap(), "x");
+        (-3..=0).for_each(|it| archive.append(&record(day(it), "x")).unwrap());
+        let count = |archive: &Archive| Segment::all(&archive.directory).unwrap().len();
+        archive.prune(day(27), MAX_BYTES);
+        assert_eq!(count(&archive), 4);
+        archive.prune(day(28), MAX_BYTES);
+        assert_eq!((count(&archive), row_at(&archive, day(-3))), (3, None));
+        archive.prune(day(0), MAX_FILE_BYTES + 2 * BLOCK_BYTES + 1);
+        assert_eq!((count(&archive), row_at(&archive, day(-2))), (2, None));
+        archive.prune(day(1000), 0);
+        assert_eq!(row_at(&archive, day(0)).unwrap(), "x");
     }
 
     #[test]

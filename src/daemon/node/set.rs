@@ -90,8 +90,8 @@ impl Nodes {
                 Some(index) => &mut self.serial[index],
                 None if self.serial_obstacle.is_some() => continue,
                 None => {
-                    let stand_ins = self.ptys.extract_if(.., |it| it.path == path);
-                    stand_ins.for_each(|node| node.close(context));
+                    let fallbacks = self.ptys.extract_if(.., |it| it.path == path);
+                    fallbacks.for_each(|node| node.close(context));
                     self.serial.push_mut(SerialNode::new(path, config, marks))
                 }
             };
@@ -124,9 +124,9 @@ impl Nodes {
         let further = || self.serial.iter().filter(|it| it.config().path.is_some());
         let ptys = self.ptys.iter().map(|it| it.path.clone());
         let own = self.own_serial();
-        let stand_in = self.ptys.iter().find(|it| it.config().serial);
-        let stand_in = stand_in.zip(self.serial_obstacle.as_ref());
-        let stand_in = stand_in.map(|(node, obstacle)| {
+        let fallback = self.ptys.iter().find(|it| it.config().serial);
+        let fallback = fallback.zip(self.serial_obstacle.as_ref());
+        let fallback = fallback.map(|(node, obstacle)| {
             let path = node.path.display();
             format!("{path} is a pty and not a serial port: {obstacle}")
         });
@@ -142,7 +142,7 @@ impl Nodes {
             serial_problem: own.map_or(self.serial_obstacle.clone(), |it| it.problem.clone()),
             findings: readers
                 .flat_map(|reader| reader.findings(clock::moment()))
-                .chain(stand_in)
+                .chain(fallback)
                 .collect(),
             ..DisplayInfo::default()
         }

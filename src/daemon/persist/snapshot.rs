@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::record::{self, HEADER_BYTES};
 use super::store::{Store, memory_file};
 use crate::screen::{Activity, Screen};
-use crate::upos::service::LineDisplay;
+use crate::upos::service::Service;
 
 const VERSION: u32 = 1;
 
@@ -19,7 +19,7 @@ const VERSION: u32 = 1;
 pub struct Snapshot<'a> {
     version: u32,
     pub screen: Cow<'a, Screen>,
-    pub pos: Cow<'a, LineDisplay>,
+    pub pos: Cow<'a, Service>,
     /// The modes of each node's dialect, by `NODE/DIALECT`.
     pub modes: BTreeMap<String, serde_json::Value>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -37,7 +37,7 @@ pub struct Ceiling {
 }
 
 impl<'a> Snapshot<'a> {
-    pub fn new(screen: &'a Screen, pos: &'a LineDisplay) -> Self {
+    pub fn new(screen: &'a Screen, pos: &'a Service) -> Self {
         Self {
             version: VERSION,
             screen: Cow::Borrowed(screen),

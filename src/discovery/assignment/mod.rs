@@ -11,7 +11,7 @@ use crate::discovery::udev::{Device, Usb};
 
 /// How to reach a display now.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Route {
+pub enum Endpoint {
     Simulated,
     Path(PathBuf),
     Device {
@@ -22,7 +22,7 @@ pub enum Route {
     Absent(&'static str),
 }
 
-impl Route {
+impl Endpoint {
     pub const UNPLUGGED: &str = "it is not plugged in; `vfdctl add` lists the ports that are";
     const AMBIGUOUS: &str = "several ports have this serial number; name one with `usb-path`";
     const MISTAKE: &str = "its table in the config has a mistake; `vfdctl list` names it";
@@ -41,7 +41,7 @@ pub struct Assignment {
     pub number: usize,
     pub back: Option<usize>,
     pub config: DisplayConfig,
-    pub route: Route,
+    pub endpoint: Endpoint,
     /// Why a further node was removed from `config`.
     pub refused_node: Option<String>,
 }
@@ -49,7 +49,7 @@ pub struct Assignment {
 /// A display that has no number yet.
 struct Candidate {
     /// `None` for a record that only keeps its number reserved.
-    display: Option<(DisplayConfig, Route)>,
+    display: Option<(DisplayConfig, Endpoint)>,
     owner: Owner,
     socket: Option<String>,
     old: Option<Record>,
@@ -99,7 +99,7 @@ pub fn plan(
         let display = found(&record).filter(|_| devices.is_some());
         let display = display.and_then(|found| config_of(config, found, "the saved numbering"));
         candidates.push(Candidate {
-            display: display.map(|config| (config, Route::Absent(Route::UNPLUGGED))),
+            display: display.map(|config| (config, Endpoint::Absent(Endpoint::UNPLUGGED))),
             owner: record.owner.clone(),
             socket: record.socket.clone(),
             old: Some(record),
@@ -131,7 +131,7 @@ fn place_named(
         let owner = Owner::Named(config.locator.to_string());
         let mut record = take(old, |record| record.owner == owner);
         let device = (free.as_deref_mut())
-            .ok_or(Route::NO_UDEV)
+            .ok_or(Endpoint::NO_UDEV)
             .and_then(|free| {
                 locate(config, free).or_else(|why| {
                     let last_seen = record.as_ref().and_then(|it| it.socket.as_deref());
@@ -149,16 +149,16 @@ fn place_named(
                 })
             });
         }
-        let route = match (&config.locator, device) {
-            _ if config.mistake.is_some() => Route::Absent(Route::MISTAKE),
-            (Locator::Simulated, _) => Route::Simulated,
-            (Locator::Port(path), _) => Route::Path(path.clone()),
-            (_, device) => device.map_or_else(Route::Absent, Route::to),
+        let endpoint = match (&config.locator, device) {
+            _ if config.mistake.is_some() => Endpoint::Absent(Endpoint::MISTAKE),
+            (Locator::Simulated, _) => Endpoint::Simulated,
+            (Locator::Port(path), _) => Endpoint::Path(path.clone()),
+            (_, device) => device.map_or_else(Endpoint::Absent, Endpoint::to),
         };
         let socket = device.ok().and_then(|it| it.usb.as_ref());
         let socket = socket.map(|usb| usb.socket.clone());
         Candidate {
-            display: Some((config.clone(), route)),
+            display: Some((config.clone(), endpoint)),
             owner,
             socket: socket.or_else(|| record.as_ref()?.socket.clone()),
             old: record,
@@ -195,9 +195,9 @@ fn locate<'a>(
 ) -> Result<&'a Device, &'static str> {
     let fits = |device: &&Device| device.suits(config.model) && is_named(device, &config.locator);
     if free.iter().copied().filter(fits).count() > 1 {
-        return Err(Route::AMBIGUOUS);
+        return Err(Endpoint::AMBIGUOUS);
     }
-    take(free, fits).ok_or(Route::UNPLUGGED)
+    take(free, fits).ok_or(Endpoint::UNPLUGGED)
 }
 
 /// Whether `device` is a new unit in the socket of a display named by its serial number. Its USB id
@@ -230,7 +230,7 @@ fn place_found(config: &Config, free: &[&Device], old: &mut Vec<Record>) -> Vec<
         };
         let place = format!("the udev properties of {}", device.node.display());
         Some(Candidate {
-            display: Some((config_of(config, &found, &place)?, Route::to(device))),
+            display: Some((config_of(config, &found, &place)?, Endpoint::to(device))),
             owner: Owner::Found(found),
             socket: device.usb.as_ref().map(|usb| usb.socket.clone()),
             old: None,
@@ -295,11 +295,11 @@ fn number(candidates: Vec<Candidate>, records: &mut Vec<Record>) -> Vec<Assignme
             socket: candidate.socket,
             owner: candidate.owner,
         });
-        assignments.extend(candidate.display.map(|(config, route)| Assignment {
+        assignments.extend(candidate.display.map(|(config, endpoint)| Assignment {
             number,
             back,
             config,
-            route,
+            endpoint,
             refused_node: None,
         }));
     }

@@ -41,9 +41,9 @@ impl Site {
     /// Each display's number and port, with `-` for an absent one.
     fn sees(&mut self, devices: &[Device]) -> String {
         let describe = |assignment: Assignment| {
-            let port = match assignment.route {
-                Route::Device { node, .. } | Route::Path(node) => node.display().to_string(),
-                Route::Simulated | Route::Absent(_) => "-".into(),
+            let port = match assignment.endpoint {
+                Endpoint::Device { node, .. } | Endpoint::Path(node) => node.display().to_string(),
+                Endpoint::Simulated | Endpoint::Absent(_) => "-".into(),
             };
             format!("{}:{}", assignment.number, port.replace("/dev/tty", ""))
         };

@@ -65,13 +65,13 @@ pub struct Activity {
 
 /// What a customer reads on a screen, apart from the steps of its marquees and clock.
 #[derive(Clone, Debug, PartialEq)]
-struct Picture {
+struct Readout {
     grid: Grid,
     marquees: Vec<(usize, Vec<Cell>)>,
     has_clock: bool,
 }
 
-impl Picture {
+impl Readout {
     fn of(screen: &Screen) -> Self {
         let marquees = screen.marquees().map(|(row, cells)| (row, cells.to_vec()));
         Self {
@@ -107,9 +107,9 @@ pub struct Standby {
     activity: Activity,
     /// When the display was set up, which counts as the latest text until there is any.
     since: Moment,
-    picture: Picture,
+    readout: Readout,
     /// The picture that a repaint in several writes would build again.
-    whole: Picture,
+    whole: Readout,
     /// A write that the screen holds back is judged once it shows, and by this time at the latest.
     judge_at: Option<Moment>,
 }
@@ -129,8 +129,8 @@ impl Standby {
                 is_overnight: false,
             }),
             since: now,
-            picture: Picture::of(screen),
-            whole: Picture::of(screen),
+            readout: Readout::of(screen),
+            whole: Readout::of(screen),
             judge_at: None,
         }
     }
@@ -151,12 +151,12 @@ impl Standby {
         }
         let edits = std::mem::take(&mut screen.edits);
         if is_written || edits.drew {
-            let old = std::mem::replace(&mut self.picture, Picture::of(screen));
+            let old = std::mem::replace(&mut self.readout, Readout::of(screen));
             let activity = &mut self.activity;
             let has_paused = |time| activity.text.is_none_or(|at| at + time <= now);
             if !is_written {
-                self.whole.clone_from(&self.picture);
-            } else if edits.drew || old != self.picture {
+                self.whole.clone_from(&self.readout);
+            } else if edits.drew || old != self.readout {
                 // A till that repaints does so all the time. The same total after a pause and a
                 // clear is the next customer's.
                 let is_next_customer =
@@ -164,9 +164,9 @@ impl Standby {
                 if has_paused(REPAINT_PAUSE) {
                     self.whole = old;
                 }
-                let is_new = !self.picture.is_part_of(&self.whole);
+                let is_new = !self.readout.is_part_of(&self.whole);
                 if is_new {
-                    self.whole.clone_from(&self.picture);
+                    self.whole.clone_from(&self.readout);
                 }
                 if is_new || is_next_customer {
                     activity.sale = screen.last_write;
@@ -197,7 +197,7 @@ impl Standby {
     pub fn showing(&self, now: Moment) -> Showing {
         let is_due = |at: Option<Moment>| at.is_some_and(|at| at <= now);
         // Yesterday's last total must not greet today's first customer.
-        let is_stale = self.activity.is_overnight && self.picture.has_amount();
+        let is_stale = self.activity.is_overnight && self.readout.has_amount();
         if is_due(self.closed_at()) {
             Showing::Closed
         } else if is_due(self.idle_at()) {

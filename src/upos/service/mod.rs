@@ -61,14 +61,14 @@ pub enum Outcome {
 /// The UnifiedPOS state of one display.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct LineDisplay {
+pub struct Service {
     /// In the order of their latest calls, oldest first.
     handles: Vec<Handle>,
     #[serde(skip)]
     holder: Option<ClientId>,
 }
 
-impl LineDisplay {
+impl Service {
     /// `asked` is when the call was first made; the present is the screen's.
     pub fn call(
         &mut self,

@@ -35,7 +35,7 @@ pub enum Event {
     Recover,
 }
 
-pub struct Line {
+pub struct Cable {
     pub now: Moment,
     /// The events to come, in the order of their times.
     pub script: VecDeque<(Moment, Event)>,
@@ -63,7 +63,7 @@ pub struct Line {
     pub delivered: usize,
 }
 
-impl Line {
+impl Cable {
     pub fn new(far_end: Box<dyn Simulator>, script: VecDeque<(Moment, Event)>) -> Self {
         Self {
             now: Moment::ZERO,
@@ -127,10 +127,10 @@ impl Line {
 }
 
 #[derive(Clone)]
-pub struct SharedLine(pub Arc<Mutex<Line>>);
+pub struct SharedCable(pub Arc<Mutex<Cable>>);
 
-impl SharedLine {
-    pub fn get(&self) -> MutexGuard<'_, Line> {
+impl SharedCable {
+    pub fn get(&self) -> MutexGuard<'_, Cable> {
         self.0.lock().unwrap_or_else(|it| it.into_inner())
     }
 
@@ -150,7 +150,7 @@ impl SharedLine {
 }
 
 struct Tty {
-    line: SharedLine,
+    line: SharedCable,
     epoch: Instant,
     written: usize,
 }
@@ -217,7 +217,7 @@ impl Drop for Tty {
 }
 
 /// The line as a device of the display's own, whose write blocks like hidraw's.
-impl port::BlockingDevice for SharedLine {
+impl port::BlockingDevice for SharedCable {
     fn write(&mut self, bytes: &[u8], _line_time: Duration) -> Result<(), Error> {
         let mut line = self.get();
         line.check()?;

@@ -17,13 +17,13 @@ use crate::port::{self, BlockingPort, Error, Port, Usage, Wait, Worker};
 use crate::screen::Frame;
 use crate::sim::{self, Setup, Shape};
 use crate::time::{Moment, earliest};
-use line::{Event, Line, RECEIPT, SharedLine, TICK};
+use line::{Cable, Event, RECEIPT, SharedCable, TICK};
 
 const SECOND: Duration = Duration::from_secs(1);
 
 /// A display's share of the daemon's loop. Its worker's calls run between its turns.
 struct Till {
-    line: SharedLine,
+    line: SharedCable,
     link: Link,
     lifecycle: Lifecycle<()>,
     open: Box<dyn Fn() -> BlockingPort>,
@@ -47,8 +47,8 @@ impl Till {
             *at += TICK * ticks;
             Some((*at, event))
         });
-        let line = Line::new(sim::for_model(model, &setup).unwrap(), script.collect());
-        let line = SharedLine(Arc::new(Mutex::new(line)));
+        let line = Cable::new(sim::for_model(model, &setup).unwrap(), script.collect());
+        let line = SharedCable(Arc::new(Mutex::new(line)));
         let (worker, tasks) = Worker::without_thread();
         let device = line.clone();
         let open = move || {
@@ -162,7 +162,7 @@ fn row(cents: u32) -> String {
     format!("TOTAL {:>11}.{:02}", cents / 100, cents % 100)
 }
 
-fn glass(line: &Line) -> String {
+fn glass(line: &Cable) -> String {
     let cells = line.far_end.sides().remove(0).rows.remove(0).into_iter();
     let character = |shape| match shape {
         Shape::Char(character) => character,
@@ -204,7 +204,7 @@ proptest! {
         events.insert(0, (500, Event::Recover));
         events.push((0, Event::Recover));
         let mut till = Till::new(model, printer, true, &events);
-        let is_busy = |it: &Line| !it.script.is_empty() || !it.receipts.is_empty();
+        let is_busy = |it: &Cable| !it.script.is_empty() || !it.receipts.is_empty();
         while is_busy(&till.line.get()) {
             till.step();
         }

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::framing::Tail;
-use super::route::Route;
+use super::selection::Selection;
 use super::{Characters, Commands, Context, Framing, Memory, printer};
 use crate::input::dialects::ascii::{CR, ESC, LF, SPACE, US};
 use crate::input::{Ending, Interpreter, Output, Setup};
@@ -22,7 +22,7 @@ const MAX_HEADER_BYTES: usize = 8;
 struct Emulation<C> {
     setup: Setup,
     commands: C,
-    route: Route,
+    selection: Selection,
     client: Client,
 }
 
@@ -84,7 +84,7 @@ impl<C: Commands> Emulation<C> {
             || self.client.pending.len() > MAX_HEADER_BYTES
             || self.commands.is_recording()
             || self.is_printing()
-            || self.client.has_sent_text && self.route != Route::Display
+            || self.client.has_sent_text && self.selection != Selection::Display
     }
 
     /// Deals with the start of `bytes` and says how many that took, unless more are needed.
@@ -93,12 +93,16 @@ impl<C: Commands> Emulation<C> {
         if self.client.tail != Tail::None {
             return self.client.tail.skip(bytes);
         }
-        if !self.client.has_sent_text && self.route.reclaim(bytes, C::OPENINGS).is_none() && !last {
+        if !self.client.has_sent_text
+            && self.selection.reclaim(bytes, C::OPENINGS).is_none()
+            && !last
+        {
             return None;
         }
         // Digipos gives its display the printer's number. No printer has a command with US.
-        if self.route == Route::Selected && first == US && C::OPENINGS.contains(&&[US][..]) {
-            self.route = Route::Display;
+        if self.selection == Selection::Selected && first == US && C::OPENINGS.contains(&&[US][..])
+        {
+            self.selection = Selection::Display;
         }
         self.client.masks_digits &= matches!(first, b'0'..=b'9' | b'.' | b',');
         if self.client.masks_digits {
@@ -115,7 +119,7 @@ impl<C: Commands> Emulation<C> {
         // A receipt says nothing of the display that its program is written for, but has no CSI.
         let counts = !self.is_printing() || self.client.doubts_printer || command == [ESC, b'['];
         if let Framing::Command(_, tail) = framing {
-            if self.route == Route::Display {
+            if self.selection == Selection::Display {
                 let is_unusual = self.commands.is_unusual(command, rest);
                 context.out.doubts += isize::from(is_unusual);
                 self.client.masks_digits = printer::may_swallow_digit(command);
@@ -127,13 +131,13 @@ impl<C: Commands> Emulation<C> {
             context.out.doubts += isize::from(counts);
             context.out.unknown += command.len();
             self.client.masks_digits =
-                self.route == Route::Display && matches!(command, [..SPACE, SPACE..=0xFF]);
+                self.selection == Selection::Display && matches!(command, [..SPACE, SPACE..=0xFF]);
         }
         Some(command.len())
     }
 
     fn frame(&self, bytes: &[u8], last: bool) -> Framing {
-        let for_display = self.route == Route::Display;
+        let for_display = self.selection == Selection::Display;
         let select = C::SELECT_DISPLAY;
         if select.first() == bytes.first() {
             if bytes.starts_with(select) {
@@ -151,16 +155,16 @@ impl<C: Commands> Emulation<C> {
 
     fn dispatch(&mut self, command: &[u8], context: &mut Context<'_>) {
         match *command {
-            [ESC, b'=', 1 | b'1'] => self.route.select_printer(),
-            [ESC, b'=', 2 | 3 | b'2' | b'3'] => self.route = Route::Display,
-            _ if command == C::SELECT_DISPLAY => self.route = Route::Display,
-            _ if self.route != Route::Display => {
+            [ESC, b'=', 1 | b'1'] => self.selection.select_printer(),
+            [ESC, b'=', 2 | 3 | b'2' | b'3'] => self.selection = Selection::Display,
+            _ if command == C::SELECT_DISPLAY => self.selection = Selection::Display,
+            _ if self.selection != Selection::Display => {
                 let is_text = matches!(command, [SPACE..=0xFF, ..]);
-                self.route
+                self.selection
                     .print(is_text && !self.client.has_sent_text, context.out);
                 self.client.has_sent_text |= is_text;
             }
-            _ if self.commands.selects_printer(command) => self.route.select_printer(),
+            _ if self.commands.selects_printer(command) => self.selection.select_printer(),
             _ => {
                 match command {
                     _ if self.commands.continues_text(command) => {}
@@ -196,7 +200,7 @@ impl<C: Commands> Interpreter for Emulation<C> {
         self.client = Client::default();
         self.commands.memory().ram().run.hang_up();
         self.commands.hang_up();
-        self.route.hang_up();
+        self.selection.hang_up();
     }
 
     fn deadline(&self) -> Option<Moment> {
@@ -204,7 +208,7 @@ impl<C: Commands> Interpreter for Emulation<C> {
     }
 
     fn give_up(&mut self, screen: &mut Screen, out: &mut Output) {
-        self.route.pause();
+        self.selection.pause();
         self.hang_up(screen, out);
     }
 
@@ -221,14 +225,14 @@ impl<C: Commands> Interpreter for Emulation<C> {
     }
 
     fn modes(&self) -> serde_json::Value {
-        serde_json::json!({ "display": self.commands, "route": self.route })
+        serde_json::json!({ "display": self.commands, "route": self.selection })
     }
 
     fn restore(&mut self, modes: serde_json::Value) {
         self.commands = C::deserialize(&modes["display"]).unwrap_or_default();
-        self.route = serde::Deserialize::deserialize(&modes["route"]).unwrap_or_default();
+        self.selection = serde::Deserialize::deserialize(&modes["route"]).unwrap_or_default();
         // Whoever selected the printer may have gone in the meantime.
-        self.route.hang_up();
+        self.selection.hang_up();
     }
 
     fn duplicate(&self) -> Box<dyn Interpreter> {
@@ -258,6 +262,6 @@ impl<C: Commands> Interpreter for Emulation<C> {
     }
 
     fn is_printing(&self) -> bool {
-        matches!(self.route, Route::Selected | Route::Printing)
+        matches!(self.selection, Selection::Selected | Selection::Printing)
     }
 }

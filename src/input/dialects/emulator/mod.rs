@@ -1,5 +1,5 @@
 //! The core of the dialects that emulate a real display. A dialect says how long each of its
-//! commands is and what it does; the memory, the cursor and the printer's route are shared.
+//! commands is and what it does; the memory, the cursor and the printer's selection are shared.
 
 mod characters;
 mod core;
@@ -8,7 +8,7 @@ mod interpreter;
 pub mod printer;
 mod ram;
 mod ram_cell;
-mod route;
+mod selection;
 mod text;
 
 #[cfg(test)]

@@ -16,7 +16,7 @@ use crate::screen::{Bitmap, Cell, Movement, Screen};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct DisplayRam {
-    lines: Vec<Line>,
+    lines: Vec<RamLine>,
     /// The row and column where the next character goes. Other nodes do not move it.
     pub cursor: (usize, usize),
     /// The column at the left edge of the screen.
@@ -41,7 +41,7 @@ pub struct SavedRam {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Line {
+struct RamLine {
     #[serde(rename = "spots")]
     cells: Vec<RamCell>,
     /// Our marquee with its text, or our clock with none. Writing to the line ends it.
@@ -51,7 +51,7 @@ struct Line {
     written: Option<(usize, usize)>,
 }
 
-impl Line {
+impl RamLine {
     #[inline]
     fn edit(&mut self, columns: Range<usize>) -> &mut [RamCell] {
         let (start, end) = self.written.unwrap_or((usize::MAX, 0));
@@ -72,7 +72,7 @@ impl DisplayRam {
         if self.lines.len() != rows || self.line(0).len() != columns {
             self.run.finish();
         }
-        self.lines.resize(rows, Line::default());
+        self.lines.resize(rows, RamLine::default());
         for line in &mut self.lines {
             line.cells.resize(columns, RamCell::BLANK);
         }

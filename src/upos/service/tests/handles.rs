@@ -11,7 +11,7 @@ impl Till {
 
     /// A restart that keeps nothing.
     fn start_afresh(&mut self, columns: usize) {
-        (self.pos, self.screen) = (LineDisplay::default(), Screen::new(2, columns));
+        (self.pos, self.screen) = (Service::default(), Screen::new(2, columns));
     }
 
     fn restore(&mut self) -> i32 {

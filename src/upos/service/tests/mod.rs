@@ -15,7 +15,7 @@ use crate::time::Now;
 
 /// A display of 2 rows and 8 columns. Client `n` has handle `n`.
 struct Till {
-    pos: LineDisplay,
+    pos: Service,
     screen: Screen,
     status: Status,
     /// Who makes the next calls.
@@ -36,7 +36,7 @@ impl Till {
             ..Capabilities::default()
         };
         Self {
-            pos: LineDisplay::default(),
+            pos: Service::default(),
             screen: Screen::new(2, 8),
             status: Status {
                 capabilities,

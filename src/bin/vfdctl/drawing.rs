@@ -10,11 +10,11 @@ use vfd::internal::sim::{Glass, Shape};
 use vfd::internal::text::printable;
 
 /// Stands for a drawn glyph that is no character of the font.
-const DRAWING: char = '▒';
+const OWN_GLYPH: char = '▒';
 /// Stands for a code whose look is not known.
 const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
 
-pub struct Picture {
+pub struct Drawing {
     rows: Vec<Vec<(char, Style)>>,
     triangles: Vec<bool>,
     cursor: Option<(usize, usize)>,
@@ -22,7 +22,7 @@ pub struct Picture {
     pub brightness: u8,
 }
 
-impl Picture {
+impl Drawing {
     pub fn of_shown(shown: &Shown) -> Self {
         let (image, panel) = (&shown.image, &shown.image.panel);
         let written = shown.frame.grid.cells.iter();
@@ -133,7 +133,7 @@ fn text((look, style): (char, Style)) -> String {
 /// The character that has this bitmap in the font. Among look-alikes, one in `likely` is preferred.
 fn likeness(bitmap: Bitmap, likely: &str) -> char {
     let mut candidates = likely.chars().chain(font::characters());
-    (candidates.find(|&it| font::glyph(it) == Some(bitmap))).unwrap_or(DRAWING)
+    (candidates.find(|&it| font::glyph(it) == Some(bitmap))).unwrap_or(OWN_GLYPH)
 }
 
 /// Output that replaces the previous picture on a terminal, and is appended in a pipe or file.

@@ -13,13 +13,13 @@ use crate::text::excerpt;
 const MAX_MISTAKES_IN_TABLE: usize = 16;
 
 /// A config file's text.
-pub struct Source<'a> {
+pub struct Document<'a> {
     text: &'a str,
     file: &'a Path,
     line_ends: Vec<usize>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> Document<'a> {
     pub fn new(text: &'a str, file: &'a Path) -> Self {
         let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
         Self {

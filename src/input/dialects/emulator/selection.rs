@@ -15,7 +15,7 @@ const INITIALIZE: &[u8] = &[ESC, b'@'];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Route {
+pub enum Selection {
     #[default]
     Display,
     /// This client has selected the printer, and sent it nothing yet.
@@ -28,7 +28,7 @@ pub enum Route {
     Abandoned,
 }
 
-impl Route {
+impl Selection {
     pub fn select_printer(&mut self) {
         *self = Self::Selected;
     }

@@ -45,10 +45,10 @@ struct ScreenWatch {
     not_before: Moment,
 }
 
-pub struct Session {
+pub struct Connection {
     pub channel: Channel,
     pub caller: Caller,
-    /// When the session next needs a turn.
+    /// When the connection next needs a turn.
     pub due: Option<Moment>,
     /// The sides on which the client may hold a claim or an overlay.
     pub used: Vec<usize>,
@@ -59,7 +59,7 @@ pub struct Session {
     state: State,
 }
 
-impl Session {
+impl Connection {
     pub fn new(channel: Channel, caller: Caller) -> Self {
         Self {
             channel,
@@ -145,7 +145,7 @@ impl Session {
         }
     }
 
-    /// Ends the session to free its buffers.
+    /// Ends the connection to free its buffers.
     pub fn evict(&mut self, message: &str) {
         self.channel.discard_input();
         if self.channel.backlog() == 0 {
