@@ -14,6 +14,7 @@ pub struct Moment(Duration);
 impl Moment {
     /// The start of the clock, which is never in the future.
     pub const ZERO: Self = Self(Duration::ZERO);
+    #[cfg(test)]
     pub const MAX: Self = Self(Duration::MAX);
 
     /// The time since the start of the clock.

@@ -5,7 +5,7 @@ pub mod bdf;
 mod bidi;
 pub mod font;
 mod image;
-mod messages;
+
 pub mod picture;
 mod plan;
 mod render;

@@ -131,9 +131,9 @@ fn draw_cell(canvas: &mut Canvas, image: &Image, row: usize, column: usize, tile
 fn light(image: &Image, column: usize) -> u8 {
     let panel = &image.panel;
     let own = panel.column_brightness.get(column).copied().unwrap_or(100);
-    match u32::from(panel.brightness.min(100)) * u32::from(own.min(100)) {
+    match u32::from(panel.light().min(100)) * u32::from(own.min(100)) {
         0 => UNLIT,
-        _ if panel.power_save => UNLIT,
+
         share => between(DIMMEST, u8::MAX, (share * 255 / (100 * 100)) as u8),
     }
 }

@@ -12,7 +12,7 @@ use nix::sys::socket::{self, AddressFamily, MsgFlags, SockFlag, SockType, UnixAd
 
 use super::Error;
 use crate::protocol::{
-    Action, DisplayInfo, MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY,
+    Action, DisplayInfo, MAX_MESSAGE_BYTES, Reply, Request, SOCKET_NAME, SYSTEM_DIRECTORY, Shown,
     with_socket_path,
 };
 
@@ -77,6 +77,13 @@ impl Connection {
     pub fn info(&mut self, display: &str, deadline: Instant) -> Result<DisplayInfo, Error> {
         match self.ask(&Action::Info.of(display), deadline)? {
             Reply::Info(info) => Ok(*info),
+            _ => Err(Error::Protocol),
+        }
+    }
+
+    pub fn shown(&mut self, request: &Request, deadline: Instant) -> Result<Shown, Error> {
+        match self.ask(request, deadline)? {
+            Reply::Shown(shown) => Ok(*shown),
             _ => Err(Error::Protocol),
         }
     }

@@ -1,8 +1,8 @@
 //! The one-line form of a display, `MODEL:PORT,KEY=VALUE`, for flags and udev properties.
 
-use super::Error;
 use super::entry::{Entry, Value};
-use super::key::{self, Form};
+use super::keys::{self, Form};
+use super::{Error, Locator};
 use crate::text::excerpt;
 
 /// The entries of one `--attach`.
@@ -14,16 +14,16 @@ pub fn entries(flag: &str) -> Result<Entry, Error> {
         Error::new(&place, format!("the model or the port is missing; {fix}"))
     })?;
     let locator = port.split_once('=').filter(|(key, _)| !key.contains('/'));
-    display(model, locator.unwrap_or(("port", port)), options, &place)
+    table(model, locator.unwrap_or(("port", port)), options, &place)
 }
 
 /// The entries of a display whose `options` read `KEY=VALUE,KEY=VALUE`.
-pub fn display(
-    model: &str,
-    locator: (&str, &str),
-    options: &str,
-    place: &str,
-) -> Result<Entry, Error> {
+pub fn display(model: &str, locator: &Locator, options: &str, place: &str) -> Result<Entry, Error> {
+    let (key, value) = locator.setting();
+    table(model, (key, &value), options, place)
+}
+
+fn table(model: &str, locator: (&str, &str), options: &str, place: &str) -> Result<Entry, Error> {
     let mut pairs = vec![("model", model.to_owned()), (locator.0, locator.1.into())];
     for option in options.split(',') {
         let is_key = |key: &str| {
@@ -33,7 +33,7 @@ pub fn display(
         let pair = option.split_once('=');
         match (pair.filter(|(key, _)| is_key(key.trim())), pairs.last_mut()) {
             (Some((key, value)), _) => pairs.push((key, value.into())),
-            (None, Some((key, text))) if matches!(key::form(key), Form::Text | Form::Phrase) => {
+            (None, Some((key, text))) if matches!(keys::form(key), Form::Text | Form::Phrase) => {
                 *text += &format!(",{option}")
             }
             (None, _) if option.trim().is_empty() => {}
@@ -53,7 +53,7 @@ pub fn display(
 fn entry(key: &str, value: &str, place: &str) -> Entry {
     let text = |(key, value): (&str, &str)| Entry::new(key, Value::Text(value.into()), place);
     let mut entry = text((key, value));
-    entry.value = match key::form(&entry.key) {
+    entry.value = match keys::form(&entry.key) {
         Form::Node => {
             let parts = ["path", "dialect", "encoding"].into_iter();
             Value::Table(parts.zip(value.splitn(3, ':')).map(text).collect())

@@ -2,13 +2,12 @@
 
 use super::display::{not_a_display_key, usual_model};
 use super::entry::Entry;
-use super::key::{self, Scope};
-use super::keys::{DISPLAY, NODE};
+use super::keys::{self, DISPLAY, NODE, Scope};
 use super::{Config, DisplayConfig, Error, Locator, attach};
 use crate::driver::{self, Model};
 
 impl Config {
-    pub(super) fn add_defaults(&mut self, table: &Entry) -> Result<(), Error> {
+    pub(super) fn add_defaults(&mut self, table: &Entry) {
         let entries = table.table("one [defaults] table, in single brackets");
         for entry in entries.map_err(|it| self.leave_out(it)).unwrap_or_default() {
             match self.check_default(entry) {
@@ -16,15 +15,17 @@ impl Config {
                 Err(mistake) => self.leave_out(mistake),
             }
         }
-        Ok(())
     }
 
     /// Any model may be plugged in later, so a default is wrong only if none would take it.
     fn check_default(&self, entry: &Entry) -> Result<(), Error> {
         let name = entry.key.as_str();
-        if !key::is_display_key(name) {
+        if !keys::is_display_key(name) {
             return Err(entry.error(not_a_display_key(name)));
-        } else if matches!(key::scope(name), Some(Scope::NamesPort | Scope::OneDisplay)) {
+        } else if matches!(
+            keys::scope(name),
+            Some(Scope::NamesPort | Scope::OneDisplay)
+        ) {
             let fix = "move it to that display's [[display]] table";
             return Err(entry.error(format!("`{name}` is for one display; {fix}")));
         } else if self.defaults.iter().any(|it| it.key == name) {
@@ -32,13 +33,13 @@ impl Config {
         }
         let read = |model: &'static Model| {
             let mut display = DisplayConfig::plain(model, entry);
-            match key::find(NODE, name) {
-                Some(_) => key::read_all(NODE, [entry], &mut display.nodes[0], not_a_display_key),
-                None => key::read_all(DISPLAY, [entry], &mut display, not_a_display_key),
+            match keys::find(NODE, name) {
+                Some(_) => keys::read_all(NODE, [entry], &mut display.nodes[0], not_a_display_key),
+                None => keys::read_all(DISPLAY, [entry], &mut display, not_a_display_key),
             }
         };
         let models = std::iter::once(usual_model()).chain(driver::models());
-        let mut results = models.filter(|it| key::is_for(it, name)).map(read);
+        let mut results = models.filter(|it| keys::is_for(it, name)).map(read);
         let first = results.next().unwrap_or(Ok(()));
         first.or_else(|error| results.find(Result::is_ok).unwrap_or(Err(error)))
     }
@@ -51,8 +52,7 @@ impl Config {
         options: &str,
         place: &str,
     ) -> Result<DisplayConfig, Error> {
-        let (key, value) = locator.setting();
-        let table = attach::display(model, (key, &value), options, place)?;
+        let table = attach::display(model, locator, options, place)?;
         DisplayConfig::read(&table, &self.defaults).or_else(|error| {
             let display = DisplayConfig::read(&table, &[])?;
             log::error!(target: place, "{error}; the {model} on {locator} runs without [defaults]");

@@ -6,8 +6,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use super::entry::{Entry, Value};
-use super::key::{self, Form, Scope};
-use super::keys::{DISPLAY, NODE, TOP};
+use super::keys::{self, DISPLAY, Form, NODE, Scope, TOP};
 use super::{Error, Hours, MAX_NODES, values};
 use crate::driver::{self, Driver, Model};
 use crate::input::{self, Dialect, PageNumbers, Setup};
@@ -15,6 +14,7 @@ use crate::port;
 use crate::screen::{Screen, StandIns};
 use crate::text::justify::Wrap;
 use crate::text::{self, Encoding};
+use crate::wire::{Command, Op};
 
 const DEFAULT_REFRESH: Duration = Duration::from_secs(30);
 const DEFAULT_IDLE_EACH: Duration = Duration::from_secs(10);
@@ -138,7 +138,7 @@ pub struct DisplayConfig {
     /// The file and line, or the flag, for messages.
     pub place: String,
     /// The settings as they were written, without any text for the screen.
-    pub(super) redacted: String,
+    redacted: String,
 }
 
 impl DisplayConfig {
@@ -157,7 +157,7 @@ impl DisplayConfig {
             mistake: None,
             warnings: Vec::new(),
             place: table.place.clone(),
-            redacted: super::report::redacted(table),
+            redacted: redacted(table),
         }
     }
 
@@ -168,9 +168,9 @@ impl DisplayConfig {
         let model = check_keys(table, entries)?;
         let mut config = Self::plain(model, table);
         let (of_node, of_display): (Vec<_>, Vec<_>) =
-            (entries.iter()).partition(|entry| key::find(NODE, &entry.key).is_some());
-        key::read_all(NODE, of_node, &mut config.nodes[0], not_a_node_key)?;
-        key::read_all(DISPLAY, of_display, &mut config, not_a_display_key)?;
+            (entries.iter()).partition(|entry| keys::find(NODE, &entry.key).is_some());
+        keys::read_all(NODE, of_node, &mut config.nodes[0], not_a_node_key)?;
+        keys::read_all(DISPLAY, of_display, &mut config, not_a_display_key)?;
         config.driver.baud = config.port.baud;
         config.driver.printer = config.port.printer;
         if let Locator::Port(path) = &config.locator {
@@ -209,10 +209,11 @@ impl DisplayConfig {
             ..Self::plain(&UNKNOWN, table)
         };
         for entry in table.table("").unwrap_or_default() {
-            if let Some(key) = key::find(DISPLAY, &entry.key).filter(|it| KEPT.contains(&it.name)) {
+            if let Some(key) = keys::find(DISPLAY, &entry.key).filter(|it| KEPT.contains(&it.name))
+            {
                 let _ = (key.read)(&mut config, entry);
-            } else if key::is_display_key(&entry.key) {
-                let _ = key::read_all(NODE, [entry], &mut config.nodes[0], not_a_node_key);
+            } else if keys::is_display_key(&entry.key) {
+                let _ = keys::read_all(NODE, [entry], &mut config.nodes[0], not_a_node_key);
             }
         }
         config
@@ -276,10 +277,28 @@ impl DisplayConfig {
         (screen, out.complaint.or(hidden))
     }
 
+    /// Facts for a bug report: the settings, and the commands that start the display up. They
+    /// have no text for the screen.
+    pub fn report(&self) -> Vec<(String, String)> {
+        let mut facts = vec![("settings".into(), self.redacted.clone())];
+        let commands = self
+            .build_driver()
+            .map(|mut it| driver::start_up(it.as_mut()));
+        let fact = |command: &Command| {
+            let ops: Vec<_> = command.ops.iter().map(Op::to_string).collect();
+            (
+                "start-up".into(),
+                format!("{}: {}", command.meaning, ops.join(" ")),
+            )
+        };
+        facts.extend(commands.iter().flatten().map(fact));
+        facts
+    }
+
     pub(super) fn add_node(&mut self, table: &Entry) -> Result<(), Error> {
         let mut node = NodeConfig::default();
         let entries = table.table("a [[display.node]] table with `path` and `dialect`")?;
-        key::read_all(NODE, entries, &mut node, not_a_node_key)?;
+        keys::read_all(NODE, entries, &mut node, not_a_node_key)?;
         let Some(path) = &node.path else {
             return Err(table.error("the node has no `path`; add one, such as \"/dev/ttyS40\""));
         };
@@ -305,7 +324,7 @@ fn with_defaults(table: &Entry, defaults: &[Entry]) -> Entry {
         let model = entries.iter().chain(defaults).find(|it| it.key == "model");
         let model = model.and_then(|entry| values::model(entry).ok());
         for default in defaults {
-            let is_taken = model.is_none_or(|model| key::is_for(model, &default.key));
+            let is_taken = model.is_none_or(|model| keys::is_for(model, &default.key));
             if is_taken && entries.iter().all(|own| own.key != default.key) {
                 entries.push(default.clone());
             }
@@ -318,10 +337,10 @@ fn with_defaults(table: &Entry, defaults: &[Entry]) -> Entry {
 fn check_keys(table: &Entry, entries: &[Entry]) -> Result<&'static Model, Error> {
     for (index, entry) in entries.iter().enumerate() {
         let name = entry.key.as_str();
-        if !key::is_display_key(name) {
+        if !keys::is_display_key(name) {
             return Err(entry.error(not_a_display_key(name)));
         }
-        if key::form(name) != Form::Node && entries[..index].iter().any(|it| it.key == name) {
+        if keys::form(name) != Form::Node && entries[..index].iter().any(|it| it.key == name) {
             return Err(entry.error(format!("`{name}` is given twice; remove one")));
         }
     }
@@ -329,11 +348,11 @@ fn check_keys(table: &Entry, entries: &[Entry]) -> Result<&'static Model, Error>
     let model = values::model(model.ok_or_else(|| {
         table.error("the display has no `model`; add one of those that `vfdctl models` lists")
     })?)?;
-    if let Some(entry) = entries.iter().find(|it| !key::is_for(model, &it.key)) {
+    if let Some(entry) = entries.iter().find(|it| !keys::is_for(model, &it.key)) {
         let (model, key) = (model.name, &entry.key);
         return Err(entry.error(format!("{model} has no `{key}` setting; remove it")));
     }
-    let names_port = |it: &&Entry| key::scope(&it.key) == Some(Scope::NamesPort);
+    let names_port = |it: &&Entry| keys::scope(&it.key) == Some(Scope::NamesPort);
     match entries.iter().filter(names_port).collect::<Vec<_>>()[..] {
         [] => Err(table.error("the display has no port; add `port`, `usb-serial` or `usb-path`")),
         [_] => Ok(model),
@@ -345,18 +364,32 @@ fn check_keys(table: &Entry, entries: &[Entry]) -> Result<&'static Model, Error>
 }
 
 pub(super) fn not_a_display_key(name: &str) -> String {
-    match key::find(TOP, name) {
+    match keys::find(TOP, name) {
         Some(_) => format!("move `{name}` above the first [[display]] or [defaults]"),
-        None if key::find(NODE, name).is_some() => {
+        None if keys::find(NODE, name).is_some() => {
             format!("`{name}` is for a further node; put a [[display.node]] line above it")
         }
-        None => text::unknown("key", name, key::display_names()),
+        None => text::unknown("key", name, keys::display_names()),
     }
 }
 
 fn not_a_node_key(name: &str) -> String {
-    match key::find(DISPLAY, name) {
+    match keys::find(DISPLAY, name) {
         Some(_) => format!("move `{name}` above the first [[display.node]]"),
-        None => text::unknown("key", name, key::names(NODE)),
+        None => text::unknown("key", name, keys::names(NODE)),
+    }
+}
+
+/// The value of `entry` as the user wrote it, unless it is text for the screen.
+fn redacted(entry: &Entry) -> String {
+    let join = |parts: Vec<String>| parts.join(", ");
+    match &entry.value {
+        _ if keys::form(&entry.key) == Form::Text => "(left out)".into(),
+        Value::Text(text) => text.clone(),
+        Value::List(items) => format!("[{}]", join(items.iter().map(redacted).collect())),
+        Value::Table(entries) => {
+            let pair = |it: &Entry| format!("{} = {}", it.key, redacted(it));
+            format!("{{ {} }}", join(entries.iter().map(pair).collect()))
+        }
     }
 }

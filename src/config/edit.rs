@@ -26,8 +26,8 @@ impl<'a> Draft<'a> {
     ) -> Result<Self, Error> {
         const PLACE: &str = "the new display";
         let model = DisplayConfig::new(model, locator, options, PLACE)?.model;
-        let (key, value) = locator.setting();
-        let entries = attach::display(model.name, (key, &value), options, PLACE)?;
+        let (key, _) = locator.setting();
+        let entries = attach::display(model.name, locator, options, PLACE)?;
 
         let bytes = super::read_bytes(path, false)?;
         if let Some(line) = file::foreign_line(&bytes, None) {

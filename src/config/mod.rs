@@ -7,9 +7,9 @@ mod document;
 pub mod edit;
 mod entry;
 mod hours;
-pub mod key;
+
 pub mod keys;
-mod report;
+
 #[cfg(test)]
 mod tests;
 mod values;
@@ -101,8 +101,7 @@ pub fn node_number(name: &str) -> Option<usize> {
 impl DisplayConfig {
     /// A display from the one-line form of its `options`; `place` names their source.
     pub fn new(model: &str, locator: &Locator, options: &str, place: &str) -> Result<Self, Error> {
-        let (key, value) = locator.setting();
-        let table = attach::display(model, (key, &value), options, place)?;
+        let table = attach::display(model, locator, options, place)?;
         Self::read(&table, &[])
     }
 }
@@ -150,7 +149,7 @@ impl Config {
         }
         let (displays, others): (Vec<_>, _) = entries.iter().partition(|it| it.key == "display");
         for entry in others {
-            match key::find(keys::TOP, &entry.key) {
+            match keys::find(keys::TOP, &entry.key) {
                 Some(key) => (key.read)(&mut config, entry)?,
                 None => config.leave_out(entry.error(not_a_top_key(&entry.key))),
             }
@@ -159,7 +158,7 @@ impl Config {
             let display = config.check(&attach::entries(flag)?)?;
             config.displays.push(display);
         }
-        key::read_all(keys::TOP, displays, &mut config, not_a_top_key)?;
+        keys::read_all(keys::TOP, displays, &mut config, not_a_top_key)?;
         config.number_in_order(attach.len());
         Ok(config)
     }
@@ -260,8 +259,8 @@ fn read_bytes(path: &Path, required: bool) -> Result<Vec<u8>, Error> {
 }
 
 fn not_a_top_key(name: &str) -> String {
-    match key::is_display_key(name) {
+    match keys::is_display_key(name) {
         true => format!("put a [[display]] line above `{name}`, or [defaults] for all displays"),
-        false => text::unknown("key", name, key::names(keys::TOP)),
+        false => text::unknown("key", name, keys::names(keys::TOP)),
     }
 }

@@ -96,8 +96,8 @@ fn mistake_in_the_wiring_is_told_at_its_key() {
 #[test]
 fn models_list_only_keys_that_are_for_some_models() {
     for name in driver::models().flat_map(|model| model.keys) {
-        let scope = key::find(keys::DISPLAY, name).map(|key| key.scope);
-        assert_eq!(scope, Some(key::Scope::SomeModels), "{name}");
+        let scope = keys::find(keys::DISPLAY, name).map(|key| key.scope);
+        assert_eq!(scope, Some(keys::Scope::SomeModels), "{name}");
     }
 }
 
@@ -186,7 +186,7 @@ proptest! {
     #[test]
     fn any_value_of_any_key_is_taken_or_told(
         model in prop::sample::select(driver::models().collect::<Vec<_>>()),
-        key in prop::sample::select(key::display_names().collect::<Vec<_>>()),
+        key in prop::sample::select(keys::display_names().collect::<Vec<_>>()),
         value in "-?[0-9]{0,22}|[a-d0-9:+.]{0,9}|\\PC{0,6}",
     ) {
         let flag = format!("{}:sim,{key}={value}", model.name);

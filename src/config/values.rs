@@ -7,7 +7,7 @@ use nix::unistd::Group;
 use unicode_normalization::UnicodeNormalization;
 
 use super::entry::{Entry, Value};
-use super::{DisplayConfig, Error, Hours, Locator, VERSION, key};
+use super::{DisplayConfig, Error, Hours, Locator, VERSION, keys};
 use crate::charset::SiteCode;
 use crate::driver::Model;
 use crate::input;
@@ -254,7 +254,7 @@ fn site_code(entry: &Entry) -> Result<SiteCode, Error> {
     let hex = |text: &str| {
         u8::from_str_radix(text.trim().trim_start_matches("0x"), 16).map_err(|_| {
             let key = text::excerpt(&entry.key);
-            entry.error(if key::is_display_key(&key) {
+            entry.error(if keys::is_display_key(&key) {
                 format!("move `{key}` above [display.characters]")
             } else {
                 format!("`{key}` is not a code; write CODE or PAGE:CODE in hex, as in \"1E:A0\"")

@@ -13,7 +13,7 @@ pub use command::{
     CommandKind, DeviceCommand, DeviceError, DeviceEvent, DeviceReport, FontStore, LargeGlyph,
 };
 pub use model::{Answers, Features, Model, Options, Support};
-pub use unsupported::{UNSUPPORTED_USB, UnsupportedUsb};
+pub use unsupported::UNSUPPORTED_USB;
 
 use crate::charset::Image;
 use crate::screen::Frame;

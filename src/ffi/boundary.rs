@@ -1,4 +1,4 @@
-//! What every exported function does at the edge: null checks, panic catching and error texts.
+//! The edge between the library and its host: null checks, panics, error texts and `fork`.
 
 use std::cell::Cell;
 use std::ffi::{c_char, c_int};
@@ -7,6 +7,7 @@ use std::ptr::NonNull;
 use std::sync::{Once, OnceLock};
 
 use super::handle::vfd_display;
+use crate::client::fork;
 use crate::client::line_display::LineDisplay;
 use crate::protocol::pos::Fault;
 use crate::protocol::pos::constants::*;
@@ -105,6 +106,26 @@ pub unsafe fn bytes<'a>(text: *const c_char) -> Result<Option<&'a [u8]>, Fault> 
         )));
     }
     Ok(Some(bytes))
+}
+
+/// Has libc report each `fork` to the library. Only the first call does anything.
+pub fn watch_forks() {
+    static REGISTER: Once = Once::new();
+    // SAFETY: the handlers are async-signal-safe, and libc forgets them if it unloads us.
+    REGISTER.call_once(|| unsafe {
+        libc::pthread_atfork(None, Some(in_parent), Some(in_child));
+    });
+}
+
+extern "C" fn in_parent() {
+    fork::in_parent();
+}
+
+extern "C" fn in_child() {
+    // SAFETY: the descriptor is the library's, and its owner leaves it alone in a child.
+    fork::in_child(|descriptor| unsafe {
+        libc::close(descriptor);
+    });
 }
 
 #[cfg(test)]

@@ -19,7 +19,7 @@ pub unsafe extern "C" fn vfd_open(name: *const c_char, out: *mut *mut vfd_displa
         let out = required(out, "out")?;
         // SAFETY: the caller passes NULL or a string.
         let name = unsafe { bytes(name) }?.unwrap_or_default();
-        super::fork::watch();
+        boundary::watch_forks();
         let handle = vfd_display::new(LineDisplay::open(&String::from_utf8_lossy(name))?);
         // SAFETY: the caller passes room for a pointer.
         unsafe { out.write(Box::into_raw(Box::new(handle))) };

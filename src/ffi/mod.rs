@@ -7,7 +7,7 @@
 
 mod boundary;
 mod common;
-mod fork;
+
 mod handle;
 mod line_display;
 mod property;

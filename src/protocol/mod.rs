@@ -4,20 +4,23 @@
 //! fields are only ever added, and new fields have defaults. Every type in a message is defined
 //! in this folder, so that no change elsewhere can alter the format.
 
-mod address;
 mod device;
 pub mod pos;
 mod shown;
 
-pub use address::with_socket_path;
 pub use device::{DeviceCommand, DeviceReport, FontStore, LargeGlyph};
 pub use shown::{
     Annunciator, Cell, Cursor, CursorStyle, Dots, Fallback, Frame, Grid, Image, Panel, RawCodes,
     Shown, Style, Substitution, Symbol, Tile,
 };
 
-use std::path::PathBuf;
+use std::fs::OpenOptions;
+use std::io;
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
 
+use nix::sys::socket::UnixAddr;
 use serde::{Deserialize, Serialize};
 
 /// The most bytes in one message.
@@ -31,6 +34,22 @@ pub const SOCKET_NAME: &str = "control.sock";
 
 /// The daemon's directory, unless it runs with `--dir`.
 pub const SYSTEM_DIRECTORY: &str = "/run/vfd";
+
+/// Calls `action` with a path to the socket in `directory` that is short enough for an address.
+pub fn with_socket_path<T>(
+    directory: &Path,
+    action: impl FnOnce(&Path) -> io::Result<T>,
+) -> io::Result<T> {
+    let path = directory.join(SOCKET_NAME);
+    if UnixAddr::new(&path).is_ok() {
+        return action(&path);
+    }
+    let handle = OpenOptions::new()
+        .read(true)
+        .custom_flags(libc::O_PATH)
+        .open(directory)?;
+    action(format!("/proc/self/fd/{}/{SOCKET_NAME}", handle.as_raw_fd()).as_ref())
+}
 
 /// What a client asks. The daemon answers a connection's requests in order.
 #[derive(Clone, Debug, Serialize, Deserialize)]

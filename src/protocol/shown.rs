@@ -112,6 +112,13 @@ pub struct Panel {
     pub bells: u32,
 }
 
+impl Panel {
+    /// The brightness in percent, or 0 while the tube is off.
+    pub fn light(&self) -> u8 {
+        if self.power_save { 0 } else { self.brightness }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Annunciator {

@@ -1,4 +1,4 @@
-//! One character position: a grapheme and how it is shown.
+//! The cell, which is a grapheme and its style, and how text is cut into cells.
 
 use std::fmt;
 use std::time::Duration;
@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::text::amount::Character;
+use crate::text::grapheme::{self, is_invisible};
 
 /// The most UTF-8 that a cell keeps. Further combining marks are dropped.
 pub const MAX_GRAPHEME_BYTES: usize = 31;
@@ -173,4 +174,23 @@ impl Bitmap {
     pub fn dot(&self, row: usize, column: usize) -> bool {
         self.0[row] >> (Self::WIDTH - 1 - column) & 1 == 1
     }
+}
+
+/// Whether `next` belongs in the same cell as `grapheme`.
+pub fn continues(grapheme: &Grapheme, next: char) -> bool {
+    grapheme::continues(|| grapheme.as_str(), next)
+}
+
+/// The cells of `text`, with nothing interpreted: a control character shows as a space.
+pub fn cells_of(text: &str, style: Style) -> Vec<Cell> {
+    let mut cells: Vec<Cell> = Vec::new();
+    for character in text.chars() {
+        match cells.last_mut() {
+            Some(last) if continues(&last.text, character) => last.text.push(character),
+            _ if is_invisible(character) => {}
+            _ if character.is_control() => cells.push(Cell::new(' ', style)),
+            _ => cells.push(Cell::new(character, style)),
+        }
+    }
+    cells
 }

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bitmap, DEFAULT_BLINK_PERIOD, Grid, Style, cells_of};
+use super::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grid, Style, cells_of};
+use crate::text::amount::{self, Character};
+use crate::text::justify::Wrap;
 
 /// The shape of the cursor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -66,6 +68,11 @@ impl Panel {
         }
     }
 
+    /// The brightness in percent, or 0 while the tube is off.
+    pub fn light(&self) -> u8 {
+        if self.power_save { 0 } else { self.brightness }
+    }
+
     /// Returns every setting to its default, and rings no bell.
     pub fn reset(&mut self) {
         *self = Self {
@@ -109,6 +116,25 @@ impl Frame {
         }
     }
 
+    /// Gives each point and comma a cell, for a tube without marks, where 1.29 would read 129.
+    /// Returns whether an amount had to be shown as `#`.
+    pub fn spread_marks(&mut self) -> bool {
+        let mut hid_amount = false;
+        for row in 0..self.grid.rows() {
+            if (self.grid.row(row).iter()).any(|cell| cell.style.point || cell.style.comma) {
+                let cells = self.grid.row_mut(row);
+                match spread(cells) {
+                    Some(spread) => cells.copy_from_slice(&spread),
+                    None => {
+                        cells.fill('#'.into());
+                        hid_amount = true;
+                    }
+                }
+            }
+        }
+        hid_amount
+    }
+
     /// Plain `lines` from the top left, cut to fit.
     pub fn of_lines(rows: usize, columns: usize, lines: &[impl AsRef<str>]) -> Self {
         let mut frame = Self::blank(rows, columns);
@@ -120,4 +146,35 @@ impl Frame {
         }
         frame
     }
+}
+
+/// `row` with a cell for each mark. Spare blanks make the room first, and then the label is
+/// shortened. `None` if that is not enough.
+fn spread(row: &[Cell]) -> Option<Vec<Cell>> {
+    let mut cells = Vec::new();
+    for cell in row {
+        let style = Style {
+            point: false,
+            comma: false,
+            ..cell.style
+        };
+        cells.push(Cell { style, ..*cell });
+        cells.extend(cell.style.mark().map(|mark| Cell::new(mark, style)));
+    }
+    while cells.len() > row.len() {
+        let is_blank = |at: usize| {
+            cells
+                .get(at)
+                .is_none_or(|cell| cell.text == Cell::BLANK.text)
+        };
+        let is_spare = |&at: &usize| is_blank(at) && (at == 0 || is_blank(at + 1));
+        let Some(spare) = (0..cells.len()).rfind(is_spare) else {
+            let in_amount = |at: usize| amount::may_be_part(cells[at].character());
+            let is_gap = |&at: &usize| is_blank(at) && !(in_amount(at - 1) && in_amount(at + 1));
+            let label = (0..cells.len()).rfind(is_gap).map_or(0, |gap| gap + 1);
+            return Wrap::Amounts.justify(&cells[..label], &cells[label..], row.len());
+        };
+        cells.remove(spare);
+    }
+    Some(cells)
 }

@@ -7,19 +7,18 @@ mod effect;
 mod frame;
 pub(crate) mod grid;
 mod hold;
-mod marks;
+
 mod standby;
-mod text;
 
 #[cfg(test)]
 mod tests;
 
-pub use cell::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grapheme, Style};
+pub use crate::text::grapheme::is_invisible;
+pub use cell::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grapheme, Style, cells_of, continues};
 pub use effect::{Alignment, Movement};
 pub use frame::{Annunciator, CursorStyle, Frame, Panel, RawCodes, VisibleCursor};
 pub use grid::Grid;
 pub use standby::{Activity, Showing, StandIns, Standby};
-pub use text::{cells_of, continues, is_invisible};
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -275,6 +274,15 @@ impl Screen {
         }
     }
 
+    /// `text` in at most `width` cells, with its price if it has one.
+    pub fn fit(&mut self, text: &str, style: Style, width: usize) -> Vec<Cell> {
+        let whole = cells_of(text, style);
+        let short = self.wrap.shorten(&whole, width);
+        self.left_out_amount |=
+            self.wrap == Wrap::Amounts && amount::count(&short) < amount::count(&whole);
+        short
+    }
+
     /// A written cell, for adding a combining character or a mark to it.
     pub fn cell_mut(&mut self, row: usize, column: usize) -> Option<&mut Cell> {
         (row < self.rows()).then(|| self.grid.row_mut(row).get_mut(column))?
@@ -496,6 +504,23 @@ impl Screen {
             glyphs: self.glyphs.clone(),
             raw: None,
         }
+    }
+
+    /// The row and the whole text of each marquee.
+    pub fn marquees(&self) -> impl Iterator<Item = (usize, &[Cell])> {
+        let motions = self.motions.iter().enumerate();
+        motions.filter_map(|(row, motion)| {
+            let motion = (motion.as_ref()).filter(|it| it.movement != Movement::Teletype)?;
+            Some((row, &motion.cells[..]))
+        })
+    }
+
+    /// The frame with all teletype text typed, and without the marquees.
+    pub fn at_rest(&self, with_clock: bool) -> Frame {
+        let mut screen = self.clone();
+        screen.motions.fill(None);
+        screen.clock.take_if(|_| !with_clock);
+        screen.frame()
     }
 
     /// Whether a marquee, teletype or clock is running.

@@ -13,8 +13,7 @@ use std::path::Path;
 use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
-use vfd::internal::config::key::{Key, Scope};
-use vfd::internal::config::keys;
+use vfd::internal::config::keys::{self, Key, Scope};
 use vfd::internal::driver::{self, Binding, UsbId};
 
 const RULES_HEAD: &str = r#"# Made from the model table by `make generate`; do not edit.

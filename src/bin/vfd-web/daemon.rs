@@ -10,7 +10,7 @@ use tokio::time::timeout;
 use vfd::internal::client::TIMEOUT;
 use vfd::internal::client::connection::{Connection, default_directory};
 use vfd::internal::daemon::metrics;
-use vfd::internal::protocol::{Action, Reply, Row, Shown};
+use vfd::internal::protocol::{Action, Row, Shown};
 use vfd::{Client, DisplayInfo, Error, Failure};
 
 use crate::problem::Problem;
@@ -137,9 +137,6 @@ impl Exchange {
     }
 
     fn shown(&mut self, info: &DisplayInfo) -> Result<Shown, Error> {
-        match (self.connection).ask(&Action::Show.of(&info.name), self.deadline)? {
-            Reply::Shown(shown) => Ok(*shown),
-            _ => Err(Error::Protocol),
-        }
+        (self.connection).shown(&Action::Show.of(&info.name), self.deadline)
     }
 }

@@ -38,7 +38,7 @@ fn glass(image: &Image) -> Value {
     json!({
         "cells": cells,
         "cursor": image.cursor,
-        "brightness": if panel.power_save { 0 } else { panel.brightness },
+        "brightness": panel.light(),
         "column_brightness": panel.column_brightness,
         "annunciators": panel.annunciators,
         "blink_ms": panel.blink_period.as_secs_f64() * 1e3,

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthChar;
 use vfd::internal::charset::font;
 use vfd::internal::protocol::{Annunciator, Shown, Style, Symbol};
 use vfd::internal::screen::Bitmap;
-use vfd::internal::sim::{Glass, Shape};
+use vfd::internal::sim::{Glass, Lit, Shape};
 use vfd::internal::text::printable;
 
 /// Stands for a drawn glyph that is no character of the font.
@@ -19,7 +19,7 @@ pub struct Drawing {
     triangles: Vec<bool>,
     cursor: Option<(usize, usize)>,
     /// Percent.
-    pub brightness: u8,
+    brightness: u8,
 }
 
 impl Drawing {
@@ -39,12 +39,12 @@ impl Drawing {
             rows: rows.collect(),
             triangles: triangles.map(|it| *it != Annunciator::Off).collect(),
             cursor: image.cursor.map(|cursor| (cursor.row, cursor.column)),
-            brightness: panel.brightness * u8::from(!panel.power_save),
+            brightness: panel.light(),
         }
     }
 
     pub fn of_glass(glass: &Glass) -> Self {
-        let cell = |lit: &vfd::internal::sim::Lit| {
+        let cell = |lit: &Lit| {
             let look = match lit.shape {
                 Shape::Char(character) => character,
                 Shape::Dots(rows) => likeness(Bitmap(rows), ""),
@@ -81,11 +81,7 @@ impl Drawing {
             Some(true) => format!("▼{}", "─".repeat(pitch - 1)),
             _ => "─".repeat(pitch),
         };
-        let brightness = match self.brightness {
-            100.. => String::new(),
-            0 => ", dark".into(),
-            percent => format!(", brightness {percent}%"),
-        };
+        let brightness = brightness_note(self.brightness);
         let top = "─".repeat(columns * pitch);
         let mut lines = vec![format!("┌{top}┐ {}{brightness}", printable(caption))];
         for (row, cells) in self.rows.iter().enumerate() {
@@ -118,6 +114,15 @@ impl Drawing {
         ];
         let wanted = all.into_iter().filter_map(|(on, code)| on.then_some(code));
         wanted.collect::<Vec<_>>().join(";")
+    }
+}
+
+/// What a caption adds about a glass that is not at full brightness.
+pub fn brightness_note(percent: u8) -> String {
+    match percent {
+        100.. => String::new(),
+        0 => ", dark".into(),
+        _ => format!(", brightness {percent}%"),
     }
 }
 

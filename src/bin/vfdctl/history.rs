@@ -15,7 +15,7 @@ use vfd::internal::text::excerpt;
 
 use crate::remote::Remote;
 use crate::when::{self, Edge};
-use crate::{Result, args, doctor, output};
+use crate::{Result, args, doctor, drawing, output};
 
 const NONE_KEPT: &str = "put `history = 30` in the config to keep 30 days";
 const TIME_FORMAT: &str = "%Y-%m-%d %H:%M:%S %:z";
@@ -143,11 +143,7 @@ fn draw(name: &str, record: &Record, is_uncertain: bool) -> Result {
             return Ok(());
         }
     };
-    let brightness = match picture.brightness {
-        100.. => String::new(),
-        0 => ", dark".into(),
-        percent => format!(", brightness {percent}%"),
-    };
+    let brightness = drawing::brightness_note(picture.brightness);
     let moving = if picture.moving { ", moving" } else { "" };
     let delivery = match (record.delivered, picture.online) {
         (true, _) => "",

@@ -16,13 +16,13 @@ impl Remote {
     pub fn open(display: &str) -> Result<Self, Error> {
         let (directory, display) = locate(display);
         Ok(Self {
-            connection: Connection::open(&directory, Instant::now() + TIMEOUT)?,
+            connection: Connection::open(&directory, deadline())?,
             display,
         })
     }
 
     pub fn request(&mut self, request: &Request) -> Result<Reply, Error> {
-        self.connection.ask(request, Instant::now() + TIMEOUT)
+        self.connection.ask(request, deadline())
     }
 
     pub fn ask(&mut self, action: Action) -> Result<Reply, Error> {
@@ -31,20 +31,18 @@ impl Remote {
 
     /// Sends an action whose replies may be long in coming.
     pub fn begin(&mut self, action: Action) -> Result<(), Error> {
-        (self.connection).send(&action.of(&self.display), Instant::now() + TIMEOUT)
+        self.connection.send(&action.of(&self.display), deadline())
     }
 
     pub fn info(&mut self) -> Result<DisplayInfo, Error> {
-        match self.ask(Action::Info)? {
-            Reply::Info(info) => Ok(*info),
-            _ => Err(Error::Protocol),
-        }
+        self.connection.info(&self.display, deadline())
     }
 
     pub fn shown(&mut self, action: Action) -> Result<Shown, Error> {
-        match self.ask(action)? {
-            Reply::Shown(shown) => Ok(*shown),
-            _ => Err(Error::Protocol),
-        }
+        self.connection.shown(&action.of(&self.display), deadline())
     }
+}
+
+fn deadline() -> Instant {
+    Instant::now() + TIMEOUT
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use vfd::internal::client::{DisplayInfo, Error};
 use vfd::internal::protocol::{Action, Reply, Shown, Topic};
 
-use crate::drawing::{Drawing, Live};
+use crate::drawing::Live;
 use crate::remote::Remote;
 use crate::{Result, history, output, screen};
 
@@ -32,7 +32,7 @@ impl Output {
                     "display": info.name,
                     "rows": shown.frame.grid.lines(),
                     "online": shown.online,
-                    "brightness": Drawing::of_shown(shown).brightness,
+                    "brightness": shown.image.panel.light(),
                 });
                 if std::mem::replace(latest, object.clone()) != object {
                     object["time"] = history::rfc_3339(Utc::now()).into();

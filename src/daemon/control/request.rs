@@ -8,7 +8,7 @@ use crate::daemon::display::Display;
 use crate::daemon::displays::Displays;
 use crate::driver::{DeviceCommand, DeviceReport};
 use crate::input;
-use crate::protocol::{Action, DisplayInfo, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
+use crate::protocol::{Action, Failure, MAX_WRITE_BYTES, Reply, Request, Topic};
 use crate::screen::{Frame, Style};
 use crate::text;
 use crate::time::{Moment, Now, earliest};
@@ -45,19 +45,9 @@ fn refuse(kind: Failure, message: impl Into<String>) -> Disposition {
     Disposition::Done(failed(kind, message))
 }
 
-fn info(display: &Display, side_index: usize) -> DisplayInfo {
-    let counters = display.counters();
-    display.sides[side_index].describe(DisplayInfo {
-        bytes_sent: counters.bytes,
-        port_errors: counters.errors,
-        reconnections: counters.reconnections,
-        ..display.info(side_index)
-    })
-}
-
 pub fn list(displays: &Displays) -> Reply {
     let sides = displays.sides().into_iter();
-    let mut all: Vec<_> = sides.map(|(display, index)| info(display, index)).collect();
+    let mut all: Vec<_> = sides.map(|(display, index)| display.info(index)).collect();
     if let Some(first) = all.first_mut() {
         first.findings.extend(displays.config_findings());
     }
@@ -112,7 +102,7 @@ pub fn attempt(
     }
     let side = &mut display.sides[side_index];
     match action {
-        Action::Info => Disposition::Done(Reply::Info(info(display, side_index).into())),
+        Action::Info => Disposition::Done(Reply::Info(display.info(side_index).into())),
         Action::Show => {
             side.advance(now);
             if side.screen().is_held() && now.moment < requested_at + SHOW_WAIT {

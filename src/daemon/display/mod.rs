@@ -4,7 +4,7 @@ mod flood;
 mod job;
 mod lifecycle;
 pub mod link;
-mod open;
+
 mod side;
 pub mod simulated;
 
@@ -17,13 +17,13 @@ use crate::daemon::clock;
 use crate::daemon::context::{self, Context};
 use crate::discovery::assignment::{Assignment, Endpoint};
 use crate::driver::{DeviceCommand, DeviceError};
-use crate::port::{self, Opening, Wait};
+use crate::port::{self, Opening, Port, Wait};
 use crate::protocol::{DisplayInfo, Shown};
 use crate::time::{Moment, Now, earliest};
 use crate::upos::service::{ClientId, Status};
 use flood::FloodLimit;
 use job::Job;
-pub use lifecycle::Counters;
+
 use lifecycle::Lifecycle;
 use link::Link;
 pub use side::Side;
@@ -211,14 +211,7 @@ impl Display {
     /// Opens the port if need be, and sends what fits. Returns when to send again.
     fn feed_line(&mut self, context: &Context, now: Moment) -> Result<Option<Moment>, port::Error> {
         if !self.lifecycle.is_open() {
-            let port = open::open(
-                &mut self.lifecycle,
-                &self.endpoint,
-                &self.config,
-                context,
-                now,
-            )?;
-            let Some(port) = port else {
+            let Some(port) = self.open_port(context, now)? else {
                 return Ok(None);
             };
             self.link.connect(port, now);
@@ -256,6 +249,41 @@ impl Display {
             Wait::Ready | Wait::Writable => None,
         };
         Ok(earliest([send_at, pending.and_then(|it| it.check_at)]))
+    }
+
+    /// Begins or continues to open the port, and returns it once it is open. Never waits.
+    fn open_port(
+        &mut self,
+        context: &Context,
+        now: Moment,
+    ) -> Result<Option<Box<dyn Port>>, port::Error> {
+        let is_opening = self.lifecycle.attempt().is_some();
+        if !is_opening && !self.lifecycle.should_open(now) {
+            return Ok(None);
+        }
+        let node = match &self.endpoint {
+            Endpoint::Simulated => return simulated::open(&self.config).map(Some),
+            Endpoint::Absent(why) => return Err(port::Error::Absent(why)),
+            // The node's name may already belong to another device that udev has not reported yet.
+            Endpoint::Device { syspath, .. } if !syspath.exists() => {
+                return Err(port::Error::Missing(Endpoint::UNPLUGGED.into()));
+            }
+            Endpoint::Path(node) | Endpoint::Device { node, .. } => node,
+        };
+        if !is_opening {
+            if (node.canonicalize()).is_ok_and(|it| context.own_nodes.contains(&it)) {
+                let node = node.display();
+                let cause = format!("{node} is one of vfdd's own nodes; name the real port");
+                return Err(port::Error::Unusable(cause));
+            }
+            let (interface, waker) = (self.config.model.interface(), context.waker.clone());
+            let attempt = Opening::begin(interface, node, &self.config.port, move || {
+                drop(waker.wake())
+            })?;
+            self.lifecycle.opening(attempt, now);
+        }
+        self.lifecycle.still_opening(now);
+        self.lifecycle.attempt().map_or(Ok(None), Opening::finish)
     }
 
     /// Only a full port is watched for room, since that event would follow every write.
@@ -319,8 +347,8 @@ impl Display {
 
     pub fn info(&self, side_index: usize) -> DisplayInfo {
         let side = &self.sides[side_index];
-        let nodes = side.nodes.info();
-        DisplayInfo {
+        let (nodes, counters) = (side.nodes.info(), self.lifecycle.counters);
+        side.describe(DisplayInfo {
             name: side.name.clone(),
             model: self.config.model.name.into(),
             port: self.port_name(),
@@ -332,8 +360,11 @@ impl Display {
                 .or(nodes.problem)
                 .or(self.refused_node.clone().filter(|_| side_index == 0)),
             dialect: self.config.nodes[0].dialect.name.into(),
+            bytes_sent: counters.bytes,
+            port_errors: counters.errors,
+            reconnections: counters.reconnections,
             ..nodes
-        }
+        })
     }
 
     /// Reads all input of a side's nodes, so that a request cannot overtake an earlier write.
@@ -376,10 +407,6 @@ impl Display {
     fn sent_at(&self, side_index: usize) -> Option<Moment> {
         let is_sent = self.sides[side_index].is_shown() && self.link.driver.settled(side_index);
         self.link.drained_at().filter(|_| is_sent)
-    }
-
-    pub fn counters(&self) -> Counters {
-        self.lifecycle.counters
     }
 
     /// Why the port cannot carry a device command.

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cell, Frame, Grid, Movement, Panel, Screen, grid};
+use super::{Cell, Frame, Grid, Screen, grid};
 use crate::text::amount;
 use crate::time::{Moment, earliest};
 
@@ -272,31 +272,5 @@ impl Standby {
         let ceiling = dim.map_or(self.ceiling, |(_, percent)| percent.min(self.ceiling));
         panel.brightness = panel.brightness.min(ceiling);
         (frame, shown.and_then(|it| it.deadline()))
-    }
-}
-
-impl Screen {
-    /// The row and the whole text of each marquee.
-    pub fn marquees(&self) -> impl Iterator<Item = (usize, &[Cell])> {
-        let motions = self.motions.iter().enumerate();
-        motions.filter_map(|(row, motion)| {
-            let motion = (motion.as_ref()).filter(|it| it.movement != Movement::Teletype)?;
-            Some((row, &motion.cells[..]))
-        })
-    }
-
-    /// The frame with all teletype text typed, and without the marquees.
-    pub fn at_rest(&self, with_clock: bool) -> Frame {
-        let mut screen = self.clone();
-        screen.motions.fill(None);
-        screen.clock.take_if(|_| !with_clock);
-        screen.frame()
-    }
-}
-
-impl Panel {
-    /// The brightness in percent, or 0 while the tube is off.
-    pub fn light(&self) -> u8 {
-        if self.power_save { 0 } else { self.brightness }
     }
 }

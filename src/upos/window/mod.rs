@@ -6,7 +6,6 @@
 mod marquee;
 mod pane;
 mod stroke;
-mod text;
 
 pub use marquee::{Direction, Format};
 pub use pane::{Mode, Window};

@@ -6,8 +6,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::marquee::Marquee;
-use super::stroke::{Stroke, paced};
-use super::{Direction, Format, Illegal, Pair, text};
+use super::stroke::{Stroke, lay_out, paced};
+use super::{Direction, Format, Illegal, Pair};
 use crate::input::{Run, page_break};
 use crate::screen::{Alignment, Cell, Grid, MIN_STEP, RESTING, Screen, grid};
 use crate::time::Moment;
@@ -199,7 +199,7 @@ impl Window {
         self.queue.extend(at.into_iter().flat_map(Stroke::to));
         self.queue.extend(fixed.then_some(Stroke::SaveCursor));
         let (waiting, wrap) = (self.queue.iter().copied(), screen.wrap);
-        let text = text::lay_out(&self.cells, self.cursor, waiting, text, &mut self.run, wrap);
+        let text = lay_out(&self.cells, self.cursor, waiting, text, &mut self.run, wrap);
         self.queue.extend(paced(&text, wrap));
         self.queue.extend(fixed.then_some(Stroke::RestoreCursor));
         self.tick(screen);
