@@ -1,6 +1,6 @@
 //! The joined forms of Arabic letters.
 
-/// Arabic Presentation Forms-B lists the forms of each basic letter in turn from here.
+/// From this code on, Arabic Presentation Forms-B has the forms of each basic letter in turn.
 const FIRST_FORM: u32 = 0xFE80;
 const HAMZA: char = 'ء';
 const TATWEEL: char = 'ـ';

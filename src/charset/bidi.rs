@@ -1,7 +1,7 @@
 //! The visual order of a row that holds Hebrew or Arabic.
 //!
-//! A till lays out its columns with padding, so each stretch between paddings is ordered by itself
-//! in the columns that it has, and a price at either end of one stays where it is.
+//! A till lays out its columns with padding. So each stretch between paddings is ordered by itself
+//! and keeps its columns, and a price at either end of a stretch stays in place.
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use super::similar;
 use super::wanted::{Kind, Wanted};
 use crate::text::amount;
 
-/// The bidi algorithm is run on one stand-in for each cell.
+/// The bidi algorithm sees each cell as one of these characters, which stands for its class.
 const RIGHT_TO_LEFT: char = 'א';
 const LEFT_TO_RIGHT: char = 'a';
 const AMOUNT: char = '0';
@@ -27,7 +27,8 @@ pub struct Place {
     pub mirrored: bool,
 }
 
-/// The cells of `row` from left to right. Those that are `spelled` are in Latin letters by now.
+/// The cells of `row` from left to right. A cell that is `spelled` shows in Latin letters, and
+/// counts as left-to-right.
 pub fn order(row: &[Wanted], spelled: impl Fn(usize) -> bool) -> Vec<Place> {
     let place = |logical| Place {
         logical,

@@ -95,7 +95,7 @@ pub struct Planner<'a> {
     pub loaded: &'a [Bitmap],
 }
 
-/// Glyphs that are of use only together.
+/// A request for slots. Its glyphs are of use only together, as those of one word are.
 struct Request {
     bitmaps: Vec<Bitmap>,
     /// Higher ranks are served first, whatever their worth.

@@ -122,7 +122,7 @@ fn spelled_tiles(text: &[char], style: Style) -> impl Iterator<Item = Tile> {
     })
 }
 
-/// How a choice is reported, unless the reader sees just what the application asked for.
+/// How to report `choice` as a substitution. `None` if the glass shows just what was asked for.
 fn fallback(wanted: &Wanted, choice: Choice) -> Option<Fallback> {
     match (choice.likeness, choice.symbol, wanted.kind) {
         (Likeness::Near, ..) => Some(Fallback::Transliterated),

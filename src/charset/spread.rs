@@ -38,8 +38,8 @@ pub fn widths(row: &[Piece]) -> Vec<usize> {
     widths
 }
 
-/// Takes the room for each currency that would still show as `?` from the end of the label before
-/// its amount. A number in the label goes whole, and a second price never does.
+/// Shortens the label before an amount whose currency would still show as `?`, to make room for the
+/// spelling. A number in the label is removed whole, and a second price is never removed.
 pub fn shorten_label(row: &[Piece], widths: &mut [usize]) {
     use Piece::{Blank, Currency, Fixed, Loose};
     for (at, piece) in row.iter().enumerate() {
@@ -78,8 +78,8 @@ fn precedes_digits(row: &[Piece]) -> bool {
     row.iter().take(3).any(|it| matches!(it, Piece::Fixed))
 }
 
-/// The pairs of pieces to swap, so that each currency that would show as `?` for lack of room stands
-/// in the blanks on the other side of its amount.
+/// The pairs of pieces to swap. A currency that has no room for its spelling moves to the blanks on
+/// the other side of its amount.
 pub fn currency_moves(row: &[Piece], is_sign: impl Fn(usize) -> bool) -> Vec<(usize, usize)> {
     let (mut row, mut moves) = (row.to_vec(), Vec::new());
     for at in 0..row.len() {

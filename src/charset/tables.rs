@@ -17,7 +17,7 @@ const FIRST_KATAKANA: u32 = 0xFF61;
 /// Code page 808 is 866 with the euro at this code.
 const CP808_EURO: u8 = 0xFD;
 
-/// What the sets of `ESC R n` show in place of the first, by `n`.
+/// What each set of `ESC R n` shows at the codes of set 0, indexed by `n`.
 const INTERNATIONAL: [&str; 14] = [
     "#$@[\\]^`{|}~",
     "#$à°ç§^`éùè¨",

@@ -25,7 +25,7 @@ pub fn generation() -> usize {
     GENERATION.load(SeqCst)
 }
 
-/// A descriptor that a child finds closed. It may only be dropped there.
+/// A descriptor that is closed in a forked child. The child may drop this value, but not use it.
 pub struct Private<T> {
     /// `None` only while it is being dropped.
     owner: Option<T>,
@@ -90,7 +90,7 @@ pub fn in_parent() {
     CHILDREN.fetch_add(1, SeqCst);
 }
 
-/// Call this in the child after each `fork`. The owners of the descriptors that `close` is given
+/// Call this in the child after each `fork`. It passes each descriptor to `close`; their owners
 /// never touch them again.
 pub fn in_child(close: impl Fn(RawFd)) {
     GENERATION.fetch_add(1, SeqCst);

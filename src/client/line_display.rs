@@ -122,12 +122,13 @@ impl LineDisplay {
             .as_ref()
             .map_or(&[][..], |open| &open.edits);
         let result = self.session.preview(edits, edits.len(), query);
-        // The program gives up the change that it has begun.
+        // After this error the program will abandon its transaction, so the old text is out of
+        // date.
         self.session.outdated |= result.is_err() && self.transaction.is_some();
         result
     }
 
-    /// The queue in which the calling thread waits for the turn that `begin` needs.
+    /// The queue to join before `begin`. Fails if this thread has a transaction open already.
     pub fn beginners(&self) -> Result<Arc<Queue>, Fault> {
         if (self.transaction.as_ref()).is_some_and(|open| open.thread == gettid()) {
             return Err(Fault::illegal(
@@ -212,7 +213,7 @@ impl LineDisplay {
         Ok(self.power.insert(watch).descriptor())
     }
 
-    /// The watch comes first, so that no change can fall between the two.
+    /// The watch is rearmed before the state is read, so that no change falls between the two.
     pub fn power_state(&mut self) -> Result<i32, Fault> {
         if let Some(watch) = &mut self.power {
             watch.rearm(&self.session.address, self.session.deadline)?;

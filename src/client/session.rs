@@ -115,7 +115,8 @@ impl Session {
         Ok(())
     }
 
-    /// Answers `query` as if `edits` had been made. The daemon has seen the first `earlier` of them.
+    /// Answers `query` as if `edits` had been made. The first `earlier` of them were sent in
+    /// earlier previews.
     pub fn preview(&mut self, edits: &[Edit], earlier: usize, query: Query) -> Result<i32, Fault> {
         let new = edits[earlier..].to_vec();
         match self.send_in_step(Operation::Preview {

@@ -1,4 +1,4 @@
-//! The `[defaults]` table, and the displays that udev finds, which have no other.
+//! The `[defaults]` table, and the settings of the displays that udev finds.
 
 use super::display::{not_a_display_key, usual_model};
 use super::entry::Entry;
@@ -17,7 +17,7 @@ impl Config {
         }
     }
 
-    /// Any model may be plugged in later, so a default is wrong only if none would take it.
+    /// Any model may be plugged in later, so a default is wrong only if every model refuses it.
     fn check_default(&self, entry: &Entry) -> Result<(), Error> {
         let name = entry.key.as_str();
         if !keys::is_display_key(name) {
@@ -44,7 +44,8 @@ impl Config {
         first.or_else(|error| results.find(Result::is_ok).unwrap_or(Err(error)))
     }
 
-    /// A display that udev has found. It does without the defaults if they do not suit its model.
+    /// The settings of a display that udev has found. Defaults that its model refuses are all
+    /// dropped.
     pub fn found(
         &self,
         model: &str,
@@ -60,8 +61,8 @@ impl Config {
         })
     }
 
-    /// What is allowed, but probably not meant. With no display named, the defaults are judged
-    /// for the usual size.
+    /// The settings that are allowed, but probably not meant. If the config names no display, the
+    /// defaults are checked against a 20x2.
     pub fn warnings(&self) -> Vec<Error> {
         let usual = (self.displays.is_empty())
             .then(|| attach::entries(&format!("{}:sim", usual_model().name)).ok())

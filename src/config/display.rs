@@ -77,7 +77,7 @@ pub struct NodeConfig {
 }
 
 impl NodeConfig {
-    /// What its dialect needs to know, on a tube that may have `marks`.
+    /// The settings for the node's dialect. `marks` says that the tube has points and commas.
     pub fn setup(&self, marks: bool) -> Setup {
         Setup {
             encoding: self.encoding,
@@ -189,8 +189,9 @@ impl DisplayConfig {
         Ok(config)
     }
 
-    /// Stands in for a table that has a `mistake`. It keeps the display's number and nodes, so that
-    /// no program's text goes to another display, and keeps udev from driving it with other settings.
+    /// The display of a table that has a `mistake`. It stays dark, but keeps its number and nodes,
+    /// so that no text goes to another display. It keeps its port too, so that udev does not drive
+    /// the port with other settings.
     pub(super) fn dark(table: &Entry, defaults: &[Entry], mistake: &Error) -> Self {
         const KEPT: [&str; 8] = [
             "model",
@@ -249,7 +250,7 @@ impl DisplayConfig {
         self.model.sides > 1 && !self.driver.mirror
     }
 
-    /// Whether `other` reaches the same display in the same way.
+    /// Whether the driver and the open port can be kept when the settings change to `other`.
     pub fn same_line(&self, other: &Self) -> bool {
         (self.model.name, &self.driver, &self.port)
             == (other.model.name, &other.driver, &other.port)
@@ -317,7 +318,7 @@ impl DisplayConfig {
     }
 }
 
-/// `table` with those of the `defaults` that it lacks and that its model takes.
+/// Adds to `table` each default that the table lacks and its model accepts.
 fn with_defaults(table: &Entry, defaults: &[Entry]) -> Entry {
     let mut table = table.clone();
     if let Value::Table(entries) = &mut table.value {

@@ -1,4 +1,4 @@
-//! Reads TOML into entries, and as much as it can of TOML that has mistakes.
+//! Reads TOML into entries. After a syntax error it still reads the other tables.
 
 use std::path::Path;
 

@@ -17,8 +17,9 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    /// Adds a display with `options` in their one-line form. If the config already has a display
-    /// whose port `is_same`, that display gets the model and the options, and keeps its other settings.
+    /// Adds a display, with `options` in their one-line form. If `is_same` accepts the port of a
+    /// display in the config, that display is changed instead: it gets the model and the options,
+    /// and keeps its other settings.
     pub fn with_display(
         path: &'a Path,
         (model, locator, options): (&str, &Locator, &str),
@@ -78,8 +79,8 @@ impl<'a> Draft<'a> {
     }
 }
 
-/// `text` with `entries` in the display at `index`. A comment beside a value stays. `None` if
-/// that display, or a value to replace, is not written in the usual way.
+/// Sets `entries` in the `index`th display of `text`, and keeps the comments. Returns `None` if the
+/// display is an inline table, or a value to replace has a header of its own.
 fn change<'a>(
     text: &str,
     index: usize,

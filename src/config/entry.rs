@@ -17,7 +17,7 @@ const MAX_SECONDS: f64 = 366.0 * 86_400.0;
 pub enum Value {
     Text(String),
     Table(Vec<Entry>),
-    /// Each item has the key of the list.
+    /// Each item repeats the list's key, for messages.
     List(Vec<Entry>),
 }
 
@@ -28,7 +28,7 @@ pub struct Entry {
     pub value: Value,
     /// `FILE:LINE`, or the flag.
     pub place: String,
-    /// Where a relative port starts; empty for the working directory.
+    /// The directory that a relative `port` is resolved in; empty for the working directory.
     pub directory: PathBuf,
     /// Where the value, or the header of a table, stands in the file.
     pub span: Range<usize>,
@@ -114,7 +114,7 @@ impl Entry {
             .ok_or_else(|| self.expected("a number of seconds, such as 30 or 0.5"))
     }
 
-    /// The value that goes with the name given, in any letter case.
+    /// The value in `all` whose name the entry gives, in any letter case.
     pub fn choice<T>(&self, all: impl IntoIterator<Item = (&'static str, T)>) -> Result<T, Error> {
         let given = self.word()?;
         let spelled = given.replace(['_', ' '], "-");

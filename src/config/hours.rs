@@ -26,7 +26,7 @@ const EXAMPLE: &str = "write days and hours as in \"Mon-Fri 08:00-20:00\"";
 pub struct Hours {
     /// Minutes from the start of Monday. Sunday night's span ends beyond the week.
     spans: Vec<Range<u32>>,
-    /// The days that were called closed, whatever other rules say of them.
+    /// The days that a rule calls closed. That overrides any hours given for them.
     days_off: Vec<u32>,
 }
 

@@ -112,8 +112,9 @@ impl Config {
         Self::salvage(sources)?.strict()
     }
 
-    /// For the start, when no older config is in force: a display whose table is wrong stays dark,
-    /// and an unknown top-level key or a wrong default is left out.
+    /// Loads as much as is sound, for a daemon that is starting and has no older config to keep. A
+    /// display whose table is wrong stays dark. An unknown top-level key or a wrong default is left
+    /// out.
     pub fn salvage(sources: &Sources) -> Result<Self, Error> {
         let bytes = read_bytes(&sources.file, sources.required)?;
         let text = file::decode(&bytes, None);
@@ -125,7 +126,8 @@ impl Config {
         )
     }
 
-    /// The displays of the `attach` flags, then the settings in `text`, which came from `file`.
+    /// Reads `text`, which came from `file`. The displays of the `attach` flags come before the
+    /// file's.
     pub fn parse(text: &str, file: &Path, attach: &[String]) -> Result<Self, Error> {
         Self::read(&Document::new(text, file), None, attach)?.strict()
     }
@@ -134,7 +136,7 @@ impl Config {
         self.mistakes.first().cloned().map_or(Ok(self), Err)
     }
 
-    /// `foreign` is a line in an unknown code page.
+    /// `foreign` is the number of a line whose text is in an unknown code page.
     fn read(
         document: &Document<'_>,
         foreign: Option<usize>,
@@ -163,7 +165,8 @@ impl Config {
         Ok(config)
     }
 
-    /// Lays a `mistake` of syntax on the table that has the offset `at`. Fails if there is none.
+    /// Assigns a syntax error at the offset `at` to the table that contains it. Fails if the error
+    /// is outside the displays and the defaults.
     fn blame(&mut self, entries: &mut [Entry], at: usize, mistake: Error) -> Result<(), Error> {
         let tables = entries.iter_mut().flat_map(Entry::items_mut);
         let table = (tables.filter(|it| it.span.start <= at)).max_by_key(|it| it.span.start);

@@ -59,7 +59,7 @@ pub fn port(entry: &Entry) -> Result<Locator, Error> {
     }
 }
 
-/// Warns of a name that the kernel gives out in the order in which devices appear.
+/// Warns of a port such as /dev/ttyUSB0, whose number depends on the order in which devices appear.
 pub fn lasting_port(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Error> {
     let port = entry.word()?;
     let stem = port.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -133,7 +133,7 @@ pub fn rows(entry: &Entry) -> Result<String, Error> {
     Ok(rows?.join("\n"))
 }
 
-/// The entry of each screen. In a list that has no lists, the items are the rows of one screen.
+/// The entry of each screen. A list of lists is several screens; a flat list is the rows of one.
 fn screen_entries(entry: &Entry) -> &[Entry] {
     let is_list = |item: &Entry| matches!(item.value, Value::List(_));
     match entry.items().iter().any(is_list) {
@@ -160,7 +160,8 @@ pub fn fits_screen(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Err
         {
             return Err(entry.error(complaint));
         }
-        // An escape for a column that `digits` leaves out is skipped, and the rest is shown.
+        // An escape that names a column beyond `digits` is only a warning, since the rest still
+        // shows.
         let (screen, complaint) = display.screen_of(&text);
         let mut taller = Screen::new(height + text.len().min(1000), width);
         input::show_text(&text, &mut taller, &display.text_setup());

@@ -1,4 +1,4 @@
-//! What `vfdd --check` finds beyond the config's syntax.
+//! `vfdd --check`: loads the config, and checks its nodes' names and that the service can read it.
 
 use std::fs::{self, Metadata};
 use std::os::unix::fs::MetadataExt;

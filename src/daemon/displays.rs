@@ -218,7 +218,8 @@ impl Displays {
             }
             let is_flooded = display.serve(&mut self.context, now);
             two_sided = two_sided.or(display.number().filter(|_| display.lacks_back()));
-            // That turn took time, and the next display's pauses must not count it.
+            // Read the clock again, or the next display's pauses would be short by the length of
+            // this turn.
             now.moment = clock::moment();
             if is_flooded && display.flood_limit.spend(now.moment - began) {
                 self.yield_to_others(index, now.moment);

@@ -33,7 +33,7 @@ fn owner_if_taken(interface: &udev::Device) -> Option<Usb> {
     (marked || (claimed && ADAPTER_VENDORS.contains(&usb.vendor))).then_some(usb)
 }
 
-/// Gives [`PROBLEM`] as the cause to each display whose port is missing because it was taken.
+/// Reports [`PROBLEM`] for each display whose port is missing because its adapter was taken.
 pub fn explain(plan: &mut [Assignment], ports: &[Device]) {
     let mut taken = None;
     for assignment in plan {

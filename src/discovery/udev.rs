@@ -12,8 +12,8 @@ use crate::wire::{Binding, HidInterface, UsbId};
 
 /// The subsystems whose devices are listed as ports.
 const PORT_SUBSYSTEMS: [&str; 3] = ["tty", "hidraw", "usb"];
-/// The subsystems whose events matter only because a config can name their devices by path.
-/// `cuse` has the daemon's own serial ports, whose group udev may have changed.
+/// Subsystems that are watched, but not listed: a config can name their devices by path. `cuse` has
+/// the daemon's own serial ports, whose group udev may have changed.
 const OTHER_SUBSYSTEMS: [&str; 5] = ["ppdev", "gpio", "spidev", "usbmisc", "cuse"];
 /// Exists while udev runs.
 const UDEV_SOCKET: &str = "/run/udev/control";
@@ -49,7 +49,8 @@ pub struct Device {
     pub kind: Kind,
     pub usb: Option<Usb>,
     pub interface: Option<u8>,
-    /// Where it is, in a form that outlasts a reboot: as in /dev/serial/by-path, or its node.
+    /// Its place, in a form that outlasts a reboot: as in /dev/serial/by-path for USB, or else its
+    /// node.
     pub path: String,
     /// The properties `VFD_MODEL` and `VFD_OPTIONS`.
     pub model: Option<String>,

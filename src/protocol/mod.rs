@@ -76,8 +76,8 @@ pub enum Action {
     /// Replaces all rows at once. Those that are left out become blank.
     Rows {
         rows: Vec<Row>,
-        /// Refuses them as `Busy` after a later write than this, in microseconds of the monotonic
-        /// clock.
+        /// If the display was written after this time, the rows are refused as `Busy`. In
+        /// microseconds of the monotonic clock.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         unless_written_since: Option<u64>,
     },
@@ -200,7 +200,7 @@ pub struct DisplayInfo {
     pub online: bool,
     /// Why the display is not online.
     pub problem: Option<String>,
-    /// The language of `node`.
+    /// The dialect of `node`.
     pub dialect: String,
     /// The command set that the last writer was recognised by, on a node that has no `dialect`.
     pub detected_dialect: Option<String>,
@@ -224,7 +224,8 @@ pub struct DisplayInfo {
     pub last_write: Option<String>,
     /// The id of the process that has claimed it.
     pub claimed_by: Option<u32>,
-    /// This and the following counts begin when the daemon starts. Two sides share their port's.
+    /// Bytes sent to the display. This count and those below begin when the daemon starts, and the
+    /// two sides of a display share the counts of their port.
     pub bytes_sent: u64,
     /// How often the port failed, stalled or would not open.
     pub port_errors: u64,

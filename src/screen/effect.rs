@@ -72,7 +72,7 @@ impl Motion {
         }
     }
 
-    /// Whether a row of `screen` will at some time rest without an amount of the text.
+    /// Whether the row will ever stand still on `screen` with one of its amounts left out.
     pub fn leaves_out_amount(&self, screen: &Screen) -> bool {
         let mut row = vec![Cell::BLANK; screen.columns()];
         if screen.is_still || self.movement == Movement::Teletype {

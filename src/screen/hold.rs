@@ -61,7 +61,7 @@ impl Screen {
         self.hold_for(self.grid.cells().len());
     }
 
-    /// An erased row waits only for its first character.
+    /// Holds the picture after a row is erased, but only until the next character.
     pub(super) fn hold_for_erased_row(&mut self, row: usize) {
         (self.edits.drew, self.edits.cleared) = (true, true);
         if !self.is_held() && !grid::is_blank(self.grid.row(row)) {

@@ -197,7 +197,7 @@ impl Screen {
         self.last_write.is_none()
     }
 
-    /// Takes back the text and the cursor of an `earlier` moment, `cells` characters ago.
+    /// Restores the text and the cursor of `earlier`, which undoes the last `cells` characters.
     pub fn rewind(&mut self, earlier: &Contents, cells: usize) {
         self.grid.clone_from(&earlier.grid);
         self.cursor = Cursor {
@@ -220,7 +220,7 @@ impl Screen {
         self.cursor == contents.cursor && self.grid == contents.grid
     }
 
-    /// An `earlier` copy of this screen, for editing now.
+    /// A copy of `earlier` to use in place of this screen, with the present time and settings.
     pub fn rewound_to(&self, earlier: &Self) -> Self {
         let mut screen = Self {
             last_write: self.last_write,
@@ -233,7 +233,8 @@ impl Screen {
         screen
     }
 
-    /// Takes the place of `other` on the glass: keeps the picture that it holds, and the bells it has rung.
+    /// Prepares to replace `other`: takes over the picture that `other` holds, and its count of
+    /// bells.
     pub fn succeed(&mut self, other: &Self) {
         self.hold.clone_from(&other.hold);
         self.panel.bells = self.panel.bells.max(other.panel.bells);
@@ -274,7 +275,7 @@ impl Screen {
         }
     }
 
-    /// `text` in at most `width` cells, with its price if it has one.
+    /// Shortens `text` to `width` cells, and keeps its price if it has one.
     pub fn fit(&mut self, text: &str, style: Style, width: usize) -> Vec<Cell> {
         let whole = cells_of(text, style);
         let short = self.wrap.shorten(&whole, width);
@@ -306,7 +307,8 @@ impl Screen {
         }
     }
 
-    /// Blanks the amount that lies across `edge`, before one side of that is covered or pushed out.
+    /// Blanks the amount that lies across `edge`. Call it before an edit covers or shifts out one
+    /// side of the edge.
     pub fn erase_amount_across(&mut self, row: usize, edge: usize) {
         let cut = self.wrap.amount_across(self.grid.row(row), edge);
         self.left_out_amount |= !cut.is_empty();
@@ -540,7 +542,7 @@ impl Screen {
         });
     }
 
-    /// Text may have scrolled in under a marquee, and must not come to light in pieces.
+    /// Blanks the row of a marquee too. Text may have scrolled in under it, and would show in part.
     #[cold]
     fn stop_motion(&mut self, row: usize) {
         let stopped = self.motions[row].take();

@@ -22,7 +22,7 @@ pub struct Daemon {
     latest: Arc<Mutex<HashMap<String, Instant>>>,
 }
 
-/// What puts a write in order with others.
+/// What decides whether a write is still the latest.
 #[derive(Clone, Copy)]
 pub struct Order {
     pub arrived: Instant,
@@ -62,8 +62,8 @@ impl Daemon {
         .await
     }
 
-    /// Shows the rows that `rows` gives for the display's height, unless a later request has
-    /// overtaken this one, and reads the display back.
+    /// Shows the rows, unless a later request has overtaken this one, and reads the display back.
+    /// `rows` is given the display's height.
     pub async fn write(
         &self,
         name: &str,

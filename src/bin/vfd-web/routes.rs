@@ -24,8 +24,8 @@ const SCRIPT: &str = "text/javascript; charset=utf-8";
 const MODULE: &str = include_str!("page/vfd.mjs");
 const MODULE_ADDRESS: &str = "127.0.0.1:8111";
 
-/// Each answer tells the time. The live page hands it back with a write, which must not replace a
-/// text that the page has not yet seen.
+/// Each answer has the server's time. The live page sends that time back with a write, so that the
+/// write cannot replace text which the page has not yet seen.
 const TIME: &str = "vfd-time";
 const UNLESS_WRITTEN_SINCE: &str = "vfd-unless-written-since";
 
@@ -53,7 +53,7 @@ const ALWAYS: [(&str, &str); 5] = [
     ),
 ];
 
-/// Chrome before 142 asks for leave to reach this machine from a public page.
+/// Chrome before 142 asks for permission before a public page may reach this machine.
 const PREFLIGHT: [(&str, &str); 3] = [
     ("access-control-allow-methods", "GET, PUT"),
     ("access-control-allow-private-network", "true"),

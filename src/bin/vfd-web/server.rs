@@ -23,8 +23,8 @@ const MAX_CONNECTIONS: usize = 64;
 const MAX_HEAD_BYTES: usize = 32 << 10;
 /// How long a connection may take over the headers of its next request.
 const HEAD_TIMEOUT: Duration = Duration::from_secs(10);
-/// After this a connection ends with its present request, and after twice this in any case. That
-/// ends a client which reads no answers.
+/// After this time a connection ends once its present request is answered. After twice this time it
+/// ends in any case, which removes a client that reads no answers.
 const LIFETIME: Duration = Duration::from_secs(30);
 /// The pause after a failed `accept`, which would otherwise spin while descriptors are short.
 const ACCEPT_RETRY: Duration = Duration::from_millis(100);

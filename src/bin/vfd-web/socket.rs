@@ -1,4 +1,5 @@
-//! A client's TCP connection, which outlives the client and tells when each request came.
+//! A client's TCP connection. It notes when each request came, and is read to its end even after
+//! the client has left.
 
 use std::io;
 use std::pin::Pin;

@@ -60,7 +60,7 @@ fn split(text: &str) -> [String; 2] {
     [name, price + &"#".repeat(price_end.chars().count())]
 }
 
-/// The sound part of a row, and the amount at its end that TakePOS may have cut.
+/// Splits a row into the part that is surely whole, and a final amount that TakePOS may have cut.
 fn decode(row: &str) -> (String, String) {
     if row.ends_with(' ') {
         return (decode_html_entities(row).into(), String::new());

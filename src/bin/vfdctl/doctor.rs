@@ -95,7 +95,7 @@ pub fn run(config: Option<PathBuf>, json: bool) -> Result {
             Err(error) => (vec![error], Vec::new()),
         };
     for mistake in mistakes.iter().map(ToString::to_string) {
-        // The daemon may have started with it, and then it is told with its display.
+        // If the daemon started with this mistake, it is reported below with its display.
         let all = displays.iter().flatten();
         let mut known = all.flat_map(|it| it.problem.iter().chain(&it.findings));
         if !known.any(|it| it.starts_with(&mistake)) {
@@ -174,7 +174,7 @@ fn examine(display: &DisplayInfo, findings: &mut Findings) -> Result {
     for finding in &display.findings {
         findings.problem(finding)?;
     }
-    // The model of a display that is dark for a mistake in the config may be that mistake.
+    // A display is dark, and has no known model, if the config misspells the model.
     let Ok(model) = config::model(&display.model) else {
         return Ok(());
     };

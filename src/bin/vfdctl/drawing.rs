@@ -9,7 +9,7 @@ use vfd::internal::screen::Bitmap;
 use vfd::internal::sim::{Glass, Lit, Shape};
 use vfd::internal::text::printable;
 
-/// Stands for a drawn glyph that is no character of the font.
+/// Stands for a drawn glyph that matches no character of the font.
 const OWN_GLYPH: char = '▒';
 /// Stands for a code whose look is not known.
 const UNKNOWN: char = char::REPLACEMENT_CHARACTER;

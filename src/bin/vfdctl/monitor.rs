@@ -55,7 +55,7 @@ fn examine(display: Option<&str>) -> (Status, String, String) {
         }
         Err(error) => return (Status::Critical, error.to_string(), String::new()),
     };
-    // Each mute display takes its time to stay silent.
+    // A silent display takes a time-out to detect, so all are asked at once.
     let mut verdicts: Vec<_> = thread::scope(|scope| {
         let threads: Vec<_> = (displays.iter())
             .map(|it| scope.spawn(move || judge(it, display.unwrap_or(&it.name))))

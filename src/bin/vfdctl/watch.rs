@@ -12,8 +12,8 @@ use crate::drawing::Live;
 use crate::remote::Remote;
 use crate::{Result, history, output, screen};
 
-/// A script that reads the drawn glass learns from its end that the daemon has gone. So only
-/// there does `watch` give up, after this long.
+/// How long `watch` waits for a restart while it draws into a pipe or a file, since a script learns
+/// from the end of that output that the daemon has gone. Elsewhere it waits for ever.
 const RESTART_TIME: Duration = Duration::from_secs(10);
 const RETRY_DELAY: Duration = Duration::from_millis(100);
 

@@ -10,7 +10,8 @@ const EXAMPLES: &str = "write it as 14:32, \"yesterday 14:32\", \"2026-03-01 14:
     \"10 minutes ago\" or in RFC 3339";
 const DATES: [&str; 5] = ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %B %Y", "%B %d %Y"];
 
-/// Which instant is wanted of a day or a minute, or of the hour that summer time's end repeats.
+/// Which instant to take when a text names a whole day or minute, or a time that came twice as
+/// summer time ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Edge {
     First,

@@ -75,7 +75,7 @@ impl Channel {
         }
     }
 
-    /// How many bytes the client has yet to make room for.
+    /// How many bytes of replies wait to be sent.
     pub fn backlog(&self) -> usize {
         self.output.len()
     }

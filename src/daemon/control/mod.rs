@@ -125,8 +125,8 @@ impl Control {
         }
     }
 
-    /// Call this when the buffers of one connection may have grown. While all buffers together are over
-    /// the limit, it evicts the client that has been over its share for longest.
+    /// Call this when one connection's buffers may have grown. While the total is over the limit,
+    /// it disconnects the client that has been over its share for longest.
     fn limit_buffers(&mut self, index: usize) {
         let connection = &mut self.connections[index];
         if connection.channel.buffered() <= MAX_BUFFERED / MAX_CLIENTS {

@@ -8,7 +8,8 @@ use crate::driver::{DeviceError, DeviceEvent};
 use crate::time::Moment;
 use crate::upos::service::ClientId;
 
-/// A line that is never idle, and has not stalled for this long, has taken a command's last bytes.
+/// A line that is never idle cannot show when a command has left. After this long without a stall,
+/// the command surely has.
 const SURELY_SENT: Duration = STALL_TIME.saturating_mul(2);
 
 #[derive(Default)]

@@ -13,9 +13,10 @@ const EAGER_DELAY: Duration = Duration::from_millis(100);
 const EAGER_FOR: Duration = Duration::from_secs(60);
 /// A first attempt is a problem once the open, or the first output, has waited this long.
 const OPEN_TIME: Duration = Duration::from_millis(250);
-/// So is one that has delivered nothing this long after the open. An IEE needs half a second to start.
+/// A first attempt is also a problem if nothing is delivered this long after the open. An IEE needs
+/// half a second to start.
 const START_TIME: Duration = Duration::from_secs(1);
-/// Later, output may wait this long.
+/// How long output may wait on a port that has delivered before.
 pub const STALL_TIME: Duration = Duration::from_secs(2);
 
 const SLOW: &str = "the port is slow to open; if that lasts, replug its adapter";

@@ -43,7 +43,8 @@ pub struct Side {
     ceiling: Option<Ceiling>,
     /// The process that has the claim, while there is one.
     pub claimant: Option<u32>,
-    /// The latest write, also by the time of day, since the monotonic clock rests in a suspend.
+    /// The latest write on both clocks. The monotonic one alone would not do, since it stops during
+    /// a suspend.
     last_write: Option<(Moment, DateTime<Utc>)>,
     /// How many writes had an amount that could not be shown.
     hidden_amounts: u64,
@@ -188,7 +189,8 @@ impl Side {
         self.standby.ceiling = percent;
     }
 
-    /// Moves the text of libvfd's windows, which is no write. Returns when it next moves.
+    /// Moves the text of libvfd's windows, which does not count as a write. Returns when it next
+    /// moves.
     fn move_windows(&mut self) -> Option<Moment> {
         self.standby.notice(&mut self.screen);
         let next = self.pos.tick(&mut self.screen);

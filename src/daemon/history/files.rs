@@ -110,7 +110,7 @@ fn days(all: &[Segment]) -> impl DoubleEndedIterator<Item = &[Segment]> {
     all.chunk_by(|one, other| one.start.date_naive() == other.start.date_naive())
 }
 
-/// The record that held at `time`.
+/// The record that was in force at `time`.
 pub fn at(directory: &Path, time: DateTime<Utc>) -> io::Result<Option<Record>> {
     let mut all = Segment::all(directory)?;
     all.retain(|segment| segment.start <= time);
@@ -119,7 +119,8 @@ pub fn at(directory: &Path, time: DateTime<Utc>) -> io::Result<Option<Record>> {
         for segment in day {
             let [record, next] = segment.around(time)?;
             let goes_on = next.is_some();
-            // Where files overlap, one that goes on beyond `time` knows better than one that ended.
+            // Where files overlap, prefer one that has records on both sides of `time`. Failing
+            // that, prefer the file that began last.
             let rank = |it: &Record| (goes_on, if goes_on { it.time } else { segment.start });
             found.extend(record.map(|it| (rank(&it), it)));
         }

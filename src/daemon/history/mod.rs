@@ -24,7 +24,7 @@ const DIRECTORY_NAME: &str = "history";
 /// How long a stopping daemon waits for the disk.
 const CLOSING_TIME: Duration = Duration::from_secs(1);
 
-/// Whose picture it was.
+/// Where a picture came from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum State {
@@ -86,7 +86,7 @@ pub fn directory(chosen: Option<&Path>) -> PathBuf {
     Places::new(chosen).state.join(DIRECTORY_NAME)
 }
 
-/// A side after its turn.
+/// What the history needs to know of a side, after that side's turn.
 pub(super) struct View<'a> {
     /// With the text of libvfd's windows at rest.
     pub screen: &'a Screen,
@@ -164,8 +164,9 @@ impl History {
         self.writer.problem()
     }
 
-    /// Call this after each turn of the side, with a `view` if the side may have changed, and with
-    /// the image that was `delivered`, once it is. Returns when the history needs another turn.
+    /// Call this after each turn of the side. Give a `view` if the side may have changed. Give
+    /// `delivered` once the display has been sent that whole image. Returns when the history needs
+    /// another turn.
     pub fn follow(
         &mut self,
         view: Option<View<'_>>,

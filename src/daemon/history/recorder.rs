@@ -23,13 +23,13 @@ struct Current {
 #[derive(Default)]
 pub struct Recorder {
     current: Option<Current>,
-    /// Since when the latest record has not been true.
+    /// When the glass first differed from the latest record.
     behind_since: Option<Moment>,
     /// The latest record, and its rows without what moves by itself.
     last: Option<(Record, Vec<String>)>,
 }
 
-/// What is worth a record however briefly it lasts.
+/// The parts of a picture whose change is recorded even if it is brief.
 fn condition(picture: &Picture) -> impl PartialEq + use<> {
     (picture.online, picture.state)
 }
@@ -40,8 +40,9 @@ fn is_same(one: (&Picture, &[String]), other: (&Picture, &[String])) -> bool {
 }
 
 impl Recorder {
-    /// A `picture` is given when it may have changed, with its rows apart from the clock. Once it
-    /// is `delivered`, that has its substitutions. Returns the records that are due.
+    /// Returns the records that are due. Give `picture`, and its rows without the clock, when it
+    /// may have changed. Give its substitutions as `delivered` once the display has been sent all
+    /// of it.
     pub fn follow(
         &mut self,
         picture: Option<(Picture, Vec<String>)>,
@@ -99,7 +100,7 @@ impl Recorder {
         Some(current.since + if is_on_its_way { PATIENCE } else { REST })
     }
 
-    /// The last records.
+    /// Ends the recording. Returns the record that was waiting, and one that says `Stopped`.
     pub fn stop(&mut self, time: DateTime<Utc>) -> impl Iterator<Item = Record> + use<> {
         let waiting = self.flush();
         self.current = None;

@@ -24,7 +24,7 @@ const BLOCK_BYTES: u64 = 4096;
 const MAX_WAITING: usize = 1000;
 /// How soon records are forced to the disk, and how soon a write that failed is tried again.
 const SYNC_DELAY: Duration = Duration::from_secs(1);
-/// How often the files of a display that shows nothing new are looked through.
+/// How often old files are removed while no record comes.
 const PRUNE_INTERVAL: Duration = Duration::from_secs(6 * 3600);
 /// The least time for which a jump of the clock expires no file, since the clock may be wrong.
 const CLOCK_PROBATION: Duration = Duration::from_secs(24 * 3600);
@@ -52,7 +52,7 @@ impl Queue {
         }
     }
 
-    /// Replaces the oldest records of too many by a note that they are lost.
+    /// If too many records wait, replaces the oldest by one that says they are lost.
     fn limit(&mut self) {
         if let Some(surplus @ 1..) = self.records.len().checked_sub(MAX_WAITING) {
             self.records[0] = Record::lost(self.records[0].time);
@@ -80,7 +80,7 @@ impl Shared {
 
 pub struct Writer {
     shared: Arc<Shared>,
-    /// Is disconnected when the thread ends.
+    /// Carries no message. Its sender is dropped when the thread ends.
     running: Receiver<()>,
 }
 
@@ -224,7 +224,7 @@ impl Archive {
         }
     }
 
-    /// Takes from `records` those that it could write.
+    /// Writes `records` in order. After an error, the unwritten ones remain in it.
     fn write(&mut self, records: &mut VecDeque<Record>, is_last: bool) -> io::Result<()> {
         while let Some(record) = records.front() {
             self.append(record)?;

@@ -106,9 +106,11 @@ impl Clients {
                 self.departure = Departure::Reported;
                 self.reopened(false, false);
             }
-            // If a closed writer's bytes wait too, nothing shows where they end.
+            // Bytes of a writer that has closed may be waiting too, but nothing marks where they
+            // end.
             Event::Wrote { unread: true } => self.backlog = Backlog::OpenWriter,
-            // A hang-up now would cut this writer's command, and not the last writer's.
+            // The new writer's bytes are read already, so a hang-up for the old writer would cut
+            // the new one's command.
             Event::Wrote { .. } => (self.backlog, self.hang_up_due) = (Backlog::Empty, false),
             Event::WriterClosed if self.backlog == Backlog::Empty => self.hang_up_due = true,
             Event::WriterClosed => self.backlog = Backlog::ClosedWriter,

@@ -136,8 +136,8 @@ impl Directory {
         fs::read_link(link).is_ok_and(|target| is_hop(link) || is_hop(&target))
     }
 
-    /// `own_name` says that the name is vfdd's rather than a user's choice, so that what is left
-    /// there can only be debris.
+    /// Fails if `path` is in use. `own_name` says that vfdd chose the name, so that a regular file
+    /// or a dead link there is a leftover and may go.
     fn may_replace(&self, path: &Path, old: &Metadata, own_name: bool) -> io::Result<()> {
         if own_name && old.is_file() {
             log::warn!(

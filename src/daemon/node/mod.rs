@@ -152,8 +152,8 @@ impl Node {
         earliest([self.clients.read_due(), self.reader.deadline()])
     }
 
-    /// Edits `screen` by the waiting bytes: `all` of them, or a turn's share. Says how many there
-    /// were, and whether something unfinished was ended, which may change the screen too.
+    /// Applies the waiting bytes to `screen`: `all` of them, or a turn's share. Returns their
+    /// number, and whether a hang-up or a time-out may have changed the screen too.
     pub fn read(&mut self, screen: &mut Screen, all: bool) -> (usize, bool) {
         let plan = self.clients.begin_read();
         if plan.hang_up {

@@ -1,4 +1,5 @@
-//! Which names a further node may take. Whether a name is free right now is found on making it.
+//! Which names a further node may take. Whether a file has the name is checked when the node is
+//! made.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -22,7 +23,7 @@ const DEVICE_DIRECTORIES: &[&str] = &[
     "serial", "usb", "bus", "input", "pts", "char", "block", "disk", "mapper", "snd", "dri",
 ];
 
-/// The names that are spoken for.
+/// The paths that no further node may take.
 pub struct NodeNames {
     nodes: PathBuf,
     run: PathBuf,
@@ -56,8 +57,8 @@ impl NodeNames {
         }
     }
 
-    /// Gives `display` the names of its further nodes, and removes each node that may not have its
-    /// name. Returns why the first of those may not.
+    /// Reserves the names of the further nodes of `display`. A node whose name is taken is removed
+    /// from `display`, and the first such refusal is returned.
     pub fn claim(&mut self, display: &mut DisplayConfig) -> Option<String> {
         let mut refusal = None;
         display.nodes.retain(|node| {

@@ -154,8 +154,8 @@ impl Nodes {
             || self.serial.iter_mut().any(|it| it.handle_event(token))
     }
 
-    /// Edits `screen` by `all` that waits in the ptys or by a turn's share, and by what the serial
-    /// ports' clients are writing. Says how many bytes that was, unless the screen is unchanged.
+    /// Applies the input of the ptys and the serial ports to `screen`: `all` that waits in the
+    /// ptys, or a turn's share. Returns the number of bytes, or `None` if the screen is unchanged.
     pub fn read(
         &mut self,
         screen: &mut Screen,

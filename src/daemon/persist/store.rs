@@ -86,8 +86,8 @@ impl Store {
     }
 }
 
-/// Descriptors are left only if the daemon could not start. Ptys can wait for the next try, but the
-/// clients of a CUSE channel would hang in every call until then.
+/// Inherited descriptors remain here only if the daemon could not start. Ptys can wait for the next
+/// try, but a CUSE channel is discarded, or its clients would hang in every call until then.
 impl Drop for Store {
     fn drop(&mut self) {
         let channels = self

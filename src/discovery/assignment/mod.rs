@@ -55,7 +55,7 @@ struct Candidate {
     old: Option<Record>,
 }
 
-/// Tests of whether a device is the display of a saved record, the most certain first.
+/// Ways to match a device with a saved record, the most certain first.
 const MATCHERS: [fn(&Found, &Device, &Record) -> bool; 4] = [
     |old, new, _| same_device(old, new) && old.path == new.path,
     |old, new, _| same_device(old, new) && old.serial.is_some(),
@@ -86,7 +86,8 @@ pub fn plan(
     let mut free: Vec<_> = devices.unwrap_or_default().iter().collect();
     free.sort_by_key(|device| &device.path);
     let mut candidates = place_named(&config.displays, devices.map(|_| &mut free), &mut old);
-    // The mistake in a table may be in its port, by which its number is remembered.
+    // A number is remembered by its display's port. A dark display's port may be the mistake, so
+    // that display takes any record left over.
     let is_dark = |it: &Candidate| it.display.as_ref().is_some_and(|it| it.0.mistake.is_some());
     for candidate in (candidates.iter_mut()).filter(|it| is_dark(it) && it.old.is_none()) {
         if let Some(record) = take(&mut old, |record| found(record).is_none()) {
@@ -142,7 +143,7 @@ fn place_named(
                 })
             });
         if let (Ok(device), None) = (device, &record) {
-            // Naming a display that was found by itself does not change its number.
+            // A display that udev found keeps its number when it is added to the config.
             record = MATCHERS[..2].iter().find_map(|matches| {
                 take(old, |it| {
                     found(it).is_some_and(|old| matches(old, device, it))
@@ -245,7 +246,8 @@ fn place_found(config: &Config, free: &[&Device], old: &mut Vec<Record>) -> Vec<
             });
         }
     }
-    // A display with no serial number that has moved keeps its record, if only one record fits it.
+    // A display with no serial number may have moved to another socket. It keeps its record, if
+    // only one record fits.
     for (device, candidate) in displays.iter_mut().filter(|(_, it)| it.old.is_none()) {
         let twin = |record: &Record| found(record).is_some_and(|old| same_device(old, device));
         if device.usb.is_some() && old.iter().filter(|it| twin(it)).count() == 1 {

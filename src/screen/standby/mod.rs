@@ -32,7 +32,7 @@ pub struct StandIns {
     pub dim: Option<(Duration, u8)>,
 }
 
-/// Whose screen the glass has.
+/// Which screen is on the glass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Showing {
     Text,
@@ -41,23 +41,23 @@ pub enum Showing {
     Closed,
 }
 
-/// What kinds of edit a screen has had since [`Standby::notice`] last looked. The picture alone
-/// cannot tell text that is written again from a command that writes none.
+/// The kinds of edit that a screen has had since the last [`Standby::notice`]. Comparing pictures
+/// is not enough: rewriting the same text changes no cell, but counts as text.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Edits {
     pub drew: bool,
     pub cleared: bool,
 }
 
-/// What the writes so far have been. The next daemon takes it over with the screen.
+/// When applications last wrote, and what. The next daemon takes this over with the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Activity {
-    /// The latest write that has been judged.
+    /// The latest write that [`Standby::notice`] has classified.
     write: Option<Moment>,
     /// The latest write that drew or erased text, even the same as before.
     text: Option<Moment>,
-    /// The latest of those that was more than a repaint.
+    /// The latest write that showed new text, rather than repainting the old.
     sale: Option<Moment>,
     /// The shop has been closed since the latest text.
     is_overnight: bool,
@@ -81,7 +81,7 @@ impl Readout {
         }
     }
 
-    /// Whether this is `whole`, or that with some rows blank.
+    /// Whether this equals `whole`, except that some rows may be blank.
     fn is_part_of(&self, whole: &Self) -> bool {
         let is_old = |row| {
             let cells = self.grid.row(row);
@@ -108,10 +108,12 @@ pub struct Standby {
     /// When the display was set up, which counts as the latest text until there is any.
     since: Moment,
     readout: Readout,
-    /// The picture that a repaint in several writes would build again.
+    /// The last complete readout. A repaint in several writes passes through parts of it, and those
+    /// are no new sale.
     whole: Readout,
-    /// A write that the screen holds back is judged once it shows, and by this time at the latest.
-    judge_at: Option<Moment>,
+    /// A write that the screen holds back is classified once it shows, or at this time at the
+    /// latest.
+    classify_at: Option<Moment>,
 }
 
 impl Standby {
@@ -131,7 +133,7 @@ impl Standby {
             since: now,
             readout: Readout::of(screen),
             whole: Readout::of(screen),
-            judge_at: None,
+            classify_at: None,
         }
     }
 
@@ -139,13 +141,14 @@ impl Standby {
         self.activity
     }
 
-    /// Judges the writes since the last call. Call it also before and after an edit that is no
-    /// application's write, such as a step of a window's marquee.
+    /// Classifies the writes since the last call as a command, a repaint or a sale. Call it also
+    /// before and after an edit that is no application's write, such as a step of a window's
+    /// marquee.
     pub fn notice(&mut self, screen: &mut Screen) {
         let now = screen.now.moment;
         let is_written = screen.last_write != self.activity.write;
         if let Some(hold) = screen.hold.as_ref().filter(|_| is_written)
-            && now < *self.judge_at.get_or_insert(hold.until)
+            && now < *self.classify_at.get_or_insert(hold.until)
         {
             return;
         }
@@ -157,8 +160,8 @@ impl Standby {
             if !is_written {
                 self.whole.clone_from(&self.readout);
             } else if edits.drew || old != self.readout {
-                // A till that repaints does so all the time. The same total after a pause and a
-                // clear is the next customer's.
+                // A till that repaints never pauses for long. So the same total, after a pause and
+                // a clear, belongs to the next customer.
                 let is_next_customer =
                     edits.cleared && has_paused(self.stand_ins.idle_after) && old.has_amount();
                 if has_paused(REPAINT_PAUSE) {
@@ -173,7 +176,7 @@ impl Standby {
                 }
                 (activity.text, activity.is_overnight) = (screen.last_write, false);
             }
-            (activity.write, self.judge_at) = (screen.last_write, None);
+            (activity.write, self.classify_at) = (screen.last_write, None);
         }
         self.activity.is_overnight |= self.showing(now) == Showing::Closed;
     }
@@ -231,12 +234,12 @@ impl Standby {
             self.closed_at(),
             dim_at,
             turn,
-            self.judge_at,
+            self.classify_at,
         ];
         earliest(times.map(|at| at.filter(|at| *at > now)))
     }
 
-    /// The screen that the glass has; `None` is a blank one.
+    /// The screen to show, which is `screen` or a stand-in. `None` is a blank glass.
     pub fn shown<'a>(&'a self, screen: &'a Screen) -> Option<Cow<'a, Screen>> {
         let (now, all) = (screen.now, &self.stand_ins);
         let stand_in = match self.showing(now.moment) {

@@ -30,7 +30,7 @@ pub struct Handle {
     pub departed: bool,
     #[serde(skip)]
     pub client: Option<ClientId>,
-    /// What the previews of its open transaction have come to.
+    /// The result so far of its open transaction.
     #[serde(skip)]
     pub draft: Option<Box<Draft>>,
 }
@@ -88,9 +88,10 @@ impl Handle {
         Outcome::Done(result.unwrap_or_else(Answer::Failed))
     }
 
-    /// Takes out what a restart has kept of the text that the handle has failed to replace.
+    /// Removes text that survived a restart, if the handle has failed to replace that text.
     pub fn drop_outdated(&mut self, call: &Call, screen: &mut Screen) {
-        // The daemon may have made the very call that is now repeated.
+        // The call that seemed to fail may have been applied before the restart, and is now
+        // repeated.
         let renewed =
             matches!(call.operation, Operation::Apply { number, .. } if number <= self.applied);
         if call.outdated && !renewed && self.applied > 0 {

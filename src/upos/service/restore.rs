@@ -18,7 +18,8 @@ struct RestoreState {
     settings: Vec<Edit>,
 }
 
-/// Waiting text counts as typed, as it will have been by the time of most restarts.
+/// The state as JSON. Teletype text is saved as fully typed, which it will be by the time of most
+/// restarts.
 pub fn make(windows: &WindowSet, screen: &Screen, status: &Status) -> String {
     let (mut windows, mut screen) = (windows.clone(), screen.clone());
     screen.release();

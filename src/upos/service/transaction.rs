@@ -7,8 +7,8 @@ use crate::protocol::pos::{Edit, Fault, Query};
 use crate::screen::{Contents, Panel, Screen};
 use crate::upos::window::WindowSet;
 
-/// The windows and the screen as some edits have left them. A handle keeps its open transaction's,
-/// so that each further call costs only its own edit.
+/// Copies of the windows and the screen, with a transaction's edits so far. The handle keeps its
+/// draft, so that each further call costs only its own edit.
 #[derive(Clone, Debug)]
 pub struct Draft {
     pub windows: WindowSet,
@@ -30,7 +30,7 @@ impl Draft {
         }
     }
 
-    /// Whether it holds so many edits, made on `screen` as that is now.
+    /// Whether the draft has exactly `edits` edits, and `screen` has not changed since the first.
     pub fn is_current(&self, edits: usize, screen: &Screen) -> bool {
         self.edits == edits && screen.has(&self.base.0) && screen.panel == self.base.1
     }

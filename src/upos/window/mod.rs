@@ -153,8 +153,8 @@ impl WindowSet {
         next
     }
 
-    /// Stops what moves in other windows where window `writer` has changed the screen from
-    /// `before`.
+    /// Stops the marquee or teletype of each other window that window `writer` has drawn over.
+    /// `before` is the screen before that.
     pub fn stop_covered(&mut self, writer: usize, before: &Grid, screen: &Screen) {
         let cell = |grid: &Grid, at: Pair| grid.row(at.row)[at.column];
         let places = self.whole.size().places();
@@ -252,7 +252,8 @@ impl WindowSet {
             .for_each(|window| window.finish_typing(screen));
     }
 
-    /// Restores the picture of this set's last edit, and says so, unless `screen` has newer text.
+    /// Restores the picture of this set's last edit, unless `screen` has newer text. Returns
+    /// whether it did.
     pub fn redraw_unused(&self, screen: &mut Screen) -> bool {
         let unused = screen.is_unused() && self.fits(screen);
         if unused {

@@ -51,7 +51,7 @@ pub struct Window {
     queue: VecDeque<Stroke>,
     /// When the marquee or the teletype last moved.
     stepped: Option<Moment>,
-    /// What the program's text has shown of how it draws.
+    /// What has been inferred from the program's text, such as that it counts columns.
     #[serde(default)]
     run: Run<Cell, ()>,
 }
