@@ -1,7 +1,8 @@
 //! Finds room in a row's blank cells for transliterations longer than one cell.
 //!
 //! A transliteration takes only blanks on its own side of the nearest digits, so no digit moves. No
-//! blank is added, so a sign stays next to its digit. Only for a currency does the label give way.
+//! blank is added, so a sign stays next to its digit. The exception is a currency: the label is
+//! shortened for it, which may move its amount to the left.
 
 use super::spelling::{MISSING, Spelling};
 

@@ -6,6 +6,7 @@ use proptest::test_runner::RngSeed;
 use unicode_normalization::UnicodeNormalization;
 
 use super::*;
+use crate::text::amount::is_currency;
 
 const COLUMNS: usize = 20;
 
@@ -91,16 +92,22 @@ proptest! {
         prop_assume!(!label_gave_way);
         let shown = rom_characters(&image);
         let digit = |at: usize| cells[at].chars().find_map(wanted::digit);
+        let is_kept = |from: usize, to: usize| {
+            let written = cells[from].chars().map(|c| similar::plain(c).unwrap_or(c));
+            let written: String = written.collect();
+            let same_sign = |sign| (shown[to] == sign) == written.contains(sign);
+            wanted::digit(shown[to]) == digit(from) && ['-', '.', ','].into_iter().all(same_sign)
+        };
         for at in (0..COLUMNS).filter(|&at| digit(at).is_some()) {
-            prop_assert_eq!(wanted::digit(shown[at]), digit(at));
-            for next in [at.wrapping_sub(1), at + 1].into_iter().filter(|&next| next < COLUMNS) {
-                prop_assert_eq!(wanted::digit(shown[next]), digit(next), "{:?}", shown);
-                let written = cells[next].chars().map(|c| similar::plain(c).unwrap_or(c));
-                let written: String = written.collect();
-                for sign in ['-', '.', ','] {
-                    prop_assert_eq!(shown[next] == sign, written.contains(sign), "{:?}", shown);
-                }
-            }
+            let stands_left_by = |shift: usize| {
+                let near = at.saturating_sub(1).max(shift)..COLUMNS.min(at + 2);
+                shift <= at && near.into_iter().all(|from| is_kept(from, from - shift))
+            };
+            // A currency that is spelled after its digits may take blanks from before them.
+            let is_spelled = |it: &&Substitution| it.column > at && it.wanted.contains(is_currency);
+            let spelled = image.substitutions.iter().filter(is_spelled);
+            let most: usize = spelled.map(|it| it.shown.chars().count() - 1).sum();
+            prop_assert!((0..=most).any(stands_left_by), "column {}: {:?}", at, shown);
         }
     }
 

@@ -117,6 +117,23 @@ mod tests {
         file
     }
 
+    /// `new` has all that `old` has. A later release may add fields.
+    fn assert_keeps(new: &Value, old: &Value) {
+        match (new, old) {
+            (Value::Object(new), Value::Object(old)) => {
+                for (name, old) in old {
+                    assert_keeps(new.get(name).expect(name), old);
+                }
+            }
+            (Value::Array(new), Value::Array(old)) if new.len() == old.len() => {
+                new.iter()
+                    .zip(old)
+                    .for_each(|(new, old)| assert_keeps(new, old));
+            }
+            _ => assert_eq!(new, old),
+        }
+    }
+
     #[test]
     fn first_format_opens_whole() {
         let mut file = file_of_the_first_format();
@@ -124,7 +141,7 @@ mod tests {
         assert_eq!(snapshot.screen.grid().lines()[1], "TOTAL         1,29 €");
         file.save(&snapshot);
         let again = serde_json::to_value(file.load().unwrap()).unwrap();
-        assert_eq!(again, serde_json::from_str::<Value>(FIRST_FORMAT).unwrap());
+        assert_keeps(&again, &serde_json::from_str(FIRST_FORMAT).unwrap());
     }
 
     #[test]
