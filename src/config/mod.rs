@@ -66,6 +66,17 @@ pub struct Sources {
     pub attach: Vec<String>,
 }
 
+impl Sources {
+    /// The file that `--config` has `named`, or else the usual one for this `--dir`.
+    pub fn new(named: Option<PathBuf>, directory: Option<&Path>, attach: Vec<String>) -> Self {
+        Self {
+            required: named.is_some(),
+            file: named.unwrap_or_else(|| usual_file(directory)),
+            attach,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Config {
     /// Who may use the nodes and the socket, if not `dialout`.

@@ -1,4 +1,5 @@
-//! Signs of life from the loop, and the guard that frees the serial ports' clients when they end.
+//! The loop's heartbeat, and the guard that frees the serial ports' clients when the heartbeat
+//! stops.
 //!
 //! A client's call on a CUSE device waits for the daemon beyond the reach of any signal. systemd's
 //! watchdog replaces a daemon that hangs, but the next one may not start, and one that is stuck in
@@ -31,7 +32,7 @@ const SILENT_TICKS: u32 = 8;
 pub(super) struct Heartbeat {
     lock: File,
     is_watched: bool,
-    /// There is none for a daemon that nothing watches, which can then sleep without end.
+    /// `None` if nothing watches the daemon, which can then sleep without end.
     period: Option<Duration>,
     last: Moment,
 }
@@ -67,7 +68,7 @@ impl Heartbeat {
 /// The link for the serial port at `path`, and its target.
 fn port_link(directory: &Directory, path: &Path) -> (PathBuf, PathBuf) {
     let name = path.strip_prefix(&directory.nodes).unwrap_or(path);
-    // sysfs spells the slash in a device's name so.
+    // sysfs writes a slash in a device's name as `!`.
     let name = name.to_string_lossy().replace('/', "!");
     let link = directory.run.join(PORTS).join(&name);
     (link, Path::new(CUSE_CLASS).join(name))

@@ -5,7 +5,6 @@ use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use vfd::internal::client::connection::chosen_directory;
 use vfd::internal::client::{Client, DisplayInfo, Error};
 use vfd::internal::config::edit::Draft;
 use vfd::internal::config::{self, DisplayConfig, Locator};
@@ -20,7 +19,7 @@ use vfd::internal::{driver, port};
 
 use crate::args::Add;
 use crate::remote::Remote;
-use crate::{Result, output, search};
+use crate::{Result, doctor, output, search};
 
 /// IBM's machine types for the SurePOS 500 and 600, which begin the DMI product name.
 const SUREPOS_TYPES: [&str; 4] = ["4840", "4846", "4851", "4852"];
@@ -64,8 +63,7 @@ pub fn run(args: &Add) -> Result {
         None => search::run(searchable(node.as_deref(), &locator, &running)?, &args.set)?,
     };
 
-    let usual = || config::usual_file(chosen_directory().as_deref());
-    let path = args.config.clone().unwrap_or_else(usual);
+    let path = doctor::sources(args.config.clone()).file;
     let same =
         |old: &Locator| *old == locator || device.is_some_and(|it| assignment::is_named(it, old));
     let draft = Draft::with_display(&path, (&model, &locator, &settings.join(",")), same)?;

@@ -76,11 +76,7 @@ impl Findings {
 
 /// The config that was named, or else the usual one.
 pub fn sources(config: Option<PathBuf>) -> Sources {
-    Sources {
-        required: config.is_some(),
-        file: config.unwrap_or_else(|| config::usual_file(chosen_directory().as_deref())),
-        attach: Vec::new(),
-    }
+    Sources::new(config, chosen_directory().as_deref(), Vec::new())
 }
 
 pub fn run(config: Option<PathBuf>, json: bool) -> Result {

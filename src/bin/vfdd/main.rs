@@ -5,7 +5,7 @@ mod args;
 use std::process::ExitCode;
 
 use clap::Parser;
-use vfd::internal::config::{self, Sources};
+use vfd::internal::config::Sources;
 use vfd::internal::daemon::{Daemon, Error, Settings, check, logger, watchdog};
 
 use args::Args;
@@ -25,13 +25,8 @@ fn run(args: Args) -> Result<(), Error> {
     if args.guard {
         watchdog::guard();
     }
-    let sources = Sources {
-        required: args.config.is_some(),
-        file: (args.config).unwrap_or_else(|| config::usual_file(args.dir.as_deref())),
-        attach: args.attach,
-    };
     let settings = Settings {
-        sources,
+        sources: Sources::new(args.config, args.dir.as_deref(), args.attach),
         directory: args.dir,
         udev: !args.no_udev,
     };

@@ -11,7 +11,7 @@ use mio::Interest;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::journal::Journal;
-use super::pace::Pace;
+use super::throttle::Throttle;
 use super::uart::fuse::{self, Operation, Request};
 use super::uart::{Peer, Uart};
 use crate::daemon::context::Context;
@@ -37,7 +37,7 @@ pub struct Device {
     uart: Uart,
     /// The journal may hold a request that an earlier daemon did not carry out.
     inherited: bool,
-    pace: Pace,
+    throttle: Throttle,
     /// Until when the reply to a query is held back.
     held_until: Option<Moment>,
 }
@@ -96,7 +96,7 @@ impl Device {
             journal,
             uart,
             inherited,
-            pace: Pace::default(),
+            throttle: Throttle::default(),
             held_until: None,
         }
     }
@@ -122,7 +122,8 @@ impl Device {
         let channel = channel?.into();
         let journal = journal.filter(|_| is_device(path));
         let Some((journal, uart)) = journal.and_then(|it| Journal::adopt(it.into())) else {
-            // Without its journal, only the end of the channel frees the clients that wait.
+            // Without the journal, waiting clients cannot be answered. Closing the channel frees
+            // them.
             remove(context, path);
             return None;
         };
@@ -160,10 +161,11 @@ impl Device {
 
     /// Carries out the next request. Fails with `WouldBlock` once there are no more.
     pub fn serve(&mut self, peer: &mut impl Peer) -> io::Result<()> {
-        // The next request overwrites the only record of a query whose reply is held.
+        // A held reply goes first, since the next request overwrites its query in the journal.
         self.send();
         if std::mem::take(&mut self.inherited) {
-            // If this request crashed the last daemon and crashes this one, the next must not try.
+            // Journal the request as done before running it. If it crashes this daemon too, the
+            // next one skips it.
             let mut skipped = self.uart.clone();
             skipped.handle(
                 self.journal.request(),
@@ -178,10 +180,10 @@ impl Device {
         let now = clock::moment();
         self.uart.handle(self.journal.request(), peer, now);
         if self.journal.save(&self.uart) {
-            self.pace = Pace::default();
+            self.throttle = Throttle::default();
         } else if self.is_ioctl() {
             // `read` and `poll` are never slowed, as a program's main loop may make them.
-            self.held_until = self.pace.charge(now).filter(|_| !self.has_request());
+            self.held_until = self.throttle.charge(now).filter(|_| !self.has_request());
             if self.held_until.is_some() {
                 return Err(ErrorKind::WouldBlock.into());
             }

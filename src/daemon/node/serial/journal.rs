@@ -1,4 +1,5 @@
-//! What lets the next daemon answer every request that this one has read, whenever it is killed.
+//! The journal, from which the next daemon answers every request that this one has read, even if
+//! this one is killed.
 //!
 //! The kernel gives out a request once, and its thread waits for the reply beyond the reach of any
 //! signal. So requests are read straight into a memory file in the descriptor store, and the port's

@@ -2,7 +2,7 @@
 
 mod device;
 mod journal;
-mod pace;
+mod throttle;
 pub mod uart;
 mod writers;
 
@@ -41,14 +41,14 @@ pub struct SerialNode {
 }
 
 /// The screen, as the far end of the node's line.
-struct Line<'a> {
+struct ScreenPeer<'a> {
     writers: &'a mut Writers,
     screen: &'a mut Screen,
     before_edit: &'a mut dyn FnMut(&mut Screen),
     bytes: usize,
 }
 
-impl Peer for Line<'_> {
+impl Peer for ScreenPeer<'_> {
     fn receive(&mut self, client: u64, bytes: &[u8]) -> Vec<u8> {
         (self.before_edit)(self.screen);
         self.bytes += bytes.len();
@@ -137,17 +137,17 @@ impl SerialNode {
         let Some(device) = &mut self.device else {
             return 0;
         };
-        let mut line = Line {
+        let mut peer = ScreenPeer {
             writers: &mut self.writers,
             screen,
             before_edit,
             bytes: 0,
         };
         for _ in 0..TURN_REQUESTS {
-            if !self.readable || line.bytes >= TURN_BYTES {
+            if !self.readable || peer.bytes >= TURN_BYTES {
                 break;
             }
-            if let Err(error) = device.serve(&mut line) {
+            if let Err(error) = device.serve(&mut peer) {
                 self.readable = false;
                 if error.kind() != ErrorKind::WouldBlock {
                     let path = self.path.to_string_lossy();
@@ -157,11 +157,11 @@ impl SerialNode {
             }
         }
         device.expire(now);
-        if line.writers.deadline().is_some_and(|at| at <= now) {
-            (line.before_edit)(line.screen);
-            line.writers.expire(line.screen);
+        if peer.writers.deadline().is_some_and(|at| at <= now) {
+            (peer.before_edit)(peer.screen);
+            peer.writers.expire(peer.screen);
         }
-        line.bytes
+        peer.bytes
     }
 
     /// Replaces a device that is missing or cut off. Returns when the node next needs a turn.

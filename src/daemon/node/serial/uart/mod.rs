@@ -1,4 +1,5 @@
-//! Answers the kernel's requests as a UART with a willing display behind it would, without I/O.
+//! Answers the kernel's requests as a UART would, with a display behind it that is always ready. It
+//! does no I/O.
 //!
 //! The next daemon takes over a [`Uart`] in its serialised form, so those names must stay.
 

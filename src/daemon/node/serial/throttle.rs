@@ -1,7 +1,7 @@
 //! Slows a client that asks for the port's state without a pause, as jSSC's listener does.
 //!
-//! A UART answers inside the kernel. Here each call takes four switches of task, and such a loop
-//! would speed up to spend whatever a cheaper request saved.
+//! A UART answers inside the kernel, but here each call takes four task switches. Making the calls
+//! cheaper would not help, since the loop would only run faster.
 
 use std::time::Duration;
 
@@ -13,12 +13,12 @@ const COST: Duration = Duration::from_millis(5);
 const CREDIT: Duration = Duration::from_millis(500);
 
 #[derive(Debug, Default)]
-pub struct Pace {
-    /// When the queries so far are paid for.
+pub struct Throttle {
+    /// When the time charged for the queries so far has passed.
     paid_at: Moment,
 }
 
-impl Pace {
+impl Throttle {
     /// Counts a query, and says until when its reply should wait, if at all.
     pub fn charge(&mut self, now: Moment) -> Option<Moment> {
         self.paid_at = self.paid_at.clamp(now - CREDIT, now) + COST;
@@ -32,10 +32,10 @@ mod tests {
 
     /// How many queries are answered in ten seconds, with `pause` after each, and how many waited.
     fn ask(pause: Duration) -> (u32, u32) {
-        let (mut pace, mut now) = (Pace::default(), Moment::ZERO + CREDIT);
+        let (mut throttle, mut now) = (Throttle::default(), Moment::ZERO + CREDIT);
         let (end, mut answered, mut waited) = (now + Duration::from_secs(10), 0, 0);
         while now < end {
-            let until = pace.charge(now);
+            let until = throttle.charge(now);
             assert!(until <= Some(now + COST));
             (answered, waited) = (answered + 1, waited + u32::from(until.is_some()));
             now = until.unwrap_or(now) + pause;
