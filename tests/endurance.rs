@@ -240,7 +240,7 @@ fn clients_that_never_read_cost_no_memory() {
     let (daemon, display) = till("epson", "baud=4000000");
     let watch = |topic| format!(r#"{{"display":{{"display":"","action":{{"watch":"{topic}"}}}}}}"#);
     let requests = [watch("screen"), watch("wire"), "\"list\"\n".repeat(5000)];
-    let _deaf = requests.map(|request| {
+    let deaf = requests.map(|request| {
         let mut stream = connect(&daemon);
         writeln!(stream, "{request}").unwrap();
         stream
@@ -252,4 +252,8 @@ fn clients_that_never_read_cost_no_memory() {
     }
     assert_glass(&display, ["                4999", "4999"]);
     assert!(daemon.status("RssAnon") <= memory + 2 * MEMORY_SLACK);
+    for stream in deaf {
+        let mut messages = BufReader::new(stream).lines().map(Result::unwrap);
+        assert!(messages.nth(10).is_some(), "the daemon had nothing to send");
+    }
 }

@@ -1,7 +1,7 @@
 //! The built programs, each run in a directory of its own.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, PipeReader, PipeWriter, Read, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -120,6 +120,29 @@ pub fn open_node(path: &Path) -> File {
     let mut options = File::options();
     options.read(true).write(true).custom_flags(libc::O_NOCTTY);
     (options.open(path)).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// An open node that is closed for certain once this is dropped.
+///
+/// A program that another thread starts keeps a copy of each descriptor until its `exec`. It keeps
+/// the pipe open for as long as the node, so the pipe's end shows that no copy is left.
+pub struct Writer {
+    open: Option<(File, PipeWriter)>,
+    closed: PipeReader,
+}
+
+impl Writer {
+    pub fn write(&mut self, bytes: impl AsRef<[u8]>) {
+        let (node, _) = self.open.as_mut().unwrap();
+        node.write_all(bytes.as_ref()).unwrap();
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        self.open = None;
+        let _ = self.closed.read_to_end(&mut Vec::new());
+    }
 }
 
 /// A number in the status of the process or thread that has this directory in /proc.
@@ -243,12 +266,14 @@ impl Daemon {
 
     /// Opens `node`, writes and closes it, as `printf` does.
     pub fn write(&self, node: &str, bytes: impl AsRef<[u8]>) {
-        // A program that another thread starts meanwhile keeps the node open until its `exec`, so
-        // the next write could come before this close. It keeps this pipe open for as long.
-        let (mut closed, held) = std::io::pipe().unwrap();
-        self.open(node).write_all(bytes.as_ref()).unwrap();
-        drop(held);
-        closed.read_to_end(&mut Vec::new()).unwrap();
+        self.writer(node).write(bytes);
+    }
+
+    /// Opens `node`, for a test that depends on when it is closed.
+    pub fn writer(&self, node: &str) -> Writer {
+        let (closed, held) = std::io::pipe().unwrap();
+        let open = Some((self.open(node), held));
+        Writer { open, closed }
     }
 
     pub fn ctl(&self, args: &[&str]) -> Run {

@@ -8,7 +8,7 @@ mod lcdd;
 mod socket;
 mod store;
 
-pub use daemon::{Daemon, Run, Running, command, finish, open_node, status, vfdctl, vfdd};
+pub use daemon::{Daemon, Run, Running, Writer, command, finish, open_node, status, vfdctl, vfdd};
 pub use display::{Display, raw_pty};
 pub use lcdd::Lcdd;
 pub use socket::Socket;

@@ -3,14 +3,12 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CString, c_char, c_int, c_void};
-use std::fs::File;
-use std::io::Write;
 
 use proptest::prelude::RngExt;
 use proptest::test_runner::TestRng;
 use vfd::internal::input::Dialect;
 
-use crate::common::{Daemon, Display, assert_becomes, for_each, seeded, till, trimmed};
+use crate::common::{Daemon, Display, Writer, assert_becomes, for_each, seeded, till, trimmed};
 
 /// A model of each size.
 const MODELS: [&str; 4] = ["epson", "vorne-2000b", "wincor-ba66", "iee-century-124"];
@@ -128,15 +126,15 @@ fn sale(random: &mut TestRng) -> Vec<Row> {
 
 /// Rings up sales through a node, which the program holds or opens for each of them.
 fn through_node(daemon: &Daemon, display: &Display, dialect: &str, random: &mut TestRng) {
-    let mut held: Option<File> = None;
+    let mut held: Option<Writer> = None;
     for _ in 0..SALES {
         let rows = sale(random);
-        let mut node = held.take().unwrap_or_else(|| daemon.open("vfd0"));
+        let mut node = held.take().unwrap_or_else(|| daemon.writer("vfd0"));
         let bytes = message(dialect, &rows, random);
         let (first, second) = bytes.split_at(random.random_range(0..bytes.len()));
-        node.write_all(first).unwrap();
+        node.write(first);
         daemon.list();
-        node.write_all(second).unwrap();
+        node.write(second);
         held = (random.random_bool(0.5) && !PADDING.contains(&dialect)).then_some(node);
         check(daemon, display, &rows, dialect);
     }

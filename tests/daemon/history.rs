@@ -97,13 +97,17 @@ fn nothing_is_kept_without_the_key() {
 
 #[test]
 fn marquee_with_a_clock_is_one_record() {
-    let (daemon, _display) = till("epson", "history=1");
+    let (daemon, display) = till("epson", "history=1");
     let text = "Fresh bread every morning, from seven";
-    let effects = format!("\x1B]vfd;marquee;1;{text}\x07\x1B]vfd;clock;2;%H:%M:%S\x07");
+    let effects = format!("\x1B]vfd;marquee;1;{text}\x07\x1B]vfd;clock;2;1;%H:%M:%S\x07");
     daemon.write("vfd0", effects);
     expect(&daemon, text, json!({"moving": true, "delivered": true}));
     let before = records(&daemon);
-    sleep(Duration::from_millis(2200));
+    for _ in 0..3 {
+        let time = display.lines(0, "").remove(1);
+        wait_until("the clock to tick", || display.lines(0, "")[1] != time);
+    }
+    sleep(Duration::from_millis(200));
     assert_eq!(records(&daemon), before);
 }
 

@@ -13,6 +13,7 @@ mod displays;
 mod files;
 mod formats;
 mod history;
+mod keys;
 mod languages;
 mod monitoring;
 mod node;

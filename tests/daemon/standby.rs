@@ -65,9 +65,11 @@ fn shop_opens_when_summer_time_skips_to_its_hour_and_sleeps_after() {
 fn closed_shop_without_a_text_is_dark() {
     let (daemon, display) = shop(&zone(12, 0).0, "open=18:00-02:00,greeting=Welcome");
     assert_eq!(daemon.list()[0].brightness, 0);
+    assert_becomes(|| brightness(&display), 0);
     daemon.write("vfd0", "TOTAL 1.29");
     assert_glass(&display, ["TOTAL 1.29"]);
     assert_eq!(daemon.list()[0].brightness, 100);
+    assert_becomes(|| brightness(&display), 100);
 }
 
 #[test]

@@ -143,8 +143,8 @@ fn screen_that_cannot_be_read_gives_a_blank_display() {
 fn unfinished_command_survives_a_restart_only_if_its_writer_does() {
     for (stays, rest, expected) in [(true, "3H1.29", "  1.29"), (false, "1.29", "1.29")] {
         let mut daemon = service(SIMULATED);
-        let mut node = daemon.open("vfd0");
-        node.write_all(b"\x1B[1;").unwrap();
+        let mut node = daemon.writer("vfd0");
+        node.write(b"\x1B[1;");
         stop_at_rest(&mut daemon, Signal::SIGTERM);
         let _holder = stays.then_some(node);
         daemon.launch();

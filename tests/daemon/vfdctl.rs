@@ -209,7 +209,7 @@ fn write_takes_the_name_of_utf_16_and_wraps_before_a_price() {
     write(&["--encoding", "UTF-16BE"], &wide).ok();
     assert_eq!(daemon.screen("vfd0"), ["Касса"]);
     write(&[], b"Amount to pay EUR 129.50\n").ok();
-    assert_eq!(daemon.screen("vfd0"), ["Amount to pay EUR", "129.50"]);
+    assert_eq!(daemon.screen("vfd0"), ["Amount to pay", "EUR 129.50"]);
 }
 
 #[test]
