@@ -32,7 +32,8 @@ demo:
 	cargo build --locked
 	@packaging/demo $(TARGET)/debug $(MODEL)
 
-# The quick tests, which need only what the build needs.
+# The quick tests, which need only what the build needs. Most of their time goes in waiting for a line.
+check: export RUST_TEST_THREADS ?= 8
 check:
 	@$(NEED)
 	cargo test --locked --features web --no-fail-fast --lib --test source --test daemon

@@ -15,6 +15,7 @@ pub use socket::Socket;
 pub use store::{CRC, Store};
 
 use std::fmt::Debug;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -28,10 +29,15 @@ pub fn seeded() -> TestRng {
 }
 
 /// Runs `work` for all of `items` at once, each in a thread that is named after it.
+///
+/// One such test runs at a time: several daemons for each model would starve a small machine.
 pub fn for_each<T: Send>(
     items: impl IntoIterator<Item = &'static str>,
     work: impl Fn(&'static str) -> T + Sync,
 ) -> Vec<T> {
+    static TURN: Mutex<()> = Mutex::new(());
+    // A test that failed has poisoned the lock, which is held all the same.
+    let _turn = TURN.lock();
     std::thread::scope(|scope| {
         let start = |item: &'static str| {
             let (thread, work) = (std::thread::Builder::new().name(item.into()), &work);
