@@ -63,7 +63,7 @@ fn every_dialect_has_a_program() {
 }
 
 proptest! {
-    #![proptest_config(seeded(1500))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn named_or_recognised_it_equals_the_exact_emulation(

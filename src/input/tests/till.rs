@@ -130,7 +130,11 @@ pub fn sales(rows: usize, columns: usize) -> impl Strategy<Value = Sale> {
                     "{label:width$} {amount}",
                     width = if is_left { 0 } else { room }
                 );
-                format!("{row:columns$}")
+                match units % 7 {
+                    0 => format!("{amount:columns$}"),
+                    1 if !name.is_empty() => format!("{name:columns$.columns$}"),
+                    _ => format!("{row:columns$}"),
+                }
             };
             let mut pictures: Vec<Vec<_>> = pictures
                 .iter()
