@@ -117,3 +117,34 @@ fn amount_that_scrolls_out_sideways_is_blanked_and_logged_once() {
     }
     assert_eq!(daemon.log().matches("left out an amount").count(), 1);
 }
+
+#[test]
+fn echo_is_text_while_a_till_holds_the_node_and_the_till_goes_on() {
+    use std::io::Write;
+    let (daemon, display) = till("epson", "");
+    let mut node = daemon.open("vfd0");
+    node.write_all(b"\x1B@").unwrap();
+    for rows in [
+        ["Milk            1.29", "TOTAL           1.29"],
+        ["Items              9", "47.79               "],
+    ] {
+        node.write_all(rows.concat().as_bytes()).unwrap();
+        assert_glass(&display, rows.map(str::trim_end));
+        daemon.write("vfd0", "Closing at 18:00\n");
+        assert_glass(&display, [rows[1].trim_end(), "Closing at 18:00"]);
+    }
+}
+
+#[test]
+fn national_set_key_stands_for_the_displays_switch() {
+    let (daemon, display) = till("epson", "national-set=germany");
+    daemon.write("vfd0", "Zur}ck");
+    assert_becomes(|| trimmed(display.lines(0, "ü")), ["Zurück"]);
+}
+
+#[test]
+fn label_gives_way_to_the_spelling_of_a_currency() {
+    let (daemon, display) = till("logic-controls", "");
+    daemon.write("vfd0", "\x1B]vfd;line;1;Total to pay today;₹1,23,456.00\x07");
+    assert_glass(&display, ["Total  Rs1,23,456.00"]);
+}
