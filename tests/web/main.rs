@@ -5,6 +5,7 @@ mod browser;
 #[path = "../common/mod.rs"]
 mod common;
 mod http;
+mod lasting;
 mod metrics;
 mod page;
 mod routes;

@@ -164,7 +164,7 @@ fn till_need_not_wait_for_the_answer() {
     assert_glass(&display, SALE_SHOWN);
 }
 
-fn totals(web: &Server, totals: std::ops::RangeInclusive<usize>) -> Vec<u8> {
+pub fn totals(web: &Server, totals: std::ops::RangeInclusive<usize>) -> Vec<u8> {
     let body = |total| json!({"rows": [{"right": format!("{total}.00")}]}).to_string();
     let request = |total| web.request("PUT /displays/vfd0", &[], body(total).as_bytes());
     totals.flat_map(request).collect()

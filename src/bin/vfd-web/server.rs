@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::io::{Read, Write};
 use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use hyper::StatusCode;
@@ -23,9 +24,9 @@ const MAX_CONNECTIONS: usize = 64;
 const MAX_HEAD_BYTES: usize = 32 << 10;
 /// How long a connection may take over the headers of its next request.
 const HEAD_TIMEOUT: Duration = Duration::from_secs(10);
-/// After this time a connection ends once its present request is answered. After twice this time it
-/// ends in any case, which removes a client that reads no answers.
-const LIFETIME: Duration = Duration::from_secs(30);
+/// A connection ends when it has got to no further request in this time, as when its client reads no
+/// answers. One that is in use never ends, since the latest price may be among its waiting requests.
+const STALL_TIMEOUT: Duration = Duration::from_secs(30);
 /// The pause after a failed `accept`, which would otherwise spin while descriptors are short.
 const ACCEPT_RETRY: Duration = Duration::from_millis(100);
 
@@ -53,7 +54,11 @@ pub async fn serve(listener: TcpListener, routes: Routes) -> ! {
 async fn converse(stream: TcpStream, routes: &Routes) {
     stream.set_nodelay(true).ok();
     let (stream, arrival) = (TokioIo::new(stream), &Arrival::new());
-    let answer = |request| async { Ok::<_, Infallible>(routes.answer(request, arrival).await) };
+    let in_use = &AtomicBool::new(false);
+    let answer = |request| async {
+        in_use.store(true, Relaxed);
+        Ok::<_, Infallible>(routes.answer(request, arrival).await)
+    };
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())
         .header_read_timeout(HEAD_TIMEOUT)
@@ -62,10 +67,7 @@ async fn converse(stream: TcpStream, routes: &Routes) {
         .half_close(true)
         .serve_connection(Socket { stream, arrival }, service_fn(answer));
     let mut connection = pin!(connection);
-    if timeout(LIFETIME, connection.as_mut()).await.is_err() {
-        connection.as_mut().graceful_shutdown();
-        timeout(LIFETIME, connection).await.ok();
-    }
+    while timeout(STALL_TIMEOUT, &mut connection).await.is_err() && in_use.swap(false, Relaxed) {}
 }
 
 /// Answers without waiting for the client, so that it takes no place.
