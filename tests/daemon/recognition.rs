@@ -145,6 +145,9 @@ fn national_set_key_stands_for_the_displays_switch() {
 #[test]
 fn label_gives_way_to_the_spelling_of_a_currency() {
     let (daemon, display) = till("logic-controls", "");
-    daemon.write("vfd0", "\x1B]vfd;line;1;Total to pay today;₹1,23,456.00\x07");
+    daemon.write(
+        "vfd0",
+        "\x1B]vfd;line;1;Total to pay today;₹1,23,456.00\x07",
+    );
     assert_glass(&display, ["Total  Rs1,23,456.00"]);
 }

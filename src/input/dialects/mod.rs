@@ -16,7 +16,19 @@ mod wincor;
 
 pub use emulator::Characters;
 
+use std::time::Duration;
+
 use super::{Interpreter, Setup};
+use crate::time::Moment;
+
+/// How far a string, an image, a receipt or a macro may fall behind a line of 1200 baud.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// The time at which such a thing is overdue, once more `bytes` of it have come.
+fn extend(due: Moment, bytes: usize, now: Moment) -> Moment {
+    const BYTE_TIME: Duration = Duration::from_millis(10);
+    (now + PATIENCE).min(due + BYTE_TIME * u16::try_from(bytes).unwrap_or(u16::MAX).into())
+}
 
 /// The values of the `national-set` key, in the order of `ESC R n`.
 #[rustfmt::skip]

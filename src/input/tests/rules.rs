@@ -255,6 +255,14 @@ fn endless_image_is_given_up_although_the_till_keeps_writing() {
 }
 
 #[test]
+fn long_command_is_not_late_while_its_bytes_keep_coming() {
+    let mut node = node();
+    node.write("\x1B]vfd;marquee;1;");
+    (0..9).for_each(|_| _ = node.wait(500).write("x".repeat(1000)));
+    node.write("\x071.29").shows(&["1.29", ""]);
+}
+
+#[test]
 fn row_may_be_centred_or_blink() {
     let mut node = node();
     node.write("\x1B]vfd;centre;1;Welcome\x07\x1B[5m\x1B]vfd;line;2;DUE;1.29\x07");

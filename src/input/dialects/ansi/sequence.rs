@@ -1,11 +1,10 @@
 //! Cuts the stream into text, escape sequences and escape strings. No string can last for ever.
 
-use std::time::Duration;
-
 use vte::Perform;
 
 use super::terminal::Terminal;
 use crate::input::dialects::ascii::{BEL, CAN, CR, DEL, ESC, FF, HT, SPACE, SUB};
+use crate::input::dialects::{PATIENCE, extend};
 use crate::text::amount;
 use crate::time::Moment;
 
@@ -13,9 +12,6 @@ use crate::time::Moment;
 pub const MAX_COMMAND_BYTES: usize = 4096;
 /// The most bytes kept of a sequence: a command that is too long, with its semicolons.
 const MAX_KEPT_BYTES: usize = MAX_COMMAND_BYTES + 64;
-
-/// How long a string may swallow text.
-const STRING_LIMIT: Duration = Duration::from_secs(1);
 
 const COMMAND: &[u8] = b"\x1B]vfd;";
 /// What follows ESC to open a string: OSC, DCS, SOS, PM and APC.
@@ -28,7 +24,7 @@ enum State {
     Escape,
     /// vte is reading a sequence.
     Parsing,
-    /// A string that began at this time.
+    /// A string, which is overdue at this time.
     String(Moment),
     /// ESC has come in a late command, which only `ESC \` ends.
     LateEscape,
@@ -70,18 +66,19 @@ impl Sequences {
 
     pub fn deadline(&self) -> Option<Moment> {
         match self.state {
-            State::String(began) if !self.kept.starts_with(COMMAND) => Some(began + STRING_LIMIT),
+            State::String(due) if !self.kept.starts_with(COMMAND) => Some(due),
             _ => None,
         }
     }
 
     pub fn read(&mut self, mut text: &str, terminal: &mut Terminal<'_>) {
-        if let State::String(began) = self.state
+        if let State::String(due) = &mut self.state
             && self.kept.starts_with(COMMAND)
-            && began + STRING_LIMIT <= terminal.screen.now().moment
             && !text.is_empty()
         {
-            self.in_time.get_or_insert(self.kept.len());
+            let now = terminal.screen.now().moment;
+            self.in_time = self.in_time.or((*due <= now).then_some(self.kept.len()));
+            *due = extend(*due, text.len(), now);
         }
         while let Some(first) = text.chars().next() {
             if self.state == State::LateEscape && first != '\\' {
@@ -143,7 +140,7 @@ impl Sequences {
                 terminal.execute(byte);
             }
             (State::Escape, _) if STRING_OPENERS.contains(&byte) => {
-                self.state = State::String(terminal.screen.now().moment);
+                self.state = State::String(terminal.screen.now().moment + PATIENCE);
                 self.keep(&[byte]);
             }
             (state, _) => {

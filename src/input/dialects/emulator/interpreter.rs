@@ -1,20 +1,16 @@
 //! Cuts the stream into commands, keeps a printer's bytes off the glass, and carries the modes from
 //! one client to the next.
 
-use std::time::Duration;
-
 use super::framing::Tail;
 use super::selection::Selection;
 use super::{Characters, Commands, Context, Framing, Memory, printer};
 use crate::input::dialects::ascii::{CR, ESC, LF, SPACE, US};
+use crate::input::dialects::{PATIENCE, extend};
 use crate::input::{Ending, Interpreter, Output, Setup};
 use crate::screen::Screen;
 use crate::text::justify::MASK;
 use crate::time::Moment;
 
-/// An image, a receipt or a macro is given up when it falls this far behind a line of 1200 baud.
-const PATIENCE: Duration = Duration::from_secs(1);
-const BYTE_TIME: Duration = Duration::from_millis(10);
 /// An unfinished command of more bytes than this may be waiting for a terminator.
 const MAX_HEADER_BYTES: usize = 8;
 
@@ -69,12 +65,8 @@ impl<C: Commands> Emulation<C> {
         self.show_text(Ending::Open, context);
         self.commands.memory().ram().flush(context);
         self.client.pending = rest.to_vec();
-        let latest = context.screen.now().moment + PATIENCE;
-        let earned = BYTE_TIME * u16::try_from(bytes.len()).unwrap_or(u16::MAX).into();
-        let due = self
-            .client
-            .due
-            .map_or(latest, |due| latest.min(due + earned));
+        let now = context.screen.now().moment;
+        let due = extend(self.client.due.unwrap_or(now + PATIENCE), bytes.len(), now);
         self.client.due = self.is_swallowing().then_some(due);
     }
 
