@@ -5,8 +5,8 @@ use std::time::Duration;
 use vfd::internal::config::{DisplayConfig, Locator};
 use vfd::internal::daemon::display::link::Link;
 use vfd::internal::input::{Dialect, Output, Setup, Stream};
-use vfd::internal::text::justify::Wrap;
 use vfd::internal::screen::Screen;
+use vfd::internal::text::justify::Wrap;
 use vfd::internal::time::Now;
 use vfd::internal::{daemon::display::simulated, driver, sim};
 
@@ -27,10 +27,7 @@ pub fn stream(dialect: Dialect, input: &[u8]) {
     let display = sim::for_model(model.simulated_as, &sim::Setup::default()).unwrap();
     let mut link = Link::new(config.build_driver().unwrap());
     let mut now = Now::default();
-    link.connect(
-        simulated::port(&config, display),
-        now.moment,
-    );
+    link.connect(simulated::port(&config, display), now.moment);
 
     let setup = Setup {
         marks: size & 1 == 1,
