@@ -73,8 +73,8 @@ pub struct History {
     readers: Readers,
     /// A program has opened the node just before them.
     follows_open: bool,
-    /// The doubts that each pole display has had so far. More bytes cannot make them fewer.
-    known_doubts: [isize; POLES.len()],
+    /// The fewest doubts that each pole display, and then `ansi`, can have whatever follows.
+    known_doubts: [isize; POLES.len() + 1],
 }
 
 impl History {
@@ -86,7 +86,7 @@ impl History {
             screen: screen.clone(),
             readers: readers.clone(),
             follows_open,
-            known_doubts: [0; POLES.len()],
+            known_doubts: [0; POLES.len() + 1],
         }
     }
 
@@ -114,15 +114,13 @@ impl History {
             self.doubts,
             readers.leader.interpreter.is_mid_command(),
         );
+        self.note_doubts(readers.leader.dialect, self.doubts, is_last);
         let mut winner = None;
         for (place, &dialect) in line.iter().enumerate().filter(|it| it.0 != leading) {
-            let index = POLES.iter().position(|it| *it == dialect);
-            if score(place, index.map_or(0, |it| self.known_doubts[it]), false) < best {
+            if score(place, self.known_doubts[index(dialect)], false) < best {
                 let trial = self.replay(dialect, screen, is_last, setup);
                 let (doubts, leader) = (trial.2.doubts, &trial.0.leader.interpreter);
-                if let Some(index) = index.filter(|_| !is_last) {
-                    self.known_doubts[index] = doubts;
-                }
+                self.note_doubts(dialect, doubts, is_last);
                 let score = score(place, doubts, leader.is_mid_command());
                 if score < best {
                     (best, winner) = (score, Some(trial));
@@ -133,6 +131,19 @@ impl History {
         (*readers, *screen, out) = winner?;
         self.doubts = out.doubts;
         Some(out)
+    }
+
+    /// More bytes take back a guess, and the end of a line may take back one doubt.
+    fn note_doubts(&mut self, dialect: Dialect, doubts: isize, is_guess: bool) {
+        let may_retract = dialect.recognises && !self.bytes.ends_with(&[LF]);
+        if !is_guess {
+            self.known_doubts[index(dialect)] = doubts - isize::from(may_retract);
+        }
+    }
+
+    /// Whether `ansi` may yet read all the bytes without a doubt.
+    pub fn may_be_text(&self) -> bool {
+        self.known_doubts[POLES.len()] <= 0
     }
 
     /// The dialects in the order in which they win a tie.
@@ -197,6 +208,10 @@ impl History {
         let reserve = before.find(|it| it.is_pole() != leader.is_pole()).cloned();
         (Readers { leader, reserve }, screen, out)
     }
+}
+
+fn index(dialect: Dialect) -> usize {
+    POLES.iter().take_while(|it| **it != dialect).count()
 }
 
 /// Goes to the line below the screen's text, so that an echo does not run on from a till's price.

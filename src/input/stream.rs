@@ -89,10 +89,9 @@ impl Stream {
         let history =
             (self.history).get_or_insert_with(|| History::new(screen, &self.readers, follows_open));
         let piece = &bytes[..bytes.len().min(MAX_HISTORY - history.bytes.len())];
-        let piece = piece
-            .split_inclusive(|&byte| byte == LF)
-            .next()
-            .unwrap_or(piece);
+        // Choosing anew at each line is costly, and needed only while a line can end the history.
+        let mut lines = piece.split_inclusive(|&byte| byte == LF && history.may_be_text());
+        let piece = lines.next().unwrap_or(piece);
         history.bytes.extend_from_slice(piece);
         let mut said = Output::default();
         self.readers
