@@ -53,6 +53,13 @@ impl Writer {
         self.is_at_line_start = ending.ends_line();
     }
 
+    /// A writer that begins with a clear has no cells left to send differences against.
+    pub fn note_clear(&mut self) {
+        if self.has_closed {
+            self.habit = Habit::Lines;
+        }
+    }
+
     pub fn hang_up(&mut self) {
         self.has_closed = true;
         self.habit = self.habit.min(Habit::Cells);

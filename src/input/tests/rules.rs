@@ -90,6 +90,14 @@ fn no_difference() {
 }
 
 #[test]
+fn writer_that_begins_with_a_clear_is_not_taken_for_the_last_one() {
+    let mut node = node();
+    node.write("\x1B[1;7H1.29").close();
+    node.write("\x0CVOID   12.50-").close();
+    node.write("\rTOTAL  13.75").shows(&["TOTAL  13.75", ""]);
+}
+
+#[test]
 fn fields() {
     shows("TOTAL   129.50\x1B[HTOTAL    ", ["TOTAL    29.50", ""]);
     shows("12:30:45\x1B[H12:31", ["12:31:45", ""]);

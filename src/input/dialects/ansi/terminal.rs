@@ -311,6 +311,7 @@ impl Perform for Terminal<'_> {
                         self.screen.clear();
                         self.screen.move_to(0, 0);
                         self.text.after = After::FormFeed;
+                        self.text.run.writer.note_clear();
                     }
                     CR => self.screen.cursor.column = 0,
                     _ => self.rows().new_line(),
