@@ -33,8 +33,10 @@ pub struct Stream {
     due: Option<Moment>,
     /// The state from before such a guess, which the next bytes take back, and its doubts.
     before_guess: Option<(Readers, Screen, isize)>,
-    /// How many bytes of the history were no command, and whether the log has yet to be told.
-    unknown: (usize, bool),
+    /// How many bytes of the history were no command.
+    unknown: usize,
+    /// The log has yet to be told of such bytes.
+    owes_complaint: bool,
     is_noise: bool,
 }
 
@@ -52,7 +54,8 @@ impl Stream {
             follows_open: true,
             due: None,
             before_guess: None,
-            unknown: (0, false),
+            unknown: 0,
+            owes_complaint: false,
             is_noise: false,
         }
     }
@@ -67,7 +70,7 @@ impl Stream {
         while !bytes.is_empty() {
             bytes = &bytes[self.read_some(bytes, screen, out)..];
         }
-        let is_open = self.unknown.1 || self.readers.leader.interpreter.is_mid_command();
+        let is_open = self.owes_complaint || self.readers.leader.interpreter.is_mid_command();
         self.due = is_open.then(|| screen.now().moment + BYTE_WAIT);
         self.note_screen(screen);
     }
@@ -104,12 +107,12 @@ impl Stream {
             let is_sound =
                 !leader.is_pole() && history.doubts <= 0 && !leader.interpreter.is_mid_command();
             if history.bytes.len() == MAX_HISTORY {
-                let is_senseless = self.is_noise || self.unknown.0 >= NOISE_UNKNOWN;
+                let is_senseless = self.is_noise || self.unknown >= NOISE_UNKNOWN;
                 self.is_noise = is_senseless && count_values(&history.bytes) >= NOISE_VALUES;
                 self.end_history();
             } else if is_sound && piece.ends_with(&[LF]) && !self.is_noise {
                 // A line that `ansi` has read without a doubt is text for good.
-                (self.history, self.unknown) = (None, (0, false));
+                (self.history, self.unknown, self.owes_complaint) = (None, 0, false);
             }
         }
         piece.len()
@@ -124,12 +127,12 @@ impl Stream {
                 && let Some(better) =
                     history.choose(&mut self.readers, screen, is_last, &self.setup)
             {
-                (said, self.unknown) = (better, (0, false));
+                (said, self.unknown, self.owes_complaint) = (better, 0, false);
             }
             history.answered += said.replies.len();
-            self.unknown.0 += said.unknown;
-            self.unknown.1 |= self.dialect.recognises && said.unknown > 0;
-            self.unknown.1 &= history.doubts > 0;
+            self.unknown += said.unknown;
+            self.owes_complaint |= self.dialect.recognises && said.unknown > 0;
+            self.owes_complaint &= history.doubts > 0;
         }
         out.replies.extend(said.replies);
         out.hid_amount |= said.hid_amount;
@@ -147,7 +150,7 @@ impl Stream {
             self.choose(said, true, screen, out);
             self.note_screen(screen);
         }
-        if std::mem::take(&mut self.unknown.1) {
+        if std::mem::take(&mut self.owes_complaint) {
             let names: Vec<_> = Dialect::all().map(|dialect| dialect.name).collect();
             out.complaint.get_or_insert(format!(
                 "some commands make no sense as `{}`, and no other dialect reads them better; set \
@@ -170,7 +173,7 @@ impl Stream {
     }
 
     fn end_history(&mut self) {
-        (self.history, self.before_guess, self.unknown.0) = (None, None, 0);
+        (self.history, self.before_guess, self.unknown) = (None, None, 0);
     }
 
     /// A program has opened the node. Another may be holding it, and in the middle of something.
