@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Bitmap, Cell, DEFAULT_BLINK_PERIOD, Grid, Style, cells_of};
 use crate::text::amount::{self, Character};
-use crate::text::justify::Wrap;
+use crate::text::justify::{MASK, Wrap};
 
 /// The shape of the cursor.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -126,7 +126,7 @@ impl Frame {
                 match spread(cells) {
                     Some(spread) => cells.copy_from_slice(&spread),
                     None => {
-                        cells.fill('#'.into());
+                        cells.fill(MASK.into());
                         hid_amount = true;
                     }
                 }

@@ -284,6 +284,14 @@ impl Screen {
         short
     }
 
+    /// The same, in the middle of a row of `width` cells.
+    pub fn centre(&mut self, text: &str, style: Style, width: usize) -> Vec<Cell> {
+        let text = self.fit(text.trim(), style, width);
+        let mut row = [vec![Cell::BLANK; (width - text.len()) / 2], text].concat();
+        row.resize(width, Cell::BLANK);
+        row
+    }
+
     /// A written cell, for adding a combining character or a mark to it.
     pub fn cell_mut(&mut self, row: usize, column: usize) -> Option<&mut Cell> {
         (row < self.rows()).then(|| self.grid.row_mut(row).get_mut(column))?

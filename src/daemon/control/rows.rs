@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::protocol::Row;
 use crate::screen::{Alignment, Cell, Movement, Screen, Style, cells_of};
+use crate::text::justify::MASK;
 
 const MARQUEE_STEP: Duration = Duration::from_millis(200);
 
@@ -28,7 +29,7 @@ pub fn put(screen: &mut Screen, index: usize, row: &Row, style: Style) -> Result
     screen.align(index, Alignment::Left);
     draw(screen, index, row, style).map_err(|cause| {
         screen.hid_amount = true;
-        screen.put_cells(index, 0, &vec![Cell::new('#', style); screen.columns()]);
+        screen.put_cells(index, 0, &vec![Cell::new(MASK, style); screen.columns()]);
         format!("row {} shows # because {cause}", index + 1)
     })
 }
@@ -45,10 +46,7 @@ fn draw(screen: &mut Screen, index: usize, row: &Row, style: Style) -> Result<()
             let (left, right) = (cells_of(left, style), cells_of(right, style));
             wrap.justify(&left, &right, columns).ok_or_else(too_wide)?
         }
-        Row::Centre(text) => {
-            let text = screen.fit(text.trim(), style, columns);
-            [vec![Cell::BLANK; (columns - text.len()) / 2], text].concat()
-        }
+        Row::Centre(text) => screen.centre(text, style, columns),
         Row::Marquee(text) => {
             let cells = cells_of(text, style);
             let started = screen.start_motion(index, Movement::Leftward, cells, MARQUEE_STEP);

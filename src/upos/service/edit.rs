@@ -6,7 +6,7 @@ use super::property::OF_THE_DISPLAY;
 use super::{Status, markup};
 use crate::protocol::pos::constants::*;
 use crate::protocol::pos::{Edit, Fault, Query};
-use crate::screen::{Annunciator, Bitmap, Cell, Frame, Screen, Style, cells_of, is_invisible};
+use crate::screen::{Annunciator, Bitmap, Frame, Screen, Style, cells_of, is_invisible};
 use crate::upos::window::{Direction, Illegal, Pair, WindowSet};
 
 const DIRECTIONS: [(i32, Direction); 4] = [
@@ -88,9 +88,9 @@ impl Editor<'_> {
                 ref text,
                 attribute,
             } => {
-                let width = window.line_width();
-                let text = self.screen.fit(text.trim(), style(attribute)?, width);
-                let line = [vec![Cell::BLANK; (width - text.len()) / 2], text].concat();
+                let line = self
+                    .screen
+                    .centre(text, style(attribute)?, window.line_width());
                 window.write_line(count(row, "row")?, &line, &[], self.screen)?;
             }
             Edit::Clear => window.clear(self.screen)?,

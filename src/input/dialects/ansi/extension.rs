@@ -12,6 +12,7 @@ use crate::screen::{
     Alignment, Annunciator, Bitmap, Cell, CursorStyle, MIN_BLINK_PERIOD, MIN_STEP, Movement,
     cells_of,
 };
+use crate::text::justify::MASK;
 
 const MAX_SEMICOLONS: usize = 14;
 
@@ -163,16 +164,14 @@ impl Terminal<'_> {
 
     fn centre(&mut self, row: &str, text: &str) -> Outcome {
         let (row, columns) = (self.row(row)?, self.screen.columns());
-        let text = self.screen.fit(text.trim(), self.modes.pen, columns);
-        let mut cells = [vec![Cell::BLANK; (columns - text.len()) / 2], text].concat();
-        cells.resize(columns, Cell::BLANK);
+        let cells = self.screen.centre(text, self.modes.pen, columns);
         self.screen.put_cells(row, 0, &cells);
         Ok(())
     }
 
     /// The row's old price must not stay up in place of one that cannot be shown.
     fn overflow(&mut self, row: usize) {
-        let cells = vec![Cell::new('#', self.modes.pen); self.screen.columns()];
+        let cells = vec![Cell::new(MASK, self.modes.pen); self.screen.columns()];
         self.screen.put_cells(row, 0, &cells);
     }
 
