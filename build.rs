@@ -56,6 +56,8 @@ fn list_models(list: &Path) -> std::io::Result<()> {
 #[allow(dead_code)]
 #[path = "src/bin"]
 mod completions {
+    #[path = "../protocol/device.rs"]
+    mod device;
     #[path = "vfd-web/args.rs"]
     mod vfd_web;
     #[path = "vfdctl/args.rs"]
@@ -65,6 +67,7 @@ mod completions {
 
     use clap::CommandFactory;
     use clap_complete::Shell;
+    use device::DeviceCommand;
 
     pub fn write(directory: &std::path::Path) -> std::io::Result<()> {
         std::fs::create_dir_all(directory)?;

@@ -5,12 +5,12 @@ use serde::{Deserialize, Serialize};
 /// A 15x16 glyph: rows from the top, with bit 14 the leftmost dot.
 pub type LargeGlyph = [u16; 16];
 
-/// What `vfdctl device` can ask of a display.
+// The comments on the commands are the help of `vfdctl device`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[cfg_attr(
     feature = "daemon",
-    derive(strum::EnumDiscriminants),
+    derive(clap::Subcommand, strum::EnumDiscriminants),
     strum_discriminants(
         name(CommandKind),
         doc = "A device command without its arguments, as a model lists it.",
@@ -19,21 +19,36 @@ pub type LargeGlyph = [u16; 16];
     )
 )]
 pub enum DeviceCommand {
+    /// Run the display's self-test
     SelfTest,
+    /// Reset the display; its text comes back
     Reset,
+    /// Ask what the display is
     Identity,
+    /// Ask for the display's status
     Status,
+    /// Ask for IBM's engineering change level
     EcLevel,
-    /// The IEE's firmware checksum, or the HP's memory checksum.
+    /// Ask for the checksum of the display's firmware
     Checksum,
+    /// Read back the cursor's position (parallel bus)
     Cursor,
-    /// Reads back the codes on the display.
+    /// Read back the codes that the display shows (parallel bus)
     Data,
-    /// IBM's "U00n" for a number from 1 to 9, or else a text.
-    Indicator(String),
-    /// ASCII, in which `{hold S}` waits and `{speed S}` sets the seconds for each character.
-    StartupMessage(String),
+    /// Show one of IBM's indicator messages
+    Indicator {
+        /// 1 to 9 for U001 to U009, or a text
+        message: String,
+    },
+    /// Write the text that the display shows at power-on into its flash
+    StartupMessage {
+        /// ASCII, in which {hold S} waits and {speed S} sets the seconds for each character
+        text: String,
+    },
+    // On the command line these two name a file, which `vfdctl` reads or writes.
+    #[cfg_attr(feature = "daemon", command(skip))]
     UserFont(FontAction),
+    #[cfg_attr(feature = "daemon", command(skip))]
     UserTable(FontAction),
 }
 
@@ -51,7 +66,7 @@ impl DeviceCommand {
     pub fn writes_flash(&self) -> bool {
         match self {
             Self::UserFont(action) | Self::UserTable(action) => *action != FontAction::Read,
-            command => matches!(command, Self::StartupMessage(_)),
+            command => matches!(command, Self::StartupMessage { .. }),
         }
     }
 }

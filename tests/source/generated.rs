@@ -14,7 +14,7 @@ use clap::{Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 use vfd::internal::config::keys::{self, Key, Scope};
-use vfd::internal::driver::{self, Binding, UsbId};
+use vfd::internal::driver::{self, Binding, DeviceCommand, UsbId};
 
 const RULES_HEAD: &str = r#"# Made from the files in models/ by `make generate`; do not edit.
 #

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
+use super::DeviceCommand;
+
 /// Sets up, inspects and tests the customer displays that vfdd drives
 ///
 /// DISPLAY is a name such as vfd0, or a device file such as /dev/vfd0. Where it is optional, the
@@ -260,32 +262,8 @@ pub struct Add {
 
 #[derive(Debug, Subcommand)]
 pub enum Device {
-    /// Run the display's self-test
-    SelfTest,
-    /// Reset the display; its text comes back
-    Reset,
-    /// Ask what the display is
-    Identity,
-    /// Ask for the display's status
-    Status,
-    /// Ask for IBM's engineering change level
-    EcLevel,
-    /// Ask for the checksum of the display's firmware
-    Checksum,
-    /// Read back the cursor's position (parallel bus)
-    Cursor,
-    /// Read back the codes that the display shows (parallel bus)
-    Data,
-    /// Show one of IBM's indicator messages
-    Indicator {
-        /// 1 to 9 for U001 to U009, or a text
-        message: String,
-    },
-    /// Write the text that the display shows at power-on into its flash
-    StartupMessage {
-        /// ASCII, in which {hold S} waits and {speed S} sets the seconds for each character
-        text: String,
-    },
+    #[command(flatten)]
+    Plain(DeviceCommand),
     /// The glyphs in flash that replace codes 20 to FF
     UserFont {
         #[command(subcommand)]

@@ -33,16 +33,7 @@ pub fn run(display: &str, command: Device) -> Result {
         }))
     };
     let command = match command {
-        Device::SelfTest => DeviceCommand::SelfTest,
-        Device::Reset => DeviceCommand::Reset,
-        Device::Identity => DeviceCommand::Identity,
-        Device::Status => DeviceCommand::Status,
-        Device::EcLevel => DeviceCommand::EcLevel,
-        Device::Checksum => DeviceCommand::Checksum,
-        Device::Cursor => DeviceCommand::Cursor,
-        Device::Data => DeviceCommand::Data,
-        Device::Indicator { message } => DeviceCommand::Indicator(message),
-        Device::StartupMessage { text } => DeviceCommand::StartupMessage(text),
+        Device::Plain(command) => command,
         Device::UserFont { action } => font(FontStore::UserFont, action)?,
         Device::UserTable { action } => font(FontStore::UserTable, action)?,
     };

@@ -33,7 +33,7 @@ use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use clap::Parser;
-use vfd::internal::protocol::{Action, Request};
+use vfd::internal::protocol::{Action, DeviceCommand, Request};
 
 use args::{Args, Command};
 use monitor::Status;

@@ -48,7 +48,7 @@ fn a_model_has_exactly_the_commands_that_it_lists() {
         DeviceCommand::Checksum,
         DeviceCommand::Cursor,
         DeviceCommand::Data,
-        DeviceCommand::StartupMessage("Hi".into()),
+        DeviceCommand::StartupMessage { text: "Hi".into() },
         UserFont.command(Read),
         UserTable.command(Read),
     ];
@@ -92,7 +92,7 @@ fn an_iee_with_the_self_test_jumper_shows_text() {
 fn a_silent_display_times_out_and_then_shows_text() {
     for command in [
         DeviceCommand::Identity,
-        DeviceCommand::StartupMessage("Hi".into()),
+        DeviceCommand::StartupMessage { text: "Hi".into() },
         UserTable.command(Write(vec![(0x80, slash(0))])),
     ] {
         let mut rig = till("hp-ap5000", false);

@@ -91,7 +91,7 @@ impl Additions for Ap5000 {
             DeviceCommand::Identity => setup::status(&[PRODUCT, FIRMWARE, FONTS]),
             DeviceCommand::Status => setup::status(&[PRODUCT, FIRMWARE, FONTS, CHECKSUM]),
             DeviceCommand::Checksum => setup::status(&[CHECKSUM]),
-            DeviceCommand::StartupMessage(text) => setup::startup_message(&text)?,
+            DeviceCommand::StartupMessage { text } => setup::startup_message(&text)?,
             DeviceCommand::UserFont(action) => font(FontStore::UserFont, action)?,
             DeviceCommand::UserTable(action) => font(FontStore::UserTable, action)?,
             _ => return Err(DeviceError::Unsupported),

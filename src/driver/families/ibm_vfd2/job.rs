@@ -41,7 +41,7 @@ impl Job {
             DeviceCommand::Identity => (Message::identify(), Goal::Information),
             DeviceCommand::Status => (Message::status(), Goal::Status),
             DeviceCommand::EcLevel => (Message::ec_level(), Goal::EcLevel),
-            DeviceCommand::Indicator(text) => match text.parse::<u8>() {
+            DeviceCommand::Indicator { message: text } => match text.parse::<u8>() {
                 Ok(number @ 1..=9) => (Message::indicator(number), Goal::Shown),
                 Ok(number) => {
                     return Err(DeviceError::Refused(format!(

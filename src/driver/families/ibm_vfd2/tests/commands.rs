@@ -49,7 +49,13 @@ fn reset_goes_once_and_both_sides_come_back() {
 #[test]
 fn indicator_stays_on_each_side_until_new_text_or_for_five_seconds() {
     let mut bus = Bus::after_sale(&two_sided());
-    perform(&mut bus, DeviceCommand::Indicator("7".into())).unwrap();
+    perform(
+        &mut bus,
+        DeviceCommand::Indicator {
+            message: "7".into(),
+        },
+    )
+    .unwrap();
     bus.assert_glass(1, ["", "U007"]);
     bus.show(1, &["Back"]);
     bus.run(4 * SECOND);
@@ -62,7 +68,13 @@ fn indicator_stays_on_each_side_until_new_text_or_for_five_seconds() {
 #[test]
 fn indicator_text_is_put_in_capitals() {
     let mut bus = Bus::after_sale(&Setup::default());
-    perform(&mut bus, DeviceCommand::Indicator("Lane4".into())).unwrap();
+    perform(
+        &mut bus,
+        DeviceCommand::Indicator {
+            message: "Lane4".into(),
+        },
+    )
+    .unwrap();
     bus.assert_glass(0, [SALE_DRAWN[0], "LANE4"]);
 }
 
@@ -70,7 +82,12 @@ fn indicator_text_is_put_in_capitals() {
 fn what_the_display_would_reject_is_never_sent() {
     let mut bus = Bus::after_sale(&Setup::default());
     for text in ["0", "10", "", "A B", "É", &"A".repeat(21)] {
-        let result = perform(&mut bus, DeviceCommand::Indicator(text.into()));
+        let result = perform(
+            &mut bus,
+            DeviceCommand::Indicator {
+                message: text.into(),
+            },
+        );
         assert!(matches!(result, Err(DeviceError::Refused(_))), "{result:?}");
     }
     let result = perform(&mut bus, DeviceCommand::Checksum);
@@ -85,7 +102,9 @@ fn every_command_times_out_on_a_cut_cable_and_text_flows_afterwards() {
         DeviceCommand::SelfTest,
         DeviceCommand::EcLevel,
         DeviceCommand::Reset,
-        DeviceCommand::Indicator("1".into()),
+        DeviceCommand::Indicator {
+            message: "1".into(),
+        },
     ] {
         let mut bus = Bus::after_sale(&Setup::default());
         bus.adapter.sends_nothing = true;
@@ -102,7 +121,12 @@ fn broadcast_reaches_a_display_that_cannot_be_heard() {
     let mut bus = Bus::new(&Setup::default());
     bus.adapter.hears_nothing = true;
     bus.run(2 * SECOND);
-    let result = perform(&mut bus, DeviceCommand::Indicator("9".into()));
+    let result = perform(
+        &mut bus,
+        DeviceCommand::Indicator {
+            message: "9".into(),
+        },
+    );
     assert_eq!(result, Err(DeviceError::Timeout));
     bus.assert_glass(0, ["", "U009"]);
 }
