@@ -792,6 +792,12 @@ const char *vfd_result_text(int result);
 int vfd_display_rows(vfd_display* display, const vfd_row *rows, size_t count);
 
 /*
+ Like vfd_display_rows with VFD_RL_ENDS, for languages in which an array of structs is slow to
+ make. `rows` holds a text and an amount for each of `count` rows in turn, each with its NUL.
+ */
+int vfd_display_packed_rows(vfd_display* display, const char *rows, unsigned int count);
+
+/*
  Replaces a whole row of the current window at once, with `left` at its start and `right` at its
  end; NULL is the same as "". `left` is shortened to fit, never inside a number. `right` is never
  cut: if it is longer than the row, the row fills with # and the result is VFD_E_ILLEGAL. With no

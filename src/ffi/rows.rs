@@ -1,7 +1,7 @@
 //! The exported functions that give whole rows or a notice. If one that gives rows fails, the old
 //! amounts of those rows go.
 
-use std::ffi::{c_char, c_int};
+use std::ffi::{c_char, c_int, c_uint};
 use std::time::Duration;
 
 use super::boundary::{Handle, bytes, null, with};
@@ -33,16 +33,10 @@ pub unsafe extern "C" fn vfd_display_rows(
     count: usize,
 ) -> c_int {
     replace(display, None, |set| {
-        let rows = match count {
+        let rows = match checked_count(rows, count)? {
             0 => &[],
-            _ if rows.is_null() => return Err(null("rows")),
             // SAFETY: the caller passes `count` rows.
-            1..=VFD_MAX_TRANSACTION_CALLS => unsafe { std::slice::from_raw_parts(rows, count) },
-            _ => {
-                return Err(Fault::illegal(format!(
-                    "no display has {count} rows; give fewer"
-                )));
-            }
+            _ => unsafe { std::slice::from_raw_parts(rows, count) },
         };
         let row = |row: &vfd_row| {
             // SAFETY: the caller passes NULL or a string for each.
@@ -58,6 +52,29 @@ pub unsafe extern "C" fn vfd_display_rows(
         };
         rows.iter()
             .map(row)
+            .collect::<Result<_, _>>()
+            .map(Edit::Rows)
+    })
+}
+
+/// Like vfd_display_rows with VFD_RL_ENDS, for languages in which an array of structs is slow to
+/// make. `rows` holds a text and an amount for each of `count` rows in turn, each with its NUL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn vfd_display_packed_rows(
+    display: Handle,
+    rows: *const c_char,
+    count: c_uint,
+) -> c_int {
+    replace(display, None, |set| {
+        let mut next = rows;
+        let mut text = || -> Result<_, Fault> {
+            // SAFETY: the caller passes two strings for each row, and each follows the last one's NUL.
+            let bytes = unsafe { bytes(next) }?.unwrap_or_default();
+            next = next.wrapping_add(bytes.len() + 1);
+            Ok(set.decode(bytes))
+        };
+        (0..checked_count(rows, count as usize)?)
+            .map(|_| Ok(Row::line(text()?, text()?)))
             .collect::<Result<_, _>>()
             .map(Edit::Rows)
     })
@@ -191,6 +208,16 @@ fn replace(
     make: impl FnOnce(CharacterSet) -> Result<Edit, Fault>,
 ) -> c_int {
     with(display, |it| it.replace(row, make(it.character_set)))
+}
+
+fn checked_count<T>(rows: *const T, count: usize) -> Result<usize, Fault> {
+    match count {
+        1.. if rows.is_null() => Err(null("rows")),
+        0..=VFD_MAX_TRANSACTION_CALLS => Ok(count),
+        _ => Err(Fault::illegal(format!(
+            "no display has {count} rows; give fewer"
+        ))),
+    }
 }
 
 /// # Safety

@@ -87,6 +87,7 @@ fn libraries_export_only_the_headers_functions_and_need_no_udev() {
                 "vfd_display_line_centred" | "vfd_display_line_styled" => format!("{name}@@VFD_2"),
                 "vfd_open_timeout"
                 | "vfd_display_rows"
+                | "vfd_display_packed_rows"
                 | "vfd_display_marquee"
                 | "vfd_hide_amounts"
                 | "vfd_show_notice"

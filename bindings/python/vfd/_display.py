@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import math
 import operator
 import os
@@ -49,12 +48,13 @@ class Display:
         After any other bad argument, the rows with an amount are blank.
         """
         try:
-            # ctypes makes a Row of each tuple, much sooner than a call of Row would.
-            array = (c.Row * len(rows))(*map(texts_of, rows))  # type: ignore[misc]
+            texts: list[bytes] = []
+            for row in rows:
+                texts += texts_of(row)
         except Exception:
             self._hide_amounts(c.ALL_ROWS)
             raise
-        self._handle.call("vfd_display_rows", array, ctypes.c_size_t(len(rows)))
+        self._handle.call("vfd_display_packed_rows", b"\0".join(texts), len(rows))
 
     def line(self, row: int, label: str | None, amount: Amount = "", *, blink: bool = False) -> None:
         """Replaces one row as `show` does, and leaves the others."""
@@ -228,11 +228,13 @@ def attribute(blink: bool) -> int:
 def texts_of(row: Row) -> tuple[bytes, bytes]:
     if isinstance(row, str):
         return c.c_string(row), b""
-    is_pair = isinstance(row, (tuple, list)) and len(row) == 2
-    if not is_pair or not isinstance(row[0], (str, type(None))):
+    if not isinstance(row, (tuple, list)) or len(row) != 2 or not (row[0] is None or isinstance(row[0], str)):
         raise TypeError(f"a row is a str, or a pair of a str and an amount; got {row!r}")
     label, amount = row
-    if isinstance(amount, bool) or not isinstance(amount, (str, int, Decimal)):
+    return c.c_string(label or ""), c.c_string(amount if isinstance(amount, str) else written(amount))
+
+
+def written(amount: int | Decimal) -> str:
+    if isinstance(amount, bool) or not isinstance(amount, (int, Decimal)):
         raise TypeError(f"an amount is a str, an int or a Decimal; format {amount!r} first")
-    text = f"{amount:f}" if isinstance(amount, Decimal) else str(amount)
-    return c.c_string(label or ""), c.c_string(text)
+    return f"{amount:f}" if isinstance(amount, Decimal) else str(amount)

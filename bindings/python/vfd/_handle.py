@@ -37,16 +37,10 @@ def library() -> ctypes.CDLL:
     except OSError as error:
         fix = "install the package vfd, or name the file's directory in LD_LIBRARY_PATH"
         raise NoServiceError(f"cannot load libvfd ({error}); {fix}") from error
-    if not hasattr(loaded, "vfd_display_rows"):
+    if not hasattr(loaded, "vfd_display_packed_rows"):
         raise NoServiceError("libvfd is older than this Python package; upgrade the package vfd")
     loaded.vfd_last_error.restype = ctypes.c_char_p
     return loaded
-
-
-class Row(ctypes.Structure):
-    """A vfd_row. Its layout stays 0, which is VFD_RL_ENDS."""
-
-    _fields_ = (("text", ctypes.c_char_p), ("amount", ctypes.c_char_p), ("layout", ctypes.c_int))
 
 
 class Pointer(ctypes.c_void_p):
@@ -117,4 +111,4 @@ def c_int(number: int) -> int:
 
 def c_string(text: str) -> bytes:
     """A NUL would end the string, perhaps inside an amount. It shows as other controls do."""
-    return text.replace("\0", " ").encode(errors="replace")
+    return text.replace("\0", " ").encode("utf-8", "replace")

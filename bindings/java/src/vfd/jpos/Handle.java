@@ -1,6 +1,5 @@
 package vfd.jpos;
 
-import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLong;
 import com.sun.jna.Pointer;
@@ -14,17 +13,12 @@ final class Handle {
   /** Room for any string property; the longest holds the path of a port. */
   private static final int STRING_BYTES = 8192;
 
-  /** A vfd_row is two pointers and an int, which takes as much room as a third. */
-  private static final int ROW_BYTES = 3 * Native.POINTER_SIZE;
-
   private static final int ALL_ROWS = -1;
 
   private static Libvfd loaded;
 
   private final Libvfd vfd;
   private final Pointer display;
-  /** Holds the rows and their texts. As a field, it cannot be freed during the call. */
-  private Memory rows = new Memory(ROW_BYTES);
 
   Handle(String name) throws JposException {
     vfd = library();
@@ -65,20 +59,8 @@ final class Handle {
   }
 
   /** Takes the label and the amount of each row in turn, each with its NUL. */
-  void displayRows(byte[][] texts) throws JposException {
-    long next = (long) texts.length / 2 * ROW_BYTES;
-    long size = next;
-    for (byte[] text : texts) {
-      size += text.length;
-    }
-    rows = size > rows.size() ? new Memory(size) : rows;
-    rows.clear();
-    for (int index = 0; index < texts.length; next += texts[index++].length) {
-      long field = (long) index / 2 * ROW_BYTES + index % 2 * Native.POINTER_SIZE;
-      rows.write(next, texts[index], 0, texts[index].length);
-      rows.setPointer(field, rows.share(next));
-    }
-    check(vfd.displayRows(display, rows, new NativeLong(texts.length / 2)));
+  void displayRows(byte[] texts, int count) throws JposException {
+    check(vfd.displayPackedRows(display, texts, count));
   }
 
   /** The caller has a failure of its own to report. */

@@ -104,7 +104,7 @@ final class Libvfd {
 
   native int displayTextAt(Pointer display, int row, int column, byte[] text, int attribute);
 
-  native int displayRows(Pointer display, Pointer rows, NativeLong count);
+  native int displayPackedRows(Pointer display, byte[] rows, int count);
 
   native int hideAmounts(Pointer display, int row);
 

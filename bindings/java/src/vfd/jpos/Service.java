@@ -178,29 +178,27 @@ public abstract class Service extends PropertyService {
     opened();
     require(command == SHOW_ROWS, "the only command is " + SHOW_ROWS + ", which shows rows");
     Handle handle = enabled();
-    byte[][] texts;
+    byte[] texts;
     try {
       texts = textsOf(object);
     } catch (JposException failure) {
       handle.hideAmounts();
       throw failure;
     }
-    handle.displayRows(texts);
+    handle.displayRows(texts, ((String[][]) object).length);
   }
 
   /** The label and the amount of each row in turn. A label that is null is empty. */
-  private static byte[][] textsOf(Object object) throws JposException {
+  private static byte[] textsOf(Object object) throws JposException {
     String form = "the object must be a String[][], each row a text, or a label and an amount";
     require(object instanceof String[][], form);
-    String[][] rows = (String[][]) object;
-    byte[][] texts = new byte[2 * rows.length][];
-    for (int index = 0; index < rows.length; index++) {
-      String[] row = given(rows[index]);
-      require(row.length == 1 || row.length == 2, form);
-      texts[2 * index] = encode(row[0] == null ? "" : row[0], StandardCharsets.UTF_8);
-      texts[2 * index + 1] = encode(row.length > 1 ? given(row[1]) : "", StandardCharsets.UTF_8);
+    StringBuilder texts = new StringBuilder();
+    for (String[] row : (String[][]) object) {
+      require(given(row).length == 1 || row.length == 2, form);
+      append(texts, row[0] == null ? "" : row[0]);
+      append(texts, row.length > 1 ? given(row[1]) : "");
     }
-    return texts;
+    return texts.toString().getBytes(StandardCharsets.UTF_8);
   }
 
   /**
@@ -233,7 +231,11 @@ public abstract class Service extends PropertyService {
 
   /** A NUL would end the C string, perhaps inside an amount. It shows as other controls do. */
   private static byte[] encode(String text, Charset charset) {
-    return (text.replace('\0', ' ') + '\0').getBytes(charset);
+    return append(new StringBuilder(), text).toString().getBytes(charset);
+  }
+
+  private static StringBuilder append(StringBuilder strings, String text) {
+    return strings.append(text.replace('\0', ' ')).append('\0');
   }
 
   private interface TextCall {
