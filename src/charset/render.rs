@@ -4,7 +4,7 @@ use super::plan::{self, Cost, Plan, Planner};
 use super::row::Row;
 use super::spelling::MISSING;
 use super::tables::UPPER_HALF;
-use super::wanted::Wanted;
+use super::wanted::{self, Wanted};
 use super::{Charset, FIRST_PRINTABLE, Image, Paging, Symbol, Tile};
 use crate::screen::{Frame, RawCodes};
 
@@ -25,7 +25,7 @@ impl Charset {
             Paging::WholeScreen => forced.unwrap_or(self.current),
             Paging::PerCell => forced.unwrap_or(0),
         };
-        if !self.render_ascii(frame, &mut image.tiles) {
+        if !self.render_as_written(frame, &mut image.tiles) {
             image.tiles.clear();
             self.render_unicode(frame, forced.is_some(), &mut image);
         }
@@ -36,25 +36,32 @@ impl Charset {
         image
     }
 
-    /// Fills `tiles`, or gives up at the first cell that is not plain ASCII on the current page.
-    fn render_ascii(&self, frame: &Frame, tiles: &mut Vec<Tile>) -> bool {
-        if frame.glyphs.keys().next().is_some_and(char::is_ascii) {
-            return false;
-        }
-        let page = &self.pages[self.current];
+    /// Fills `tiles`, or gives up at the first cell that the current page does not have as it is
+    /// written. A shop's own language seldom needs more.
+    fn render_as_written(&self, frame: &Frame, tiles: &mut Vec<Tile>) -> bool {
+        let is_as_written = |character: &char| {
+            wanted::stands_alone(*character)
+                && self.in_rom(self.current, *character)
+                && !frame.glyphs.contains_key(character)
+        };
         for cell in frame.grid.cells() {
-            match cell.text.ascii() {
-                Some(byte) if page.has_ascii(byte.into()) => tiles.push(Tile {
-                    symbol: Symbol::Rom(byte.into()),
-                    style: cell.style,
-                }),
-                _ => return false,
-            }
+            let Some(character) = cell.text.single().filter(is_as_written) else {
+                return false;
+            };
+            tiles.push(Tile {
+                symbol: Symbol::Rom(character),
+                style: cell.style,
+            });
         }
         true
     }
 
-    fn render_unicode(&mut self, frame: &Frame, page_is_forced: bool, image: &mut Image) {
+    pub(super) fn render_unicode(
+        &mut self,
+        frame: &Frame,
+        page_is_forced: bool,
+        image: &mut Image,
+    ) {
         let wanted = Wanted::all(frame);
         let (page, plan) = self.best_plan(&wanted, image.columns, page_is_forced);
         let rows = wanted

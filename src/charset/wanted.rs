@@ -139,6 +139,14 @@ impl<'a> Wanted<'a> {
     }
 }
 
+/// Whether `character` is shown as itself, whatever its neighbours are. Hebrew and Arabic begin at
+/// U+0590, and a `μ` may be a micro sign.
+pub fn stands_alone(character: char) -> bool {
+    character.is_ascii()
+        || (character < '\u{590}' && character != 'μ' || is_currency(character))
+            && is_composed(character)
+}
+
 /// Whether [`compose`] would leave `character` as it is, as it does most accented letters.
 fn is_composed(character: char) -> bool {
     !is_invisible(character)

@@ -140,8 +140,9 @@ impl Wrap {
             Self::Terminal => columns.saturating_sub(right.len()),
         };
         let room = start.saturating_sub(1);
-        let mut row = left[..self.amount_across(left, left.len().min(room)).start].to_vec();
-        let mut length = row.len();
+        let mut length = self.amount_across(left, left.len().min(room)).start;
+        let mut row = Vec::with_capacity(columns);
+        row.extend_from_slice(&left[..length]);
         row.resize(start, ' '.into());
         row.extend_from_slice(&right[..columns - start]);
         if self == Self::Amounts {

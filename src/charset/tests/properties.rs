@@ -77,6 +77,18 @@ proptest! {
     }
 
     #[test]
+    fn text_as_written_is_what_a_plan_would_give(
+        mut charset in display(),
+        text in "[ a5.(€£ßéЩбμµ²אب\u{A0}\u{AD}\u{301}\u{37E}円]{0,3}",
+    ) {
+        let frame = Frame::of_lines(1, COLUMNS, &[text]);
+        let image = charset.render(&frame);
+        let mut planned = Image { tiles: Vec::new(), substitutions: Vec::new(), ..image.clone() };
+        charset.render_unicode(&frame, false, &mut planned);
+        prop_assert_eq!(charset.render(&frame), planned);
+    }
+
+    #[test]
     fn second_render_keeps_the_page(mut charset in display(), text in text()) {
         let frame = Frame::of_lines(1, COLUMNS, &[text]);
         prop_assert_eq!(charset.render(&frame).page, charset.render(&frame).page);

@@ -55,10 +55,15 @@ impl Cells {
         Some(word * WORD_BITS + self.0[word].ilog2() as usize)
     }
 
-    pub fn iter(mut self) -> impl Iterator<Item = usize> {
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        let (mut word, mut bits) = (0, self.0[0]);
         std::iter::from_fn(move || {
-            let cell = self.first()?;
-            self.0[cell / WORD_BITS] ^= 1 << (cell % WORD_BITS);
+            while bits == 0 {
+                word += 1;
+                bits = *self.0.get(word)?;
+            }
+            let cell = word * WORD_BITS + bits.trailing_zeros() as usize;
+            bits &= bits - 1;
             Some(cell)
         })
     }

@@ -75,7 +75,11 @@ impl CursorPaths {
     }
 
     pub fn cost(&self, from: CursorPlace, cell: usize) -> u32 {
-        self.costs[cell * (self.lost() + 1) + from].into()
+        // Most cells follow the one before, and their places in the table lie far apart in memory.
+        match from == cell {
+            true => 0,
+            false => self.costs[cell * (self.lost() + 1) + from].into(),
+        }
     }
 
     /// Where a character in `cell` leaves the cursor.

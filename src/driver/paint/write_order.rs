@@ -65,9 +65,7 @@ impl WriteOrder<'_> {
         } else {
             MAX_RUNS
         };
-        while pieces.len() > most.saturating_sub(erasures.len()).max(1) {
-            self.join_nearest(&mut pieces);
-        }
+        self.join_nearest(&mut pieces, most.saturating_sub(erasures.len()).max(1));
         let runs = pieces.into_iter().map(|cells| self.run(cells));
         self.order(&runs.chain(erasures.iter().copied()).collect::<Vec<_>>())
     }
@@ -100,15 +98,20 @@ impl WriteOrder<'_> {
         pieces
     }
 
-    fn join_nearest(&self, pieces: &mut Vec<Cells>) {
+    /// Closes the gaps that are cheapest to cross, until `most` pieces are left.
+    fn join_nearest(&self, pieces: &mut Vec<Cells>, most: usize) {
         let paths = &self.shadow.paths;
-        let gap = |&at: &usize| {
-            let ends = pieces[at - 1].last().zip(pieces[at].first());
-            ends.map(|(last, first)| paths.cost(paths.after(last), first))
+        let gap = |pair: &[Cells]| {
+            let ends = pair[0].last().zip(pair[1].first());
+            ends.map_or(0, |(last, first)| paths.cost(paths.after(last), first))
         };
-        if let Some(at) = (1..pieces.len()).min_by_key(gap) {
-            let piece = pieces.remove(at);
-            pieces[at - 1] |= piece;
+        let mut gaps: Vec<_> = pieces.windows(2).map(gap).collect();
+        while pieces.len() > most
+            && let Some(at) = (0..gaps.len()).min_by_key(|&at| gaps[at])
+        {
+            gaps.remove(at);
+            let piece = pieces.remove(at + 1);
+            pieces[at] |= piece;
         }
     }
 

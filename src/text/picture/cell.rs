@@ -45,6 +45,11 @@ impl Grapheme {
         (self.len == 1).then_some(self.bytes[0])
     }
 
+    /// The character of a grapheme that has only one.
+    pub fn single(&self) -> Option<char> {
+        (self.ascii().map(char::from)).or_else(|| self.as_str().parse().ok())
+    }
+
     pub fn as_str(&self) -> &str {
         str::from_utf8(&self.bytes[..usize::from(self.len)]).unwrap_or_default()
     }
@@ -195,7 +200,7 @@ pub fn continues(grapheme: &Grapheme, next: char) -> bool {
 
 /// The cells of `text`, with nothing interpreted: a control character shows as a space.
 pub fn cells_of(text: &str, style: Style) -> Vec<Cell> {
-    let mut cells: Vec<Cell> = Vec::new();
+    let mut cells: Vec<Cell> = Vec::with_capacity(text.chars().count());
     for character in text.chars() {
         match cells.last_mut() {
             Some(last) if continues(&last.text, character) => last.text.push(character),
