@@ -1,87 +1,70 @@
-//! The calls to `vfdd`. They block, so each runs on a thread of the runtime's pool.
+//! The calls to `vfdd`. None blocks, so a daemon that hangs holds up only the requests that need it.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::io::ErrorKind;
+use std::mem::take;
+use std::os::fd::AsFd;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use hyper::StatusCode;
+use tokio::io::Interest;
+use tokio::net::UnixStream;
+use tokio::time::timeout_at;
 use vfd::internal::client::TIMEOUT;
 use vfd::internal::client::connection::{Connection, default_directory};
 use vfd::internal::daemon::metrics;
 use vfd::internal::protocol::{Action, Made, Reply, Request, Row, Shown};
-use vfd::{Client, DisplayInfo, Error, Failure};
+use vfd::{DisplayInfo, Error, Failure};
 
 use crate::problem::Problem;
 use crate::view;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Daemon {
-    /// The connection of the last exchange, so that a write need not wait for a new one.
-    spare: Arc<Mutex<Option<Connection>>>,
+    /// The connection of the last request, so that a write need not wait for a new one.
+    spare: Mutex<Option<Channel>>,
     /// Each display's picture in the last list, by its name and revision. The live page asks for the
     /// list ten times a second, and most pictures stay the same.
-    pictures: Arc<Mutex<HashMap<(String, u64), String>>>,
+    pictures: Mutex<HashMap<(String, u64), String>>,
 }
 
 impl Daemon {
     pub async fn list(&self) -> Result<String, Problem> {
-        let pictures = self.pictures.clone();
-        self.exchange(move |exchange| {
-            let replies = (
-                exchange.ask(&Request::Revisions)?,
-                exchange.ask(&Request::List)?,
-            );
-            let (Reply::Revisions(revisions), Reply::Displays(displays)) = replies else {
-                return Err(Error::Protocol.into());
+        let exchange = self.exchange();
+        let Reply::Revisions(revisions) = exchange.ask(&Request::Revisions).await? else {
+            return Err(Error::Protocol.into());
+        };
+        let displays = exchange.list().await?;
+        let mut old = take(&mut *lock(&self.pictures));
+        let (mut new, mut views) = (HashMap::new(), Vec::new());
+        for info in &displays {
+            let key = revisions.get(&info.name).map(|it| (info.name.clone(), *it));
+            let picture = match key.as_ref().and_then(|it| old.remove(it)) {
+                Some(picture) => picture,
+                None => match exchange.shown(info).await {
+                    Err(Error::Refused(Failure::NoSuchDisplay, _)) => continue,
+                    shown => view::picture(&shown?, true),
+                },
             };
-            let mut old = pictures
-                .lock()
-                .map(|mut it| std::mem::take(&mut *it))
-                .unwrap_or_default();
-            let (mut new, mut views) = (HashMap::new(), Vec::new());
-            for info in &displays {
-                let key = revisions.get(&info.name).map(|it| (info.name.clone(), *it));
-                let picture = match key.as_ref().and_then(|it| old.remove(it)) {
-                    Some(picture) => picture,
-                    None => match exchange.shown(info) {
-                        Err(Error::Refused(Failure::NoSuchDisplay, _)) => continue,
-                        shown => view::picture(&shown?, true),
-                    },
-                };
-                views.push(view::with_state(info, &picture));
-                new.extend(key.map(|key| (key, picture)));
-            }
-            pictures
-                .lock()
-                .iter_mut()
-                .for_each(|it| std::mem::swap(&mut **it, &mut new));
-            Ok(format!("[{}]", views.join(",")))
-        })
-        .await
+            views.push(view::with_state(info, &picture));
+            new.extend(key.map(|key| (key, picture)));
+        }
+        *lock(&self.pictures) = new;
+        Ok(format!("[{}]", views.join(",")))
     }
 
     /// A daemon that is down is a metric too.
     pub async fn metrics(&self) -> String {
-        let displays = tokio::task::spawn_blocking(|| Client::default().list().ok()).await;
-        metrics::text(displays.ok().flatten().as_deref())
+        metrics::text(self.exchange().list().await.ok().as_deref())
     }
 
     pub async fn read(&self, name: &str) -> Result<String, Problem> {
-        let name = name.to_owned();
-        self.exchange(move |exchange| {
-            let info = exchange.info(&name)?;
-            Ok(view::with_state(
-                &info,
-                &view::picture(&exchange.shown(&info)?, true),
-            ))
-        })
-        .await
+        Ok(self.exchange().view(name, true).await?)
     }
 
     pub async fn height(&self, name: &str) -> Result<usize, Problem> {
-        let name = name.to_owned();
-        self.exchange(move |exchange| Ok(exchange.info(&name)?.rows))
-            .await
+        Ok(self.exchange().info(name).await?.rows)
     }
 
     /// Shows the rows, and reads the display back. If there are none because of a `Problem`, the old
@@ -92,96 +75,126 @@ impl Daemon {
         made: Made,
         rows: Result<Vec<Row>, Problem>,
     ) -> Result<String, Problem> {
-        let name = name.to_owned();
-        self.exchange(move |exchange| {
-            let action = Action::Rows {
-                rows: rows.as_ref().ok().cloned(),
-                made: Some(made),
-            };
-            let reply = exchange.ask(&action.of(&name));
-            let given = rows?.len();
-            let info = |exchange: &mut Exchange| exchange.info(&name);
-            match reply {
-                Ok(Reply::Overtaken) if made.may_be_late => {
-                    let cause = format!("{name} has had a newer text meanwhile");
-                    let problem =
-                        Problem::new(StatusCode::CONFLICT, cause, "look at it and try again");
-                    Err(problem.with("overtaken"))
-                }
-                Err(error @ Error::Refused(Failure::Invalid, _))
-                    if given <= info(exchange)?.rows =>
-                {
-                    Err(Problem::from(error).with("replaced"))
-                }
-                Err(error) => Err(error.into()),
-                Ok(_) => {
-                    let info = info(exchange)?;
-                    Ok(view::with_state(
-                        &info,
-                        &view::picture(&exchange.shown(&info)?, false),
-                    ))
-                }
+        let exchange = self.exchange();
+        let action = Action::Rows {
+            rows: rows.as_ref().ok().cloned(),
+            made: Some(made),
+        };
+        let reply = exchange.ask(&action.of(name)).await;
+        let given = rows?.len();
+        match reply {
+            Ok(Reply::Overtaken) if made.may_be_late => {
+                let cause = format!("{name} has had a newer text meanwhile");
+                let problem = Problem::new(StatusCode::CONFLICT, cause, "look at it and try again");
+                Err(problem.with("overtaken"))
             }
-        })
-        .await
+            Err(error @ Error::Refused(Failure::Invalid, _))
+                if given <= exchange.info(name).await?.rows =>
+            {
+                Err(Problem::from(error).with("replaced"))
+            }
+            Err(error) => Err(error.into()),
+            Ok(_) => Ok(exchange.view(name, false).await?),
+        }
     }
 
-    async fn exchange<T: Send + 'static>(
-        &self,
-        call: impl FnOnce(&mut Exchange) -> Result<T, Problem> + Send + 'static,
-    ) -> Result<T, Problem> {
-        let spare = self.spare.clone();
-        let outcome = tokio::task::spawn_blocking(move || {
-            let connection = spare.lock().ok().and_then(|mut it| it.take());
-            let mut exchange = Exchange {
-                connection,
-                deadline: Instant::now() + TIMEOUT,
-            };
-            let outcome = call(&mut exchange);
-            spare
-                .lock()
-                .iter_mut()
-                .for_each(|it| **it = exchange.connection.take());
-            outcome
-        });
-        outcome.await.unwrap_or(Err(Error::Protocol.into()))
+    fn exchange(&self) -> Exchange<'_> {
+        Exchange {
+            spare: &self.spare,
+            deadline: Instant::now() + TIMEOUT,
+        }
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Requests with one deadline for all.
-struct Exchange {
-    connection: Option<Connection>,
+struct Exchange<'a> {
+    spare: &'a Mutex<Option<Channel>>,
     deadline: Instant,
 }
 
-impl Exchange {
+impl Exchange<'_> {
     /// Asks again on a new connection if the daemon has restarted. No request is harmed by that.
-    fn ask(&mut self, request: &Request) -> Result<Reply, Error> {
-        let was_open = self.connection.is_some();
-        let mut connection = match self.connection.take() {
-            Some(connection) => connection,
-            None => Connection::open(&default_directory(), self.deadline)?,
-        };
-        let reply = connection.ask(request, self.deadline);
-        match reply {
-            Ok(_) | Err(Error::Refused(..)) => self.connection = Some(connection),
-            Err(Error::Disconnected) if was_open => return self.ask(request),
-            Err(_) => {}
+    async fn ask(&self, request: &Request) -> Result<Reply, Error> {
+        let spare = lock(self.spare).take();
+        if let Some(channel) = spare {
+            match self.ask_on(channel, request).await {
+                Err(Error::Disconnected) => {}
+                reply => return reply,
+            }
+        }
+        self.ask_on(Channel::open()?, request).await
+    }
+
+    async fn ask_on(&self, mut channel: Channel, request: &Request) -> Result<Reply, Error> {
+        let reply = timeout_at(self.deadline.into(), channel.ask(request)).await;
+        let reply = reply.unwrap_or(Err(Error::Timeout));
+        if matches!(reply, Ok(_) | Err(Error::Refused(..))) {
+            *lock(self.spare) = Some(channel);
         }
         reply
     }
 
-    fn info(&mut self, name: &str) -> Result<DisplayInfo, Error> {
-        match self.ask(&Action::Info.of(name))? {
+    async fn list(&self) -> Result<Vec<DisplayInfo>, Error> {
+        match self.ask(&Request::List).await? {
+            Reply::Displays(displays) => Ok(displays),
+            _ => Err(Error::Protocol),
+        }
+    }
+
+    async fn info(&self, name: &str) -> Result<DisplayInfo, Error> {
+        match self.ask(&Action::Info.of(name)).await? {
             Reply::Info(info) => Ok(*info),
             _ => Err(Error::Protocol),
         }
     }
 
-    fn shown(&mut self, info: &DisplayInfo) -> Result<Shown, Error> {
-        match self.ask(&Action::Show.of(&info.name))? {
+    async fn shown(&self, info: &DisplayInfo) -> Result<Shown, Error> {
+        match self.ask(&Action::Show.of(&info.name)).await? {
             Reply::Shown(shown) => Ok(*shown),
             _ => Err(Error::Protocol),
         }
+    }
+
+    async fn view(&self, name: &str, with_dots: bool) -> Result<String, Error> {
+        let info = self.info(name).await?;
+        let picture = view::picture(&self.shown(&info).await?, with_dots);
+        Ok(view::with_state(&info, &picture))
+    }
+}
+
+/// A connection whose replies the runtime can wait for.
+struct Channel {
+    connection: Connection,
+    /// The same socket, which is only watched.
+    watched: UnixStream,
+}
+
+impl Channel {
+    fn open() -> Result<Self, Error> {
+        let connection = Connection::open(&default_directory(), Instant::now())?;
+        let copy = connection.as_fd().try_clone_to_owned();
+        let watched = copy.and_then(|it| UnixStream::from_std(it.into()));
+        Ok(Self {
+            watched: watched.or(Err(Error::Disconnected))?,
+            connection,
+        })
+    }
+
+    /// The socket has room for any request, so only the reply is waited for.
+    async fn ask(&mut self, request: &Request) -> Result<Reply, Error> {
+        match self.connection.ask(request, Instant::now()) {
+            Err(Error::Timeout) => {}
+            reply => return reply,
+        }
+        let receive = || match self.connection.receive(Some(Instant::now())) {
+            Err(Error::Timeout) => Err(ErrorKind::WouldBlock.into()),
+            reply => Ok(reply),
+        };
+        let reply = self.watched.async_io(Interest::READABLE, receive).await;
+        reply.unwrap_or(Err(Error::Disconnected))
     }
 }
