@@ -111,7 +111,7 @@ fn check_characters(display: &mut DisplayConfig, entry: &Entry, screen: &Screen)
     )));
 }
 
-/// Refuses a bad escape, and tells of text that the display cannot show whole.
+/// Tells of a bad escape, and of text that the display cannot show whole.
 pub fn check(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Error> {
     let (height, width, key) = (display.model.rows, display.columns(), &entry.key);
     display.doubts.extend(setting_or_text(entry));
@@ -121,7 +121,8 @@ pub fn check(display: &mut DisplayConfig, entry: &Entry) -> Result<(), Error> {
         if let Some(complaint) =
             input::show_text(&text, &mut whole_tube, &display.text_setup()).complaint
         {
-            return Err(entry.error(complaint));
+            display.doubts.push(entry.error(complaint));
+            continue;
         }
         // An escape that names a column beyond `digits` is only a warning, since the rest still
         // shows.

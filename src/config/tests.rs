@@ -192,6 +192,7 @@ fn doubt_fails_a_check_but_the_display_starts() {
         ),
         ("pages = [0, 13]", "write 0x0D or 0x13"),
         ("greeting = 'สวัสดี'", "and would show \"swasdii\""),
+        (r#"greeting = "Hi\u001B]vfd;marque;1;x\u0007""#, "marque"),
         ("greeting = 'Tea 🍵'", "epson cannot show \"🍵\""),
     ] {
         for text in [

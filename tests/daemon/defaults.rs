@@ -54,10 +54,6 @@ fn mistake_in_a_table_darkens_only_its_display() {
     let [first, second] = ["epson", "epson"].map(Display::new);
     let good = first.config();
     for (bad, cause) in [
-        (
-            format!("{good}greeting = \"\\u001B]vfd;marque;1;x\\u0007\"\n"),
-            "marque",
-        ),
         (format!("{good}greeting = [\"Welcome\n"), "vfdd.toml:4"),
         (good.replace("epson", "epsn"), "did you mean epson"),
         (good.replace("port =", "prot ="), "did you mean port"),
