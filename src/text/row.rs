@@ -257,6 +257,9 @@ mod tests {
             laid_out(Row::Centre("129.50".into()), 5),
             masked(LeftOut::Masked)
         );
+        for (text, row) in [("129.50 CR", "######"), ("129.50 SCR", "129.50")] {
+            assert_eq!(laid_out(Row::line(text, ""), 6).0, row);
+        }
         assert_eq!(
             laid_out(Row::marquee("x".repeat(1025)), 5),
             masked(LeftOut::TooLong)

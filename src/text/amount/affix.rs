@@ -74,7 +74,16 @@ impl<C: Character> Text<'_, C> {
             true => self.is(sign - 1, char::is_whitespace),
             false => self.is(sign, is_trailing_sign) && (1..=2).all(|n| self.is(sign + n, is_gap)),
         };
+        if step > 0 && self.is_ledger_sign(sign) && (2..=3).all(|n| self.is(sign + n, is_gap)) {
+            return Some(sign + 2);
+        }
         (self.is(sign, is_sign) && is_apart).then_some(sign + step)
+    }
+
+    /// Whether the `CR` of a credit or the `DR` of a debit begins at `at`.
+    fn is_ledger_sign(&self, at: isize) -> bool {
+        let word = (self.at(at), self.at(at + 1));
+        matches!(word, ('C' | 'D', 'R')) && !self.is(at - 1, char::is_alphabetic)
     }
 }
 
@@ -104,7 +113,8 @@ pub fn whole(text: &[impl Character], number: Range<usize>) -> Range<usize> {
 pub fn value(text: &[impl Character], amount: Range<usize>) -> Range<usize> {
     let counts = |&at: &usize| {
         let character = text[at].character();
-        character.is_numeric() || is_sign(character) || matches!(character, '(' | ')')
+        let ends_ledger_sign = Text(text).is_ledger_sign(at as isize - 1);
+        character.is_numeric() || is_sign(character) || "()".contains(character) || ends_ledger_sign
     };
     let first = amount.clone().find(counts).unwrap_or(amount.start);
     let has_point = first > amount.start && across(text, first).start < first;
