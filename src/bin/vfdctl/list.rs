@@ -15,7 +15,7 @@ pub fn displays(json: bool) -> Result {
     if json {
         return Ok(output::json(&displays)?);
     }
-    let heading = ["NAME", "NODE", "MODEL", "SIZE", "PORT", "STATE"];
+    let heading = ["NAME", "FILE", "MODEL", "SIZE", "PORT", "STATE"];
     let mut rows = vec![heading.map(String::from).to_vec()];
     for display in &displays {
         rows.push(vec![
