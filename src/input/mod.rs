@@ -137,6 +137,11 @@ trait Interpreter {
 
     fn is_mid_command(&self) -> bool;
 
+    /// Whether the unfinished command is one whose text ends with CR.
+    fn is_mid_text(&self) -> bool {
+        false
+    }
+
     /// How much of these whole `lines` of text it would lay out. The others scroll away unread.
     fn lasting_length(&self, lines: &str, _screen: &Screen) -> usize {
         lines.len()

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::dialects::ascii::{HT, LF, NUL, SPACE};
+use super::dialects::ascii::{CR, HT, LF, NUL, SPACE};
 use super::portion::{self, MESSAGE, PORTION, plain_lines};
 use super::recognition::{Contender, Contenders, Sample};
 use super::unknown::Unknown;
@@ -44,6 +44,8 @@ pub struct Stream {
     /// The log has yet to be told of such bytes.
     owes_complaint: bool,
     is_noise: bool,
+    /// The state from before a close that came inside a command's text.
+    before_close: Option<Box<Stream>>,
 }
 
 impl Stream {
@@ -64,6 +66,7 @@ impl Stream {
             unknown: Unknown::default(),
             owes_complaint: false,
             is_noise: false,
+            before_close: None,
         }
     }
 
@@ -108,6 +111,13 @@ impl Stream {
 
     /// Takes the next bytes, which may end anywhere.
     pub fn feed(&mut self, mut bytes: &[u8], screen: &mut Screen, out: &mut Output) {
+        if let Some(earlier) = self
+            .before_close
+            .take()
+            .filter(|_| may_continue_text(bytes))
+        {
+            *self = *earlier;
+        }
         if screen.is_covered() && self.begins_line_of_text(bytes) {
             screen.clear();
             screen.move_to(0, 0);
@@ -250,10 +260,14 @@ impl Stream {
         }
     }
 
-    /// The program has closed the node: its unfinished command is dropped, and modes stay.
+    /// The program has closed the node: its unfinished command is dropped, and modes stay. A script
+    /// opens the node for each `printf`, so the next bytes may still go on with a command's text.
     pub fn hang_up(&mut self, screen: &mut Screen, out: &mut Output) {
         if self.due.take().is_some() {
             self.guess(screen, out);
+        }
+        if (self.before_guess.as_ref()).is_some_and(|it| it.0.leader.interpreter.is_mid_text()) {
+            self.before_close = Some(Box::new(self.clone()));
         }
         self.contenders.leader.interpreter.hang_up(screen, out);
         if let Some(reserve) = &mut self.contenders.reserve {
@@ -268,6 +282,11 @@ impl Stream {
             *self = Self::new(self.dialect, &self.setup);
             screen.reset();
         }
+    }
+
+    /// Bytes may have been lost before the last close, so the next continue nothing.
+    pub fn note_loss(&mut self) {
+        self.before_close = None;
     }
 
     /// When to call [`Stream::expire`], unless more bytes come first.
@@ -346,6 +365,12 @@ impl Stream {
             *reserve = Some(pole);
         }
     }
+}
+
+/// Whether `bytes` begin with text or with the CR that ends one, and are not the line of an `echo`.
+fn may_continue_text(bytes: &[u8]) -> bool {
+    let control = bytes.iter().find(|&&byte| byte < SPACE && byte != HT);
+    matches!(bytes.first(), Some(&(SPACE..|CR))) && control != Some(&LF)
 }
 
 fn count_values(bytes: &[u8]) -> usize {

@@ -28,6 +28,16 @@ fn till_for_an_epson_runs_an_ibm_display_with_a_euro_sign() {
 }
 
 #[test]
+fn script_may_open_the_device_file_for_each_piece_of_a_text_command() {
+    let (daemon, display) = till("epson", "refresh=0");
+    for piece in ["\x1BQA", "TOTAL 12", "9.50", "\r"] {
+        daemon.write("vfd0", piece);
+        daemon.screen("vfd0");
+    }
+    assert_glass(&display, ["TOTAL 129.50"]);
+}
+
+#[test]
 fn till_for_a_surepos_runs_an_hp_display() {
     let (daemon, display) = till("hp-ap5000", "dialect=logic-controls");
     let mut port = daemon.open("vfd0");

@@ -133,6 +133,7 @@ impl Reader {
 
     /// A flush may have dropped the end of a price, or all of a new one. Call [`Reader::hang_up`] first.
     pub fn hide_cut_text(&mut self, screen: &mut Screen) {
+        self.stream.note_loss();
         screen.hide_amounts(0..screen.rows());
         self.note(|| Input::Flush);
     }

@@ -132,6 +132,7 @@ proptest! {
         let (mut steady, mut restarted) = (case.node(), case.node());
         // Text that no command has ended would run on in the steady one.
         steady.write(before).close().write("\r\x1B\x05").close();
+        steady.stream.note_loss();
         restarted.screen = steady.screen.clone();
         restarted.stream.restore(steady.stream.modes());
         steady.write(&after).screen.release();

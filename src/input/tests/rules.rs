@@ -401,3 +401,33 @@ fn row_may_be_centred_or_blink() {
     node.shows(&["      Welcome", "DUE             1.29"]);
     assert!(node.screen.grid().row(1)[19].style.blink);
 }
+
+#[test]
+fn text_of_a_command_goes_on_after_a_close() {
+    for (dialect, command) in [("cd5220", "\x1BQA"), (DEFAULT, "\x1BQA"), ("aedex", "!#1")] {
+        let message = format!("{command}TOTAL 129.50\r");
+        for (first, second) in (command.len()..message.len()).map(|at| message.split_at(at)) {
+            for pause in [0, 5000] {
+                let mut node = Node::two_by_twenty(dialect);
+                node.write(first).wait(pause).close().wait(pause).open();
+                node.write(second).close().shows(&["TOTAL 129.50", ""]);
+            }
+        }
+        let mut node = Node::two_by_twenty(dialect);
+        for piece in [command, "TOTAL ", "129.50", "\r"] {
+            node.open().write(piece).close();
+        }
+        node.shows(&["TOTAL 129.50", ""]);
+    }
+}
+
+#[test]
+fn echo_or_lost_bytes_do_not_continue_the_text_of_a_command() {
+    let mut node = Node::two_by_twenty(DEFAULT);
+    node.write("\x1BQATOTAL 12").close().open();
+    node.write("5.00\n").shows(&["TOTAL 12", "5.00"]);
+
+    let mut node = Node::two_by_twenty("cd5220");
+    node.write("\x1BQBTOTAL 1").close().stream.note_loss();
+    node.write("9.50\r").shows(&["9.50", "TOTAL 1"]);
+}

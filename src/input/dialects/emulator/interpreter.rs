@@ -284,6 +284,11 @@ impl<C: Commands> Interpreter for Emulation<C> {
         !self.client.pending.is_empty() || self.client.tail != Tail::None
     }
 
+    fn is_mid_text(&self) -> bool {
+        let pending = &self.client.pending;
+        !pending.is_empty() && matches!(self.frame(pending, false), Framing::Command(_, Tail::Line))
+    }
+
     fn unfinished(&self) -> Vec<u8> {
         if self.client.tail == Tail::None {
             self.client.pending.clone()
