@@ -9,7 +9,7 @@ use crate::client::connection::Connection;
 use crate::client::{DisplayInfo, Error, Failure};
 use crate::protocol::pos::constants::*;
 use crate::protocol::pos::{Answer, Call, Edit, Fault, Operation, Query};
-use crate::protocol::{Action, Reply};
+use crate::protocol::{Action, Reply, Request};
 
 /// How often to look for a daemon that has just gone.
 const RECONNECT_PAUSE: Duration = Duration::from_millis(20);
@@ -212,9 +212,10 @@ impl Session {
 
     /// Asks until a daemon answers. Every request is one that does no harm if it arrives twice.
     fn ask(&mut self, action: Action) -> Result<Reply, Fault> {
+        let request = action.of(&self.address.display);
         loop {
             let was_connected = self.connection.is_some();
-            match self.ask_once(action.clone()) {
+            match self.ask_once(&request) {
                 Err(fault) if matches!(fault.code, VFD_E_NOSERVICE | VFD_E_NOEXIST) => {
                     if was_connected && self.connection.is_none() {
                         continue;
@@ -237,12 +238,12 @@ impl Session {
         }
     }
 
-    fn ask_once(&mut self, action: Action) -> Result<Reply, Fault> {
+    fn ask_once(&mut self, request: &Request) -> Result<Reply, Fault> {
         let mut patience = Some(Instant::now() + HUNG_PATIENCE);
         while self.unanswered > 0 {
             let deadline = patience.take().unwrap_or(self.deadline).min(self.deadline);
             if let Err(error @ Error::Timeout) = self.receive(deadline) {
-                self.leave_for_hung_daemon(action);
+                self.leave_for_hung_daemon(request.clone());
                 return Err(error.into());
             }
         }
@@ -253,7 +254,7 @@ impl Session {
             Some(connection) => connection,
             None => self.address.connect(self.deadline)?,
         };
-        match connection.send(&action.of(&self.address.display), self.deadline) {
+        match connection.send(request, self.deadline) {
             // A daemon that turns a client away says why before it closes the socket.
             Ok(()) | Err(Error::Disconnected) => self.connection = Some(connection),
             Err(error) => return Err(error.into()),
@@ -262,12 +263,15 @@ impl Session {
         Ok(self.receive(self.deadline)?)
     }
 
-    /// Sends `action` without waiting, if the display would be wrong without it once the daemon goes
+    /// Sends `request` without waiting, if the display would be wrong without it once the daemon goes
     /// on. When there is no more room for rows, a last request hides the amounts.
-    fn leave_for_hung_daemon(&mut self, mut action: Action) {
+    fn leave_for_hung_daemon(&mut self, mut request: Request) {
+        let Request::Display { action, .. } = &mut request else {
+            return;
+        };
         let replaces =
             |edit: &Edit| matches!(edit, Edit::HideAmounts(_)) || edit.after_failure().is_some();
-        let limit = match &mut action {
+        let limit = match action {
             Action::Pos(Call {
                 operation: Operation::Apply { edits, .. },
                 ..
@@ -290,7 +294,7 @@ impl Session {
             _ => 0,
         };
         if let Some(connection) = self.connection.as_mut().filter(|_| self.unanswered < limit) {
-            match connection.send(&action.of(&self.address.display), Instant::now()) {
+            match connection.send(&request, Instant::now()) {
                 Ok(()) => self.unanswered += 1,
                 Err(_) => (self.connection, self.unanswered) = (None, 0),
             }

@@ -119,8 +119,14 @@ impl Encoding {
 
     /// The text of `bytes` as UTF-8, with what is not UTF-8 in this encoding.
     pub fn decode_mixed(self, bytes: &[u8]) -> String {
-        let parts = bytes.utf8_chunks();
-        (parts.map(|part| part.valid().to_owned() + &self.decode(part.invalid()))).collect()
+        let mut text = String::with_capacity(bytes.len());
+        for part in bytes.utf8_chunks() {
+            text += part.valid();
+            if !part.invalid().is_empty() {
+                text += &self.decode(part.invalid());
+            }
+        }
+        text
     }
 
     /// The text of `bytes`, with U+FFFD for what the encoding leaves undefined.

@@ -74,8 +74,8 @@ class Handle:
         path = b"" if name is None else os.fsencode(name)
         if b"\0" in path:
             raise IllegalError("the display's name has a NUL in it; give one such as 'vfd0'")
-        pointer = Pointer()
-        check(library().vfd_open_timeout(path, timeout_ms, ctypes.byref(pointer)))
+        pointer, self._library = Pointer(), library()
+        check(self._library.vfd_open_timeout(path, timeout_ms, ctypes.byref(pointer)))
         closer = weakref.finalize(pointer, close_unless_exiting, ctypes.c_void_p(pointer.value))
         closer.atexit = False
         self._pointer: Pointer | None = pointer
@@ -89,7 +89,7 @@ class Handle:
         return self._pointer is None
 
     def call(self, function: str, *arguments: object) -> None:
-        check(getattr(library(), function)(self._pointer, *arguments))
+        check(getattr(self._library, function)(self._pointer, *arguments))
 
     def get(self, number: int) -> int:
         value = ctypes.c_int()
