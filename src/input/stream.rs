@@ -234,11 +234,13 @@ impl Stream {
         self.left = Some((screen.version(), screen.panel.clone()));
     }
 
-    fn check_screen(&mut self, screen: &Screen) {
+    fn is_as_left(&self, screen: &Screen) -> bool {
         let left = self.left.as_ref();
-        if !left
-            .is_some_and(|(version, panel)| screen.version() == *version && screen.panel == *panel)
-        {
+        left.is_some_and(|(version, panel)| screen.version() == *version && screen.panel == *panel)
+    }
+
+    fn check_screen(&mut self, screen: &Screen) {
+        if !self.is_as_left(screen) {
             self.end_sample();
         }
     }

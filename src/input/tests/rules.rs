@@ -422,10 +422,14 @@ fn text_of_a_command_goes_on_after_a_close() {
 }
 
 #[test]
-fn echo_or_lost_bytes_do_not_continue_the_text_of_a_command() {
+fn text_of_a_command_ends_at_an_echo_another_edit_or_a_loss() {
     let mut node = Node::two_by_twenty(DEFAULT);
     node.write("\x1BQATOTAL 12").close().open();
     node.write("5.00\n").shows(&["TOTAL 12", "5.00"]);
+
+    let mut node = Node::two_by_twenty("cd5220");
+    node.write("\x1BQBTOTAL 1").close().other_writes("\x0C");
+    node.write("9.50\r").shows(&["9.50", ""]);
 
     let mut node = Node::two_by_twenty("cd5220");
     node.write("\x1BQBTOTAL 1").close().stream.note_loss();
