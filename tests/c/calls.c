@@ -214,6 +214,10 @@ static void rows_and_notices(void) {
     vfd_display *display;
     FAILS(vfd_open_timeout(NULL, 0, &display), VFD_E_ILLEGAL, "1 millisecond");
     OK(vfd_open_timeout(NULL, PATIENCE, &display));
+    OK(vfd_display_packed_rows(display, "Hi\0\0\0" "2.49", 2));
+    shows(display, "Hi                  \n                2.49");
+    FAILS(vfd_display_packed_rows(display, NULL, 1), VFD_E_ILLEGAL, "NULL");
+    shows(display, "Hi                  \n                    ");
     OK(vfd_display_rows(display, rows, 2));
     OK(vfd_show_notice(display, "Door\nopen", VFD_WHILE_OPEN));
     FAILS(vfd_show_notice(display, "", -3), VFD_E_ILLEGAL, "VFD_FOREVER");
@@ -222,10 +226,6 @@ static void rows_and_notices(void) {
     shows(display, "         Hi         \n                1.29");
     FAILS(vfd_display_rows(display, rows + 1, 2), VFD_E_ILLEGAL, "VFD_RL_");
     shows(display, "         Hi         \n                    ");
-    OK(vfd_display_packed_rows(display, "Hi\0\0\0" "2.49", 2));
-    shows(display, "Hi                  \n                2.49");
-    FAILS(vfd_display_packed_rows(display, NULL, 1), VFD_E_ILLEGAL, "NULL");
-    shows(display, "Hi                  \n                    ");
     OK(vfd_display_marquee(display, 1, "Bread 2.49", 60000));
     OK(vfd_hide_amounts(display, VFD_ALL_ROWS));
     OK(vfd_close(display));
