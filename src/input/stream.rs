@@ -111,10 +111,9 @@ impl Stream {
 
     /// Takes the next bytes, which may end anywhere.
     pub fn feed(&mut self, mut bytes: &[u8], screen: &mut Screen, out: &mut Output) {
-        if let Some(earlier) = self
-            .before_close
-            .take()
-            .filter(|_| may_continue_text(bytes))
+        if let Some(earlier) = self.before_close.take()
+            && earlier.is_as_left(screen)
+            && may_continue_text(bytes)
         {
             *self = *earlier;
         }

@@ -427,9 +427,9 @@ fn text_of_a_command_ends_at_an_echo_another_edit_or_a_loss() {
     node.write("\x1BQATOTAL 12").close().open();
     node.write("5.00\n").shows(&["TOTAL 12", "5.00"]);
 
-    let mut node = Node::two_by_twenty("cd5220");
+    let mut node = Node::two_by_twenty(DEFAULT);
     node.write("\x1BQBTOTAL 1").close().other_writes("\x0C");
-    node.write("9.50\r").shows(&["9.50", ""]);
+    node.write("Café").shows(&["Café", ""]);
 
     let mut node = Node::two_by_twenty("cd5220");
     node.write("\x1BQBTOTAL 1").close().stream.note_loss();
