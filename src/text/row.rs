@@ -260,6 +260,9 @@ mod tests {
         for (text, row) in [("129.50 CR", "######"), ("129.50 SCR", "129.50")] {
             assert_eq!(laid_out(Row::line(text, ""), 6).0, row);
         }
+        for text in ["129.50 CRC", "CRC 129.50"] {
+            assert_eq!(laid_out(Row::line(text, ""), 9).0.trim(), "129.50");
+        }
         assert_eq!(
             laid_out(Row::marquee("x".repeat(1025)), 5),
             masked(LeftOut::TooLong)

@@ -80,10 +80,11 @@ impl<C: Character> Text<'_, C> {
         (self.is(sign, is_sign) && is_apart).then_some(sign + step)
     }
 
-    /// Whether the `CR` of a credit or the `DR` of a debit begins at `at`.
+    /// Whether the `CR` of a credit or the `DR` of a debit begins at `at`. `CRC` is a currency.
     fn is_ledger_sign(&self, at: isize) -> bool {
         let word = (self.at(at), self.at(at + 1));
-        matches!(word, ('C' | 'D', 'R')) && !self.is(at - 1, char::is_alphabetic)
+        let is_alone = [at - 1, at + 2].map(|it| self.is(it, char::is_alphabetic)) == [false; 2];
+        matches!(word, ('C' | 'D', 'R')) && is_alone
     }
 }
 
@@ -113,16 +114,16 @@ pub fn whole(text: &[impl Character], number: Range<usize>) -> Range<usize> {
 pub fn value(text: &[impl Character], amount: Range<usize>) -> Range<usize> {
     let counts = |&at: &usize| {
         let character = text[at].character();
-        let ends_ledger_sign = Text(text).is_ledger_sign(at as isize - 1);
-        character.is_numeric() || is_sign(character) || "()".contains(character) || ends_ledger_sign
+        character.is_numeric() || is_sign(character) || matches!(character, '(' | ')')
     };
+    let ends = |at: &usize| counts(at) || Text(text).is_ledger_sign(*at as isize - 1);
     let first = amount.clone().find(counts).unwrap_or(amount.start);
     let has_point = first > amount.start && across(text, first).start < first;
     let first = first - usize::from(has_point && !is_currency(text[first - 1].character()));
     first
         ..amount
             .clone()
-            .rfind(counts)
+            .rfind(ends)
             .map_or(amount.end, |last| last + 1)
 }
 
