@@ -62,7 +62,7 @@ pub struct Charset {
     reserved: Vec<u8>,
     /// The index in `pages` of the last image's page.
     current: usize,
-    /// The glyphs of the last image that was not plain ASCII.
+    /// The glyphs of the last image that needed a plan.
     loaded: Vec<Bitmap>,
 }
 

@@ -40,14 +40,12 @@ impl Grapheme {
         }
     }
 
-    /// The byte of a grapheme that is one ASCII character.
-    pub fn ascii(&self) -> Option<u8> {
-        (self.len == 1).then_some(self.bytes[0])
-    }
-
     /// The character of a grapheme that has only one.
     pub fn single(&self) -> Option<char> {
-        (self.ascii().map(char::from)).or_else(|| self.as_str().parse().ok())
+        match self.len {
+            1 => Some(self.bytes[0].into()),
+            _ => self.as_str().parse().ok(),
+        }
     }
 
     pub fn as_str(&self) -> &str {

@@ -204,7 +204,7 @@ impl DisplayRam {
             look.take_if(|look| *look != drawing || key == ' ');
         }
         for (key, look) in glyphs.iter_mut().filter(|(key, _)| key.is_ascii()) {
-            let is_plain = |cell: &RamCell| cell.cell.text.as_str().parse() == Ok(*key);
+            let is_plain = |cell: &RamCell| cell.cell.text.single() == Some(*key);
             if cells.clone().filter(|s| s.drawing.is_none()).any(is_plain) {
                 *look = None;
             }

@@ -91,9 +91,9 @@ impl RamCell {
     /// a code keeps its own character only if the drawing still reads as that.
     pub fn glyph(&self) -> Option<(char, Bitmap)> {
         let drawing = self.drawing?;
-        let key = match self.cell.text.as_str().parse() {
+        let key = match self.cell.text.single() {
             _ if drawing == Bitmap::default() => ' ',
-            Ok(character) if reads_as(drawing, character) => character,
+            Some(character) if reads_as(drawing, character) => character,
             _ => private_key(drawing),
         };
         Some((key, drawing))
