@@ -75,17 +75,11 @@ impl Connection {
     }
 
     pub fn info(&mut self, display: &str, deadline: Instant) -> Result<DisplayInfo, Error> {
-        match self.ask(&Action::Info.of(display), deadline)? {
-            Reply::Info(info) => Ok(*info),
-            _ => Err(Error::Protocol),
-        }
+        self.ask(&Action::Info.of(display), deadline)?.into_info()
     }
 
     pub fn shown(&mut self, request: &Request, deadline: Instant) -> Result<Shown, Error> {
-        match self.ask(request, deadline)? {
-            Reply::Shown(shown) => Ok(*shown),
-            _ => Err(Error::Protocol),
-        }
+        self.ask(request, deadline)?.into_shown()
     }
 
     /// Sends `request` and waits for its first reply.
@@ -153,6 +147,30 @@ impl Connection {
                 Ok(_) | Err(Errno::EINTR) => return Err(Error::Timeout),
                 Err(_) => return Err(Error::Disconnected),
             }
+        }
+    }
+}
+
+/// Any other reply means that the daemon is out of step with its client.
+impl Reply {
+    pub fn into_displays(self) -> Result<Vec<DisplayInfo>, Error> {
+        match self {
+            Self::Displays(displays) => Ok(displays),
+            _ => Err(Error::Protocol),
+        }
+    }
+
+    pub fn into_info(self) -> Result<DisplayInfo, Error> {
+        match self {
+            Self::Info(info) => Ok(*info),
+            _ => Err(Error::Protocol),
+        }
+    }
+
+    pub fn into_shown(self) -> Result<Shown, Error> {
+        match self {
+            Self::Shown(shown) => Ok(*shown),
+            _ => Err(Error::Protocol),
         }
     }
 }

@@ -73,18 +73,17 @@ impl Client {
 
     /// Every display, in the order of their numbers.
     pub fn list(&self) -> Result<Vec<DisplayInfo>, Error> {
-        match self.ask(&Request::List)? {
-            Reply::Displays(displays) => Ok(displays),
-            _ => Err(Error::Protocol),
-        }
+        self.ask(&Request::List)?.into_displays()
     }
 
     /// The rows of a display such as `vfd0`, padded with spaces.
     pub fn show(&self, display: &str) -> Result<Vec<String>, Error> {
-        match self.ask(&Action::Show.of(display))? {
-            Reply::Shown(shown) => Ok(shown.frame.grid.lines()),
-            _ => Err(Error::Protocol),
-        }
+        Ok(self
+            .ask(&Action::Show.of(display))?
+            .into_shown()?
+            .frame
+            .grid
+            .lines())
     }
 
     /// Clears a display and shows `text`, all at once. Escapes in it are obeyed.

@@ -108,10 +108,7 @@ impl Session {
     }
 
     pub fn info(&mut self) -> Result<DisplayInfo, Fault> {
-        match self.ask(Action::Info)? {
-            Reply::Info(info) => Ok(*info),
-            _ => Err(Error::Protocol.into()),
-        }
+        Ok(self.ask(Action::Info)?.into_info()?)
     }
 
     /// The daemon's name and version, which is the first fact of its report.
@@ -130,10 +127,7 @@ impl Session {
 
     /// The rows that the customer sees.
     pub fn shown_rows(&mut self) -> Result<Vec<String>, Fault> {
-        match self.ask(Action::Show)? {
-            Reply::Shown(shown) => Ok(shown.frame.grid.lines()),
-            _ => Err(Error::Protocol.into()),
-        }
+        Ok(self.ask(Action::Show)?.into_shown()?.frame.grid.lines())
     }
 
     pub fn apply(&mut self, edits: Vec<Edit>) -> Result<(), Fault> {

@@ -23,7 +23,7 @@ use crate::view;
 #[derive(Default)]
 pub struct Daemon {
     /// The connection of the last request, so that a write need not wait for a new one.
-    spare: Mutex<Option<Channel>>,
+    spare: Mutex<Option<AsyncConnection>>,
     /// Each display's picture in the last list, by its name and revision. The live page asks for the
     /// list ten times a second, and most pictures stay the same.
     pictures: Mutex<HashMap<(String, u64), String>>,
@@ -112,7 +112,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Requests with one deadline for all.
 struct Exchange<'a> {
-    spare: &'a Mutex<Option<Channel>>,
+    spare: &'a Mutex<Option<AsyncConnection>>,
     deadline: Instant,
 }
 
@@ -120,43 +120,38 @@ impl Exchange<'_> {
     /// Asks again on a new connection if the daemon has restarted. No request is harmed by that.
     async fn ask(&self, request: &Request) -> Result<Reply, Error> {
         let spare = lock(self.spare).take();
-        if let Some(channel) = spare {
-            match self.ask_on(channel, request).await {
+        if let Some(connection) = spare {
+            match self.ask_on(connection, request).await {
                 Err(Error::Disconnected) => {}
                 reply => return reply,
             }
         }
-        self.ask_on(Channel::open()?, request).await
+        self.ask_on(AsyncConnection::open()?, request).await
     }
 
-    async fn ask_on(&self, mut channel: Channel, request: &Request) -> Result<Reply, Error> {
-        let reply = timeout_at(self.deadline.into(), channel.ask(request)).await;
+    async fn ask_on(
+        &self,
+        mut connection: AsyncConnection,
+        request: &Request,
+    ) -> Result<Reply, Error> {
+        let reply = timeout_at(self.deadline.into(), connection.ask(request)).await;
         let reply = reply.unwrap_or(Err(Error::Timeout));
         if matches!(reply, Ok(_) | Err(Error::Refused(..))) {
-            *lock(self.spare) = Some(channel);
+            *lock(self.spare) = Some(connection);
         }
         reply
     }
 
     async fn list(&self) -> Result<Vec<DisplayInfo>, Error> {
-        match self.ask(&Request::List).await? {
-            Reply::Displays(displays) => Ok(displays),
-            _ => Err(Error::Protocol),
-        }
+        self.ask(&Request::List).await?.into_displays()
     }
 
     async fn info(&self, name: &str) -> Result<DisplayInfo, Error> {
-        match self.ask(&Action::Info.of(name)).await? {
-            Reply::Info(info) => Ok(*info),
-            _ => Err(Error::Protocol),
-        }
+        self.ask(&Action::Info.of(name)).await?.into_info()
     }
 
     async fn shown(&self, info: &DisplayInfo) -> Result<Shown, Error> {
-        match self.ask(&Action::Show.of(&info.name)).await? {
-            Reply::Shown(shown) => Ok(*shown),
-            _ => Err(Error::Protocol),
-        }
+        self.ask(&Action::Show.of(&info.name)).await?.into_shown()
     }
 
     async fn view(&self, name: &str, with_dots: bool) -> Result<String, Error> {
@@ -167,13 +162,13 @@ impl Exchange<'_> {
 }
 
 /// A connection whose replies the runtime can wait for.
-struct Channel {
+struct AsyncConnection {
     connection: Connection,
     /// The same socket, which is only watched.
     watched: UnixStream,
 }
 
-impl Channel {
+impl AsyncConnection {
     fn open() -> Result<Self, Error> {
         let connection = Connection::open(&default_directory(), Instant::now())?;
         let copy = connection.as_fd().try_clone_to_owned();
